@@ -46,7 +46,7 @@ def main() -> None:
         update_fibres(model, state, sweeps)
         whole.append((middle - start) / state.sweeps.max())
         fibres.append((time.process_time() - middle) / sweeps)
-    per_step, count = state.sweeps.mean() / len(ground), np.diff(model.patches[::3])[model.section_kinds].sum()
+    per_step, count = state.sweeps.mean() / len(ground), 2 * np.diff(model.patches[::3])[model.section_kinds].sum()
     print(f"{len(model.axes)} equations, {count} fibres, {per_step:.2f} sweeps a step")
     print(f"a step of one case: {1e6 * min(whole) * per_step / LANES:.2f} us")
     print(f"its fibres alone: {1e6 * min(fibres) * per_step / LANES:.2f} us, {min(fibres) / min(whole):.0%} of it")

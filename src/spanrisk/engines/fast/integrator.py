@@ -31,9 +31,10 @@ from spanrisk.engines.fast.springs import update_springs
 
 RUNNING, FINISHED, COLLAPSED, STUCK = range(4)
 # Rows of `state.control`, through which the lanes' clocks steer the sweep.
-ACCEPT, FLOOR, ACTIVE, ERROR, GROUND, GROUND_CHANGE, DRIFT, CONTROL_ROWS = 0, 1, 2, 3, 4, 7, 10, 11
+ACCEPT, FLOOR, ACTIVE, ERROR, GROUND, GROUND_CHANGE, DRIFT, KINETIC, CONTROL_ROWS = 0, 1, 2, 3, 4, 7, 10, 11, 12
 
 TOLERANCE = 1e-5  # kN m: the work of the unbalanced forces on the correction that they call for
+SHARE = 2e-7  # or so much of the greatest kinetic energy so far, which asks no more digits of a great sway
 PATIENCE = 1000  # iterations in one step
 # Under gravity every lane takes this many. One that stopped early would go on iterating while it waited for the others,
 # and would start its earthquake from a state that depends on them.
@@ -94,14 +95,18 @@ def _move(state: Any, share: Lanes, rate: float) -> None:
 @kernel
 def _start_next_step(model: Any, state: Any, accept: Lanes, rate: float) -> None:
     """Where a step has converged, hold u, and set up the change of load that the next step brings."""
+    kinetic = fill(0.0)
     for i in range(len(state.u)):
         v, a, mass = load(state.v, i), load(state.a, i), load(model.mass, i)
+        kinetic = kinetic + mass * v * v
         push = 2.0 * (rate * v + a)
         revise(state.v, i, where(accept, 0.0 - v, v))
         revise(state.a, i, where(accept, a - push, a))
         if model.axes[i] < 3:
             push = push - load(state.control, GROUND_CHANGE + model.axes[i])
         store(state.step, i, where(accept, mass * push + 2.0 * load(state.damping_forces, i), 0.0))
+    most = load(state.control, KINETIC)
+    revise(state.control, KINETIC, where(accept, larger(0.5 * kinetic, most), most))
 
 
 @kernel
@@ -192,7 +197,8 @@ def march(model: Any, state: Any, loading: Any, rate: float, collapse_drift: flo
         error = error + magnitude(solve(model.plan, state.factor, state.step))
         active = load(control, ACTIVE)
         _move(state, active, rate)
-        accept = (error < (TOLERANCE if sweep >= earliest else 0.0)) & (active > 0.0)
+        tolerance = larger(SHARE * load(control, KINETIC), fill(TOLERANCE))
+        accept = (error < tolerance * (1.0 if sweep >= earliest else 0.0)) & (active > 0.0)
         if rate == 0 and not settling:  # signals are read before the last correction, which a stiff ram magnifies
             accept = accept & (load(control, ERROR) < TOLERANCE)
         store(control, ERROR, where(accept, 1.0, error))

@@ -118,10 +118,11 @@ def crush(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lane
     least = load(history, row)
     least = where(accept, smaller(strain, least), least)
     stress, focus = _compression_envelope(law, at, least)[0], load(law, at + 6)
-    reloading = (stress - load(law, at) * focus) / (least - focus)
+    rise, run = stress - load(law, at) * focus, least - focus
+    inverse = 1.0 / (rise * run)  # one division serves the slope and the point of zero stress
     revise(history, row, least)
-    store(history, row + 1, reloading)
-    store(history, row + 2, least - stress / reloading)
+    store(history, row + 1, rise * rise * inverse)
+    store(history, row + 2, least - stress * run * run * inverse)
 
 
 @kernel

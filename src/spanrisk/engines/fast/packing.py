@@ -47,8 +47,8 @@ class Model(NamedTuple):
     section_kinds: Indices
     history_starts: Indices
     rules: Values  # of each integration point: its position less 1, its position, and its weight
-    patches: Indices  # where the fibres of core, cover and bars start, for each kind of section
-    fibres: Values
+    patches: Indices  # where the pairs of fibres of core, cover and bars start, for each kind of section
+    pairs: Values  # the y, z and area of the first fibre of each
     laws: Values
     springs: Values
     dampers: Values
@@ -169,6 +169,15 @@ def _is_per_lane(leaf: Any) -> bool:
     return np.ndim(leaf) == 2
 
 
+def _halved(fibres: Values) -> Values:
+    """One of each two fibres that lie opposite each other, as all of a doubly symmetric section do."""
+    side = fibres[0] + np.pi * fibres[1]  # no fibre lies on so odd a line
+    first, second = (fibres[:, order[: len(side) // 2]] for order in (np.argsort(side), np.argsort(-side)))
+    if len(side) % 2 or np.abs(first + second * [[1], [1], [-1]]).max() > 1e-9:
+        raise ValueError("the fast engine needs sections that are symmetric about their centre")
+    return first
+
+
 def _beam_arrays(frame: Frame, lengths: Values) -> dict[str, Any]:
     beams = frame.fibre_beams
     kinds = list(dict.fromkeys(beam.section for beam in beams))
@@ -183,8 +192,8 @@ def _beam_arrays(frame: Frame, lengths: Values) -> dict[str, Any]:
         "section_kinds": section_kinds,
         "history_starts": _indices(np.cumsum([0, *history_rows[section_kinds]])),
         "rules": _column([(x - 1, x, w) for beam in beams for x, w in zip(beam.positions, beam.weights, strict=True)]),
-        "patches": _indices(np.cumsum([0, *fibres])),
-        "fibres": _column(np.hstack([np.empty((3, 0)), *(patch.fibres for patch in patches)]).T),
+        "patches": _indices(np.cumsum([0, *fibres // 2])),
+        "pairs": _column(np.hstack([np.empty((3, 0)), *(_halved(patch.fibres) for patch in patches)]).T),
         "laws": _column([materials.constants(patch.material) for patch in patches]),
     }
 
@@ -288,8 +297,8 @@ def at_rest(model: Model) -> State:
         history=lane_array(model.history_starts[-1] + springs.HISTORY_ROWS * (singles + sliders)),
         crushed=np.zeros(model.history_starts[-1], dtype=np.int32),
         cracked=np.zeros(model.history_starts[-1], dtype=np.int32),
-        bent=np.zeros(len(model.fibres), dtype=np.int32),
-        work=lane_array(len(model.fibres)),
+        bent=np.zeros(len(model.pairs), dtype=np.int32),
+        work=lane_array(2 * len(model.pairs)),
         condensed=lane_array(len(model.plan.rows)),
         factor=lane_array(len(model.plan.rows)),
         peaks=lane_array(len(model.floors)),

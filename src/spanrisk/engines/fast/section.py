@@ -1,6 +1,7 @@
 """A fibre section: plane sections give each fibre's strain, and the fibres' stresses add up to its forces.
 
 Its three patches are core, cover and bars. Their sums are N, Mz and My, then the upper triangle of the stiffness.
+Fibres come in pairs that lie opposite each other, and share the work of strain and sums.
 """
 
 from typing import Any
@@ -22,22 +23,25 @@ def load_three(array: Any, at: int) -> Triple:
 
 
 @kernel
-def _strain(model: Any, fibre: int, e: Triple) -> Lanes:
-    return e[0] - load(model.fibres, 3 * fibre) * e[1] + load(model.fibres, 3 * fibre + 1) * e[2]
+def _bending(model: Any, pair: int, e: Triple) -> Lanes:
+    """What the curvatures add to the strain of a pair's first fibre, and take from that of its second."""
+    return load(model.pairs, 3 * pair + 1) * e[2] - load(model.pairs, 3 * pair) * e[1]
 
 
 @kernel
-def _add_fibre(sums: Any, position: Triple, stress: Lanes, tangent: Lanes) -> Any:
+def _add_pair(sums: Any, position: Triple, first: Any, second: Any) -> Any:
+    """`first` and `second` are each a stress and a tangent."""
     (n, mz, my, k00, k01, k02, k11, k12, k22), (y, z, area) = sums, position
-    force, k = area * stress, area * tangent
-    ky, kz = k * y, k * z
+    ay, az = area * y, area * z
+    couple, k, uneven = first[0] - second[0], first[1] + second[1], first[1] - second[1]
+    ky, kz = k * ay, k * az
     return (
-        n + force,
-        mz - force * y,
-        my + force * z,
-        k00 + k,
-        k01 - ky,
-        k02 + kz,
+        n + area * (first[0] + second[0]),
+        mz - couple * ay,
+        my + couple * az,
+        k00 + area * k,
+        k01 - uneven * ay,
+        k02 + uneven * az,
         k11 + ky * y,
         k12 - ky * z,
         k22 + kz * z,
@@ -49,9 +53,9 @@ def mark_all(model: Any, state: Any) -> None:
     """Take every fibre of concrete to be at a new extreme, as is safe when lanes have been filled afresh."""
     for point in range(len(model.section_kinds)):
         core, first = 3 * model.section_kinds[point], model.history_starts[point]
-        state.crushed[first] = state.cracked[first] = model.patches[core + 2] - model.patches[core]
+        state.crushed[first] = state.cracked[first] = 2 * (model.patches[core + 2] - model.patches[core])
         for index in range(state.crushed[first]):
-            state.crushed[first + 1 + index] = state.cracked[first + 1 + index] = model.patches[core] + index
+            state.crushed[first + 1 + index] = state.cracked[first + 1 + index] = 2 * model.patches[core] + index
 
 
 @kernel
@@ -62,24 +66,27 @@ def _damage(update: Any, listed: Any, model: Any, state: Any, point: int, accept
     """
     core, first = 3 * model.section_kinds[point], model.history_starts[point]
     e = load_three(state.sections, SECTION_ROWS * point + LATEST)
-    inner, outer = model.patches[core], model.patches[core + 1]
+    inner, outer = 2 * model.patches[core], 2 * model.patches[core + 1]
     for index in range(first + 1, first + 1 + listed[first]):
         fibre = listed[np.uint32(index)]
         at, row = CONSTANTS * (core + (fibre >= outer)), first + CONCRETE_ROWS * (fibre - inner)
-        update(model.laws, at, state.history, row, accept, _strain(model, fibre, e))
+        strain = e[0] + (1 - 2 * (fibre & 1)) * _bending(model, fibre >> 1, e)
+        update(model.laws, at, state.history, row, accept, strain)
 
 
 @kernel
 def _add_bars(sums: Any, model: Any, state: Any, patch: int, row: int, accept: Lanes, floor: Lanes, e: Triple) -> Any:
     laws, at, first, work = model.laws, CONSTANTS * patch, model.patches[patch], state.work
-    bars, least, bent = model.patches[patch + 1] - first, floor * load(laws, at), np.uint32(0)
-    for bar in range(bars):
-        strain = _strain(model, first + bar, e)
-        share, excursion = materials.steel_branch(laws, at, state.history, row + STEEL_ROWS * bar, accept, strain)
-        store(work, 2 * bent, share)
-        store(work, 2 * bent + 1, excursion)
-        state.bent[bent] = bar
-        bent += np.uint32(any_lane(materials.is_bent(share, excursion)))
+    pairs, least, bent = model.patches[patch + 1] - first, floor * load(laws, at), np.uint32(0)
+    for pair in range(pairs):
+        bending = _bending(model, first + pair, e)
+        for side in range(2):
+            bar, strain = 2 * pair + side, e[0] - bending if side else e[0] + bending
+            share, excursion = materials.steel_branch(laws, at, state.history, row + STEEL_ROWS * bar, accept, strain)
+            store(work, 2 * bent, share)
+            store(work, 2 * bent + 1, excursion)
+            state.bent[bent] = bar
+            bent += np.uint32(any_lane(materials.is_bent(share, excursion)))
     for index in range(bent):
         log_power, power = materials.steel_power(laws, at, load(work, 2 * index), load(work, 2 * index + 1))
         store(work, 2 * index, log_power)
@@ -88,14 +95,30 @@ def _add_bars(sums: Any, model: Any, state: Any, patch: int, row: int, accept: L
         log_bend, inverse = materials.steel_sum(load(work, 2 * index), load(work, 2 * index + 1))
         store(work, 2 * index, log_bend)
         store(work, 2 * index + 1, inverse)
-    state.bent[bent], index = bars, 0
-    for bar in range(bars):
-        bend = inverse = fill(1.0)
-        if state.bent[np.uint32(index)] == bar:
-            bend, inverse, index = materials.exp2(load(work, 2 * index)), load(work, 2 * index + 1), index + 1
-        stress, tangent = materials.steel_stress(laws, at, state.history, row + STEEL_ROWS * bar, bend, inverse)
-        sums = _add_fibre(sums, load_three(model.fibres, 3 * (first + bar)), stress, larger(tangent, least))
+    state.bent[bent], index = 2 * pairs, 0
+    for pair in range(pairs):
+        one, index = _bar(laws, at, state, row, 2 * pair, index, least)
+        other, index = _bar(laws, at, state, row, 2 * pair + 1, index, least)
+        sums = _add_pair(sums, load_three(model.pairs, 3 * (first + pair)), one, other)
     return sums
+
+
+@kernel
+def _bar(laws: Any, at: int, state: Any, row: int, bar: int, index: int, least: Lanes) -> Any:
+    """Its stress and tangent, and the `index` of the next among the bent bars."""
+    bend = inverse = fill(1.0)
+    if state.bent[np.uint32(index)] == bar:
+        bend, inverse, index = materials.exp2(load(state.work, 2 * index)), load(state.work, 2 * index + 1), index + 1
+    stress, tangent = materials.steel_stress(laws, at, state.history, row + STEEL_ROWS * bar, bend, inverse)
+    return (stress, larger(tangent, least)), index
+
+
+@kernel
+def _listed(listed: Any, last: int, fibre: int, needed: bool) -> int:
+    if needed:
+        last += 1
+        listed[np.uint32(last)] = fibre
+    return last
 
 
 @kernel
@@ -107,24 +130,24 @@ def section(model: Any, state: Any, point: int, accept: Lanes, floor: Lanes, e: 
     """
     _damage(materials.crush, state.crushed, model, state, point, accept)
     _damage(materials.crack, state.cracked, model, state, point, accept)
-    zero = fill(0.0)
+    zero, laws, history = fill(0.0), model.laws, state.history
     sums = (zero, zero, zero, zero, zero, zero, zero, zero, zero)
     core, first = 3 * model.section_kinds[point], model.history_starts[point]
     row = crushed = cracked = first
     for patch in range(core, core + 2):
         at = CONSTANTS * patch
-        least = floor * load(model.laws, at)
-        for fibre in range(model.patches[patch], model.patches[patch + 1]):
-            strain = _strain(model, fibre, e)
-            stress, tangent, crushes, cracks = materials.concrete(model.laws, at, state.history, row, accept, strain)
-            sums = _add_fibre(sums, load_three(model.fibres, 3 * fibre), stress, larger(tangent, least))
-            if cracks:
-                cracked += 1
-                state.cracked[np.uint32(cracked)] = fibre
-            if crushes:
-                crushed += 1
-                state.crushed[np.uint32(crushed)] = fibre
-            row += CONCRETE_ROWS
+        least = floor * load(laws, at)
+        for pair in range(model.patches[patch], model.patches[patch + 1]):
+            bending = _bending(model, pair, e)
+            stress, tangent, crushes, cracks = materials.concrete(laws, at, history, row, accept, e[0] + bending)
+            crushed = _listed(state.crushed, crushed, 2 * pair, crushes)
+            cracked = _listed(state.cracked, cracked, 2 * pair, cracks)
+            one, row = (stress, larger(tangent, least)), row + CONCRETE_ROWS
+            stress, tangent, crushes, cracks = materials.concrete(laws, at, history, row, accept, e[0] - bending)
+            crushed = _listed(state.crushed, crushed, 2 * pair + 1, crushes)
+            cracked = _listed(state.cracked, cracked, 2 * pair + 1, cracks)
+            other, row = (stress, larger(tangent, least)), row + CONCRETE_ROWS
+            sums = _add_pair(sums, load_three(model.pairs, 3 * pair), one, other)
 
     for i in range(3):
         store(state.sections, SECTION_ROWS * point + LATEST + i, e[i])
