@@ -21,8 +21,9 @@ from spanrisk.assessment.cases import crossed
 from spanrisk.assessment.damage import count_damage, damage_states, run_states
 from spanrisk.assessment.features import PERIODS, Array, feature_function, log_spectra
 from spanrisk.assessment.recommended import emulate_ida
+from spanrisk.assessment.recommended_choice import further_cases
 from spanrisk.assessment.recommended_design import RUN, even_cases, gathered
-from spanrisk.assessment.recommended_error import Accuracy, further_cases
+from spanrisk.assessment.recommended_error import Accuracy
 from spanrisk.assessment.sampling import generator
 from spanrisk.config.seismic_parts import TARGET, Recommended
 from spanrisk.fragility import probit

@@ -76,9 +76,9 @@ def assert_near(fits, expected):
 
 @pytest.mark.parametrize("dispersion", [0, 0.3])
 def test_it_returns_the_curves_of_the_ida(dispersion):
-    config = study(dispersion, analyses=500)
+    config = study(dispersion, analyses=1500)
     found = assess(config, RECORDS, SPECTRA, solved, seed=1)
-    assert len(found.runs.drop_duplicates(["bridge", "record", "im_g"])) == found.runs.case.max() == 500
+    assert len(found.runs.drop_duplicates(["bridge", "record", "im_g"])) == found.runs.case.max() == 1500
     assert_near(found.fits, ida(config))
     again = count_damage(found.emulation.states, config.damage.model_copy(update={"components": []}))
     assert again.exceed.tolist() == pytest.approx(found.counts.exceed[-len(again) :].tolist(), abs=1)

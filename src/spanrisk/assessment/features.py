@@ -20,6 +20,7 @@ from spanrisk.records import GroundMotion, response_spectrum
 from spanrisk.units import MPA
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 PERIODS = np.geomspace(0.1, 10, 120)  # s
 PERIOD_COLUMNS = 3  # the bridge's features begin with its periods
 STILL = 0.01  # a horizontal that a record lacks counts as this share of the other, as zero has no logarithm
@@ -53,16 +54,20 @@ def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
     return spectra
 
 
-def shaking_features(bridges: Array, spectrum: Array, scale: Array) -> Array:
-    """For each bridge under one record: both spectra at three of its periods, and their mean below one second."""
+def spectra_at(spectra: Array, record: Any, axis: Any, log_period: Array) -> Array:
+    """Interpolate `spectra`, which are by record, horizontal and period. The other arguments broadcast."""
+    place = np.interp(log_period, np.log(PERIODS), np.arange(len(PERIODS)))
+    below = np.minimum(place.astype(int), len(PERIODS) - 2)
+    low, high = spectra[record, axis, below], spectra[record, axis, below + 1]
+    return low + (place - below) * (high - low)
+
+
+def shaking_features(bridges: Array, spectra: Array, record: Indices, scale: Array) -> Array:
+    """For each run: both spectra of its record at three of its bridge's periods, and their mean below one second."""
     rigid, along, across = bridges[:, :PERIOD_COLUMNS].T
-    columns = [
-        np.interp(period, np.log(PERIODS), component)
-        for component, cracked in zip(spectrum, (along, across), strict=True)
-        for period in (rigid, (rigid + cracked) / 2, cracked + 0.1)
-    ]
-    short = np.full(len(bridges), spectrum[:, PERIODS < 1].mean())
-    return np.column_stack([*columns, short]) + np.log(scale)[:, None]
+    periods = [period for cracked in (along, across) for period in (rigid, (rigid + cracked) / 2, cracked + 0.1)]
+    near = spectra_at(spectra, record, np.repeat([0, 1], 3)[:, None], np.array(periods))
+    return np.column_stack([*near, spectra[..., PERIODS < 1].mean(axis=(1, 2))[record]]) + np.log(scale)[:, None]
 
 
 def factor_function(structure: Structure, runs: pd.DataFrame) -> Callable[[pd.DataFrame], Array]:
@@ -120,26 +125,24 @@ def _learnt_law(runs: pd.DataFrame, terms: Array, spectra: Mapping[str, Array], 
         return law
     runs, terms, values = runs[usable], terms[usable], values[usable][:, varied]
     logs = np.log(values + values.mean(axis=0) * np.where(values.all(axis=0), 0, 0.3))
-    groups, scale = runs.groupby("record").indices, runs.scale.to_numpy()
+    record, scale = pd.Index(list(spectra)).get_indexer(runs.record), runs.scale.to_numpy()
 
     def law_of(unknowns: Array) -> Array:
         return np.vstack([unknowns[:PERIOD_COLUMNS], np.tile(unknowns[PERIOD_COLUMNS:, None], PERIOD_COLUMNS)])
 
-    def misfit(unknowns: Array, spectra: Mapping[Any, Array]) -> float:
-        periods, shaking = terms @ law_of(unknowns), np.empty((len(terms), 7))
-        for name, rows in groups.items():
-            shaking[rows] = shaking_features(periods[rows], spectra[name], scale[rows])
-        known = np.hstack([terms, shaking])
-        residuals = logs - known @ np.linalg.lstsq(known, logs)[0]
+    def misfit(unknowns: Array, spectra: Array) -> float:
+        known = np.hstack([terms, shaking_features(terms @ law_of(unknowns), spectra, record, scale)])
+        residuals = logs - known @ np.linalg.solve(known.T @ known + 1e-6 * np.eye(known.shape[1]), known.T @ logs)
         return float(np.log(residuals.var(axis=0) + 1e-4).mean() + 0.1 * (unknowns[PERIOD_COLUMNS:] ** 2).sum())
 
-    smooth = {name: gaussian_filter1d(spectrum, 4, mode="nearest") for name, spectrum in spectra.items()}
+    jagged = np.array(list(spectra.values()))
+    smooth = gaussian_filter1d(jagged, 4, mode="nearest")
     unknowns, grid = np.zeros(PERIOD_COLUMNS + terms.shape[1] - 1), np.log(PERIODS[:100:5])
     for columns in ([0, 1, 2], [1], [2], [0]):
         trials = np.tile(unknowns, (len(grid), 1))
         trials[:, columns] = grid[:, None]
         unknowns = min(trials, key=lambda trial: misfit(trial, smooth))
-    for given in (smooth, spectra):
+    for given in (smooth, jagged):
         unknowns = minimize(misfit, unknowns, (given,), "L-BFGS-B", options={"eps": 0.01, "maxiter": 12}).x
     return law_of(unknowns.round(2))  # so that the last digits of a CPU do not move the curves
 

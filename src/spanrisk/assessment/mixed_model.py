@@ -7,7 +7,7 @@ variances and noise are learnt by MacKay's fixed point, and values known only as
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,13 @@ class Prior:
 
     shapes: Array
     start: Array
+
+
+class Errors(NamedTuple):
+    """As multiples of independent standard normal numbers: those that all records share, and a record's own."""
+
+    common: Array
+    own: Array
 
 
 def hats(x: Array, knots: Array) -> Array:
@@ -156,9 +163,16 @@ class MixedModel:
             )
         return self._centre + self._unit * mean, self._unit * np.sqrt(variance + self._noise_at(mean, shared))
 
-    def errors(self, shared: Array, own: Array) -> tuple[Array, Array]:
-        """For sums of predictions, given as the sums of their bases: their errors, as multiples of independent
-        standard normal numbers. The last three axes of a basis are record, sum and weight.
-        """
+    def errors(self, shared: Array, own: Array) -> Errors:
+        """Of sums of predictions, given as the sums of their bases. The last axes are record, sum and weight."""
         common = (shared - own @ self._link).sum(axis=-3) @ np.linalg.cholesky(self._shared)
-        return self._unit * common, self._unit * own @ np.linalg.cholesky(self._own)
+        return Errors(self._unit * common, self._unit * own @ np.linalg.cholesky(self._own))
+
+    def unknowns(self, shared: Array, own: Array, record: NDArray[np.intp]) -> tuple[Errors, Array]:
+        """Of new runs, a row each: the errors of their predictions, and the variances of their noise."""
+        rest = shared.copy()
+        for index in np.unique(record):
+            rest[record == index] -= own[record == index] @ self._link[index]
+        common, alone = rest @ np.linalg.cholesky(self._shared), np.vecmat(own, np.linalg.cholesky(self._own)[record])
+        mean = shared @ self._shared_weights + np.vecdot(own, self._own_weights[record])
+        return Errors(self._unit * common, self._unit * alone), self._unit**2 * self._noise_at(mean, shared)

@@ -14,9 +14,10 @@ from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.cases import columns_of
-from spanrisk.assessment.mixed_model import Array
+from spanrisk.assessment.mixed_model import Array, Errors
 from spanrisk.assessment.recommended_basis import Basis
-from spanrisk.assessment.recommended_chances import Curve, Emulator, corrected
+from spanrisk.assessment.recommended_chances import Curve, Emulator
+from spanrisk.assessment.recommended_correction import Remainder, corrected
 from spanrisk.assessment.recommended_design import RUN, deal
 from spanrisk.assessment.recommended_outputs import REMOTE
 from spanrisk.config.components import STATES, SYSTEM, DamageModel
@@ -30,6 +31,7 @@ class Emulation:
 
     `chance` and `doubt` are by curve, record, level and bridge: the chance of reaching the state, and the variance of
     what the run would give. `covariance` is that of the errors of each curve's shares of exceedance at the levels.
+    These come from the `errors` of the `emulator`'s regressions, and from the `remainders` of each curve's correction.
     """
 
     curves: list[Curve]
@@ -38,6 +40,9 @@ class Emulation:
     chance: Array
     doubt: Array
     covariance: Array
+    emulator: Emulator
+    errors: list[Errors]
+    remainders: list[Remainder]
 
     @property
     def states(self) -> pd.DataFrame:
@@ -88,6 +93,19 @@ def _tidied(chance: Array, damage: DamageModel) -> Array:
     return chance
 
 
+def _together(errors: Sequence[Errors]) -> Array | float:
+    """The covariance of their sum. The errors of different outputs are taken to move together, as one bridge's do."""
+    if not errors:
+        return 0.0
+    common, own = (
+        np.zeros_like(max((each.common for each in errors), key=np.size)),
+        np.sum([each.own for each in errors], axis=0),
+    )
+    for each in errors:  # some have further weights
+        common[..., : each.common.shape[-1]] += each.common
+    return common @ common.mT + (own @ own.mT).sum(axis=1)
+
+
 @threadpool_limits.wrap(1)  # the last digits, and so now and then the choice of a case, would move with the threads
 def emulate_ida(
     runs: pd.DataFrame,
@@ -118,13 +136,15 @@ def emulate_ida(
     bridges = basis.describe(population.head(dealt.size))
     shared, own = (np.empty((shape[0], shape[1] * shape[2], part.shape[1])) for part in (basis.shared, basis.own))
     for index, (some, at) in enumerate(zip(rows.reshape(shape[0], -1), im_g.reshape(shape[0], -1), strict=True)):
-        shared[index], own[index] = basis.at(bridges[some], index, at, at / records.im_g.iloc[index])
+        shared[index], own[index] = basis.at(bridges[some], np.full(len(at), index), at, at / records.im_g.iloc[index])
     emulator = Emulator(runs, basis, shared, own, damage)
     chances, made = emulator.chances(), position >= 0
     chance, doubt, slope = np.empty((3, len(damage.curves), len(table)))
-    source, moves = np.empty(chance.shape, np.intp), np.empty((len(chance), 2, len(levels)))
+    source, size, remainders = np.empty(chance.shape, np.intp), shape[0] * shape[2], []
+    log_im = np.log(np.append(runs.im_g, im_g))
+    bridge = np.append(np.where(made, rows[position], len(population) + np.arange(len(runs))), rows)
     for index, curve in enumerate(damage.curves):
-        found, changes = corrected(chances.pop(curve), emulator.outcomes(curve))
+        found, changes = corrected(chances.pop(curve), emulator.outcomes(curve), log_im, bridge)
         score, source[index], steepness, share = (part[len(runs) :] for part in found)
         score = np.where(np.abs(score) < REMOTE, score, np.copysign(np.inf, score))
         score[position[made]] = np.inf
@@ -132,12 +152,13 @@ def emulate_ida(
         chance[index] = ndtr(score)
         doubt[index] = share * chance[index] * (1 - chance[index])
         slope[index] = density * steepness
-        moves[index] = (density * changes[:, len(runs) :]).reshape(2, *shape).sum(axis=(1, 3))
+        remainders.append(Remainder.of(changes[:, len(runs) :], density / size, rows, level))
         chance[index, position[made]] = emulator.outcomes(curve)[made]
 
     # The errors of the regressions' weights, of each run by itself, and of the last correction.
     chance, doubt, slope = (part.reshape(-1, *shape) for part in (chance, doubt, slope))
-    covariance = emulator.covariance(slope, source.reshape(slope.shape))
-    covariance += doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) + moves.mT @ moves
-    covariance /= (shape[0] * shape[2]) ** 2
-    return Emulation(damage.curves, np.array(levels, float), table, _tidied(chance, damage), doubt, covariance)
+    errors = emulator.errors(slope / size, source.reshape(slope.shape))
+    covariance = _together(errors) + doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2
+    covariance += [each.moves.T @ each.moves for each in remainders]
+    parts = table, _tidied(chance, damage), doubt, covariance, emulator, errors, remainders
+    return Emulation(damage.curves, np.array(levels, float), *parts)

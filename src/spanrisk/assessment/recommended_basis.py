@@ -8,7 +8,14 @@ from scipy.linalg import block_diag
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import cdist
 
-from spanrisk.assessment.features import PERIOD_COLUMNS, PERIODS, factor_function, feature_function, shaking_features
+from spanrisk.assessment.features import (
+    PERIOD_COLUMNS,
+    Indices,
+    factor_function,
+    feature_function,
+    shaking_features,
+    spectra_at,
+)
 from spanrisk.assessment.mixed_model import Array, Prior, hats
 from spanrisk.config.structure import Structure
 
@@ -17,7 +24,8 @@ LEVEL_KNOTS = 12  # at most, of a record's own curve of demand against intensity
 FACTOR_KNOTS = 4  # of a record's own slope in each factor
 OWN_FACTORS = 13
 PERIOD_STEP = 0.15  # between the knots of a record's own function of the log period
-LENGTH = 8
+SEVERITY_KNOTS = 4  # of the slopes in the spectrum's shape
+LENGTH = 3  # squared, of the smooth function, in standard deviations of the features
 SOFTENED = 0.5  # the logarithm of how much longer a period grows with damage
 
 
@@ -31,6 +39,16 @@ def _along(knots: Array) -> list[Array]:
     return [np.ones((len(knots),) * 2), np.exp(-np.abs(knots - knots[:, None])), np.eye(len(knots))]
 
 
+def _severity(features: Array) -> Array:
+    """The spectra at the bridge's periods."""
+    return features[:, :6].mean(axis=1)
+
+
+def _shape(features: Array, im_g: Array) -> Array:
+    """Each spectral feature, and the intensity, over the severity."""
+    return np.column_stack([features[:, :9], np.log(im_g)]) - _severity(features)[:, None]
+
+
 def _prior(groups: Sequence[Sequence[tuple[Array, float]]]) -> Prior:
     """Each group of weights has its own shapes, with a first guess of their variances."""
     blocks, shapes = [np.zeros_like(group[0][0]) for group in groups], []
@@ -40,8 +58,9 @@ def _prior(groups: Sequence[Sequence[tuple[Array, float]]]) -> Prior:
 
 
 class Basis:
-    """All records share a linear trend and a smooth function of the spectra and the bridge. Each record adds broken
-    lines of its own in the intensity: one as it stands, one times each factor; and one in the bridge's period.
+    """All records share a linear trend, a smooth function of the spectra and the bridge, and slopes in the spectrum's
+    shape that change with its size, as damage lengthens the period. Each record adds broken lines of its own in the
+    intensity: one as it stands, one times each factor; and one in the bridge's period.
     """
 
     def __init__(
@@ -54,7 +73,8 @@ class Basis:
     ) -> None:
         self._describe = feature_function(structure, runs, spectra, demands)
         self._factors = factor_function(structure, runs)
-        self._spectra = [(each, gaussian_filter1d(each, 7, mode="nearest")) for each in spectra.values()]
+        self._spectra = np.array(list(spectra.values()))
+        self._smooth = gaussian_filter1d(self._spectra, 7, mode="nearest")
         logs = np.log(levels)
         self._knots = [
             logs[np.linspace(0, len(logs) - 1, min(size, len(logs))).round().astype(int)]
@@ -66,11 +86,11 @@ class Basis:
         low, high = np.quantile(bridges[:, 1:PERIOD_COLUMNS].mean(axis=1), [0.02, 0.98])
         self._periods = np.linspace(low, high, min(int((high - low) / PERIOD_STEP) + 1, 8))
 
-        self._order, im_g, scale = np.argsort(np.concatenate(self.rows)), runs.im_g.to_numpy(), runs.scale.to_numpy()
-        features = np.vstack(
-            [self._features(bridges[rows], index, scale[rows]) for index, rows in enumerate(self.rows)]
-        )
-        self.severity = features[self._order, :6].mean(axis=1)  # the spectra at the bridge's periods
+        features = self._features(bridges, record, runs.scale.to_numpy())
+        self.severity = _severity(features)
+        self._severities = np.quantile(self.severity, np.linspace(0.05, 0.95, SEVERITY_KNOTS))
+        self._severities += 1e-6 * np.arange(SEVERITY_KNOTS)
+        self._usual_shape = _shape(features, runs.im_g.to_numpy()).mean(axis=0)
         self._varied = features.std(axis=0) > 1e-9
         self._centre, self._spread = features.mean(axis=0)[self._varied], features.std(axis=0)[self._varied]
         shaking = np.arange(features.shape[1])[self._varied] < features.shape[1] - bridges.shape[1] + self._slopes
@@ -84,8 +104,7 @@ class Basis:
         self._centres = np.array(chosen)
         kernel = _matern(cdist(self._centres, self._centres, "sqeuclidean")) + 1e-6 * np.eye(len(chosen))
         self._whiten = np.linalg.inv(np.linalg.cholesky(kernel)).T
-        parts = [self.at(bridges[rows], index, im_g[rows], scale[rows]) for index, rows in enumerate(self.rows)]
-        self.shared, self.own = (np.vstack(part)[self._order] for part in zip(*parts, strict=True))
+        self.shared, self.own = self.at(bridges, record, runs.im_g.to_numpy(), runs.scale.to_numpy())
 
         self.plain = slice(1, 1 + points.shape[1] + 1)
         self._shared_groups = [
@@ -95,6 +114,8 @@ class Basis:
         ]
         self._shared_groups += [[(np.eye(len(chosen)), 0.3)], [(_along(self._knots[0])[1], 0.01)]]
         self._shared_groups += [[(_along(self._knots[1])[1], 0.003)]] * self._slopes
+        drift = np.kron(np.eye(len(self._usual_shape)), _along(np.linspace(0, 2.1, SEVERITY_KNOTS))[1]).astype(float)
+        self._shared_groups.append([(drift, 0.011)])
         groups = [list(zip(_along(self._knots[0]), (0.01, 0.02, 0.003), strict=True))]
         groups += [list(zip(_along(self._knots[1])[1:], (0.001, 0.0003), strict=True))] * self._slopes
         if len(self._periods) > 1:
@@ -108,18 +129,18 @@ class Basis:
     def describe(self, bridges: pd.DataFrame) -> Array:
         return np.hstack([self._describe(bridges), self._factors(bridges)[:, :OWN_FACTORS]])
 
-    def _features(self, bridges: Array, record: int, scale: Array) -> Array:
-        spectrum, smooth = self._spectra[record]
-        softened = [np.interp(bridges[:, 1 + axis] + SOFTENED, np.log(PERIODS), smooth[axis]) for axis in (0, 1)]
-        shaking = shaking_features(bridges, spectrum, scale), np.transpose(softened) + np.log(scale)[:, None]
+    def _features(self, bridges: Array, record: Indices, scale: Array) -> Array:
+        softened = spectra_at(self._smooth, record[:, None], [0, 1], bridges[:, 1:PERIOD_COLUMNS] + SOFTENED)
+        shaking = shaking_features(bridges, self._spectra, record, scale), softened + np.log(scale)[:, None]
         return np.hstack([*shaking, bridges[:, : bridges.shape[1] - self._slopes]])
 
     def _standard(self, features: Array) -> Array:
         return (features[:, self._varied] - self._centre) / self._spread
 
-    def at(self, bridges: Array, record: int, im_g: Array, scale: Array) -> tuple[Array, Array]:
-        """The shared and the own functions, for runs of one record. `bridges` is what `describe` gives."""
-        points = self._standard(self._features(bridges, record, scale))
+    def at(self, bridges: Array, record: Indices, im_g: Array, scale: Array) -> tuple[Array, Array]:
+        """The shared and the own functions, for some runs. `bridges` is what `describe` gives."""
+        features = self._features(bridges, record, scale)
+        points, shape = self._standard(features), _shape(features, im_g) - self._usual_shape
         smooth = _matern(cdist(points * self._metric, self._centres, "sqeuclidean")) @ self._whiten
         fine, coarse = (hats(np.log(im_g), knots) for knots in self._knots)
         own = [fine, *(coarse * bridges[:, [column]] for column in range(-self._slopes, 0))]
@@ -132,5 +153,6 @@ class Basis:
                 (np.log(im_g)[:, None] - self._knots[0].mean()) / self._knots[0].std(),
                 smooth,
                 *own[: 1 + self._slopes],
+                (shape[..., None] * hats(_severity(features), self._severities)[:, None]).reshape(len(points), -1),
             ]
         ), np.hstack(own)

@@ -4,21 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from spanrisk.assessment.capacities import any_reached
-from spanrisk.assessment.cases import bearing_thickness
-from spanrisk.assessment.damage import NEGLIGIBLE, damage_states, reached
-from spanrisk.assessment.mixed_model import Array, MixedModel
+from spanrisk.assessment.damage import damage_states, reached
+from spanrisk.assessment.mixed_model import Array
 from spanrisk.assessment.recommended_basis import Basis
-from spanrisk.assessment.recommended_outputs import REMOTE, TRUST, Chance, Demand, Warp, collapse_chance
+from spanrisk.assessment.recommended_outputs import REMOTE, Chance
+from spanrisk.assessment.recommended_regressions import Regressions
 from spanrisk.config.components import STATES, SYSTEM, Capacity, DamageModel
-from spanrisk.errors import InputError
 
-OUT_OF_REACH = 0.3  # a demand that no run brings to this share of its capacity is not fitted
 SHARE_DOUBT = 0.4  # the standard deviation, before the outcomes are seen, of the share in `any_of`
-BIAS = (0.16, 0.12)  # and of the shift and the stretch in `corrected`
 Curve = tuple[str, str]  # component and state
 
 
@@ -28,17 +24,6 @@ def likeliest(members: Sequence[Chance]) -> Chance:
         better = member.score > best.score
         best = Chance(*(np.where(better, new, old) for new, old in zip(member, best, strict=True)))
     return best
-
-
-def error_correlations(models: Sequence[MixedModel]) -> Array:
-    """Between the outputs' left-out errors. A last row and column stand for an output that was not fitted."""
-    found = np.zeros((len(models) + 1,) * 2)
-    if models:
-        errors = np.clip([model.error for model in models], -2.5, 2.5)
-        told = np.array([model.told for model in models])
-        found[:-1, :-1] = np.clip(errors @ errors.T / (told @ told.T + TRUST), -0.5, 1)
-    np.fill_diagonal(found, 1)
-    return found
 
 
 def any_of(members: Sequence[Chance], outcomes: Array, errors: Array, capacities: float = 0.0) -> Chance:
@@ -69,73 +54,12 @@ def any_of(members: Sequence[Chance], outcomes: Array, errors: Array, capacities
     return best._replace(score=score)
 
 
-def corrected(chance: Chance, outcomes: Array) -> tuple[Chance, Array]:
-    """Shift and stretch the scores by as much as the left-out ones missed the `outcomes`, shrunk toward no change.
-
-    This makes the error go on falling with more runs where the regression is wrong. Also returns two rows of changes
-    of the scores, independent and each of one standard deviation: what remains in doubt.
-    """
-    score, size = np.clip(chance.score, -REMOTE, REMOTE), len(outcomes)
-    terms = np.stack([np.sqrt(chance.doubt), score * chance.doubt])
-    near = np.flatnonzero((np.abs(score[:size]) < 3) & (chance.doubt[:size] > 1e-3))
-    share, slopes = ndtr(score[near]), terms[:, near] * np.exp(-(score[near] ** 2) / 2) / np.sqrt(2 * np.pi)
-    weights = slopes / (share * (1 - share) * np.maximum(chance.doubt[near], 0.05))
-    covariance = np.linalg.inv(weights @ slopes.T + np.diag(np.array(BIAS) ** -2))
-    change = covariance @ weights @ (outcomes[near] - share)
-    return chance._replace(score=chance.score + change @ terms), np.linalg.cholesky(covariance).T @ terms
-
-
-def _lowest_capacities(damage: DamageModel) -> dict[tuple[str, bool], tuple[float, float]]:
-    """For each demand, and whether it is read as a strain: its least median capacity, and its widest dispersion."""
-    found: dict[tuple[str, bool], tuple[float, float]] = {}
-    for component in damage.components:
-        for name, limits in component.limits.items():
-            least, widest = found.get((name, component.shear_strain), (np.inf, 0.0))
-            found[name, component.shear_strain] = min(least, *filter(None, limits)), max(widest, *component.dispersion)
-    return found
-
-
-class Emulator:
-    """The regressions, and the chances that follow: for the analysed runs, and then for the emulated ones."""
+class Emulator(Regressions):
+    """The chances that follow from the regressions: for the analysed runs, and then for the emulated ones."""
 
     def __init__(self, runs: pd.DataFrame, basis: Basis, shared: Array, own: Array, damage: DamageModel) -> None:
-        self.runs, self.basis, self.own, self.damage = runs, basis, own, damage
-        self.size = len(runs) + own.shape[0] * own.shape[1]
-        self.states, self.collapsed = damage_states(runs, damage), (runs.status == "collapsed").to_numpy()
-        self.models: list[tuple[MixedModel, Array]] = []
-        self.demands: dict[tuple[str, bool], Demand] = {}
-        for (name, strain), (capacity, dispersion) in _lowest_capacities(damage).items():
-            demand = runs[name].to_numpy(float) / (bearing_thickness(runs) if strain else 1)
-            if not (known := np.isfinite(demand)).any():
-                raise InputError(
-                    "recommended: every run failed or collapsed without a demand; lower the intensity levels"
-                )
-            if demand[known].max() > capacity * max(OUT_OF_REACH * np.exp(-2 * dispersion), NEGLIGIBLE):
-                warp = Warp(demand, basis.severity, capacity)
-                self.demands[name, strain] = Demand(
-                    len(self.models), warp, *self._fit(warp.values, warp.side, basis.shared, shared)
-                )
-        self.collapse = None
-        if self.collapsed.any():  # the predicted demands are further features
-            means = np.reshape([each.mean for each in self.demands.values()], (-1, self.size)).T
-            means = (means - means[: len(runs)].mean(axis=0)) / (means[: len(runs)].std(axis=0) + 1e-6)
-            known = np.hstack([basis.shared, means[: len(runs)]])
-            shared = np.concatenate([shared, means[len(runs) :].reshape(*own.shape[:2], -1)], axis=2)
-            side = np.where(self.collapsed, 1.0, -1.0)
-            self.collapse = collapse_chance(
-                len(self.models), self.collapsed, *self._fit(np.zeros(len(runs)), side, known, shared)
-            )
-        self.correlations = error_correlations([model for model, _ in self.models])
-        if self.collapse:  # a demand that collapses leave blank is predicted given that the bridge stands
-            blank = [number for number, (model, _) in enumerate(self.models) if not model.told[self.collapsed].any()]
-            self.correlations[blank, -2] = self.correlations[-2, blank] = 0
-
-    def _fit(self, values: Array, side: Array, known: Array, shared: Array) -> tuple[MixedModel, Array, Array]:
-        priors = self.basis.priors(known.shape[1] - self.basis.shared.shape[1])
-        model = MixedModel(known, self.basis.own, self.basis.rows, priors, values, side, self.basis.plain)
-        self.models.append((model, shared))
-        mean, spread = model.predict(shared, self.own)
-        return model, np.append(model.left_out, mean), np.append(model.spread, spread)
+        super().__init__(runs, basis, shared, own, damage)
+        self.damage, self.states = damage, damage_states(runs, damage)
 
     def outcomes(self, curve: Curve) -> Array:
         return reached(self.states, *curve).to_numpy(float)
@@ -183,22 +107,3 @@ class Emulator:
             curve, capacities = (SYSTEM, state), self.damage.correlation * self.damage.uncertain
             found[curve] = self._with_collapse(self._standing(members, curve, capacities) if members else None, curve)
         return found
-
-    def covariance(self, slopes: Array, sources: NDArray[np.intp]) -> Array:
-        """Of the counts at the levels, from the errors of the regressions' weights. `slopes` are those of the chances.
-
-        The errors of different outputs are taken to move together, as those of one bridge mostly do.
-        """
-        curves, records, levels, each = slopes.shape
-        common = np.zeros((curves, levels, max((shared.shape[2] for _, shared in self.models), default=0)))
-        own = np.zeros((curves, records, levels, self.own.shape[2]))
-        for number, (model, shared) in enumerate(self.models):
-            some = np.flatnonzero((sources == number).any(axis=(1, 2, 3)))
-            weights = np.moveaxis(np.where(sources[some] == number, slopes[some], 0), 0, 2)
-            sums = (
-                np.moveaxis(weights @ basis.reshape(records, levels, each, -1), 2, 0) for basis in (shared, self.own)
-            )
-            first, second = model.errors(*sums)
-            common[some, :, : first.shape[2]] += first
-            own[some] += second
-        return common @ common.mT + (own @ own.mT).sum(axis=1)

@@ -1,4 +1,4 @@
-"""How far the recommended method's curves may lie from the IDA's, and which further runs would help most."""
+"""How far the recommended method's curves may lie from the IDA's, and which runs leave them in doubt."""
 
 import logging
 
@@ -10,19 +10,19 @@ from scipy.special import log_ndtr
 from spanrisk.assessment.curves import ERRORS
 from spanrisk.assessment.mixed_model import Array
 from spanrisk.assessment.recommended import Emulation
-from spanrisk.assessment.recommended_design import cases_of, choose
 from spanrisk.config.seismic_parts import Recommended
 from spanrisk.fragility import probit
 
 log = logging.getLogger(__name__)
-COVERAGE = np.array([2.1, 2.6])  # standard errors that held 95% of real errors, in median and in dispersion
+COVERAGE = 2.1  # standard errors that held 95% of real errors
 NEAR = 1.05  # a median this far beyond the levels may lie within them in the IDA
 POWER = 0.75  # of a run's variance, in its worth: 0.5 suits a plain mean, but a regression fills in the rest
 
 
 class Accuracy:
     """For each curve of an emulation, by maximum likelihood: the logarithms of its median and dispersion, and their
-    `covariance` about the IDA's, by the delta method. They are NaN where no curve fits.
+    `covariance` about the IDA's, by the delta method. They are NaN where no curve fits. `slopes` are those of the two
+    logarithms in the curve's shares of exceedance at the levels.
     """
 
     def __init__(self, emulation: Emulation) -> None:
@@ -35,11 +35,11 @@ class Accuracy:
         up, down = (np.exp(-(z**2) / 2 - probit.LOG_ROOT_TWO_PI - log_ndtr(sign * z)) for sign in (1, -1))
         curvature = np.einsum("cl,il,jl->cij", share * up * (up + z) + (1 - share) * down * (down - z), basis, basis)
         moves, median = np.linalg.pinv(curvature) @ (basis * (up + down)[:, None]), -intercept / slope
-        self._slopes = (
+        self.slopes = (
             -np.stack([moves[:, 0] + median[:, None] * moves[:, 1], moves[:, 1]], axis=1) / slope[:, None, None]
         )
         self.logs = np.where(fitted, [median, -np.log(slope)], np.nan).T
-        self.covariance = np.where(fitted[:, None, None], self._slopes @ emulation.covariance @ self._slopes.mT, np.nan)
+        self.covariance = np.where(fitted[:, None, None], self.slopes @ emulation.covariance @ self.slopes.mT, np.nan)
         self.errors = COVERAGE * np.sqrt(np.maximum(self.covariance.diagonal(axis1=1, axis2=2), 0))
         self.within = fitted & (median > x[0] - np.log(NEAR)) & (median < x[-1] + np.log(NEAR))
 
@@ -50,7 +50,7 @@ class Accuracy:
     def worth(self, target: tuple[float, float]) -> Array:
         """Of each run: how much of the curves' variance it would remove, the worst known curves counting most."""
         weight = np.where(self.within[:, None], self.errors / target, 0) ** 2
-        by_level = np.einsum("cp,cpl->cl", weight / np.square(target), self._slopes**2)
+        by_level = np.einsum("cp,cpl->cl", weight / np.square(target), self.slopes**2)
         return np.einsum("cl,crlb->rlb", by_level, self.emulation.doubt).ravel() ** POWER
 
     def table(self, settings: Recommended) -> pd.DataFrame:
@@ -70,19 +70,3 @@ class Accuracy:
                 *(over.sum(), self.within.sum(), note, *worst),
             )
         return table.assign(note=np.where(over, note, ""))
-
-
-def further_cases(
-    emulation: Emulation,
-    population: pd.DataFrame,
-    records: pd.DataFrame,
-    settings: Recommended,
-    number: int,
-    *,
-    seed: int,
-) -> pd.DataFrame:
-    """The cases of the round `number`, from 2. One that only a tolerance asks for has none once that is met."""
-    accuracy, size = Accuracy(emulation), settings.sizes[number - 1]
-    if sum(settings.sizes[:number]) > settings.analyses and not accuracy.over(settings.target).any():
-        size = 0
-    return cases_of(choose(emulation.runs, accuracy.worth(settings.target), size, seed=seed), population, records)

@@ -35,6 +35,16 @@ class Chance(NamedTuple):
     doubt: Array
 
 
+class Lesson(NamedTuple):
+    """Of one output in some runs that are not yet made: the covariance of its errors with those of the curves, by
+    curve, level and run; that between the runs; and the variance of each run's noise.
+    """
+
+    effect: Array
+    covariance: Array
+    noise: Array
+
+
 def _line(x: Array | float, knots: Array, values: Array) -> Array:
     """A broken line that goes on straight at both ends."""
     low, high = np.diff(values)[[0, -1]] / np.diff(knots)[[0, -1]]

@@ -11,8 +11,9 @@ from spanrisk.assessment.damage import with_failures
 from spanrisk.assessment.features import Array
 from spanrisk.assessment.recommended import Emulation, emulate_ida
 from spanrisk.assessment.recommended_chances import Curve
+from spanrisk.assessment.recommended_choice import further_cases
 from spanrisk.assessment.recommended_design import even_cases, gathered
-from spanrisk.assessment.recommended_error import Accuracy, further_cases
+from spanrisk.assessment.recommended_error import Accuracy
 from spanrisk.assessment.sampling import generator, sample_bridges
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import probit

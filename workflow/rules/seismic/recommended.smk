@@ -67,7 +67,7 @@ rule seismic_further_round:
         bridges=POPULATION,
         records=RECORDS,
         motions=MOTIONS,
-        code=sources("assessment/recommended_error"),
+        code=sources("assessment/recommended_choice"),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
