@@ -20,10 +20,9 @@ from scipy.special import ndtr
 from spanrisk.assessment.cases import crossed
 from spanrisk.assessment.damage import count_damage, damage_states, run_states
 from spanrisk.assessment.features import PERIODS, Array, feature_function, log_spectra
-from spanrisk.assessment.recommended import emulate_ida
-from spanrisk.assessment.recommended_choice import further_cases
-from spanrisk.assessment.recommended_design import RUN, even_cases, gathered
+from spanrisk.assessment.recommended_design import RUN
 from spanrisk.assessment.recommended_error import Accuracy
+from spanrisk.assessment.recommended_study import run_rounds
 from spanrisk.assessment.sampling import generator
 from spanrisk.config.seismic_parts import TARGET, Recommended
 from spanrisk.fragility import probit
@@ -52,18 +51,12 @@ class Scorer:
 
     def rounds(self, name: str, settings: Recommended, seed: int) -> Trials:
         """After `analyses` and, with a tolerance, at the end too."""
-        population, rounds = self.problem.population, []
-        cases = even_cases(population, self.records, self.levels, settings.sizes[0], seed=seed)
-        while len(cases):
-            rounds.append((cases, self.solved(cases)))
-            runs = gathered(rounds, self.records)
-            given = population, self.records, self.spectra, self.levels, self.damage, self.study.structure
-            accuracy = Accuracy(emulate_ida(runs, *given))
+        study = self.study.model_copy(update={"recommended": settings})
+        given = study, self.problem.population, self.records, self.spectra, self.solved
+        for runs, emulation in run_rounds(*given, seed=seed):
+            accuracy = Accuracy(emulation)
             if len(runs) == settings.analyses:
                 yield name, len(runs), accuracy.logs, accuracy
-            if len(rounds) == len(settings.sizes):
-                break
-            cases = further_cases(accuracy.emulation, population, self.records, settings, len(rounds) + 1, seed=seed)
         if settings.tolerance:
             yield "tolerance", len(runs), accuracy.logs, accuracy
 

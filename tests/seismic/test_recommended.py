@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 
 from spanrisk.assessment import archive, plan
 from spanrisk.assessment.cases import crossed, write_cases
@@ -11,7 +12,10 @@ from spanrisk.assessment.damage import count_damage, run_states
 from spanrisk.assessment.features import PERIODS
 from spanrisk.assessment.mixed_model import MixedModel, Prior
 from spanrisk.assessment.recommended import emulate_ida
+from spanrisk.assessment.recommended_choice import most_telling
+from spanrisk.assessment.recommended_correction import corrected
 from spanrisk.assessment.recommended_design import cases_of, even_cases, space_filling_cases
+from spanrisk.assessment.recommended_outputs import Chance, Lesson
 from spanrisk.assessment.recommended_study import assess
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.config import load_config
@@ -166,6 +170,51 @@ def test_the_regression_is_the_gaussian_process_and_its_errors_are_those_of_leav
     weights = np.linalg.solve(kernel[1:, 1:], kernel[0, 1:])
     assert model.left_out[0] == pytest.approx(weights @ values[1:])
     assert model.spread[0] ** 2 == pytest.approx(kernel[0, 0] - weights @ kernel[0, 1:])
+
+
+def test_the_errors_of_new_runs_are_those_of_the_gaussian_process(monkeypatch):
+    monkeypatch.setattr("spanrisk.assessment.mixed_model.ITERATIONS", 1)
+    rng = np.random.default_rng(3)
+    shared, own, values, record = rng.random((46, 4)), rng.random((46, 3)), rng.normal(size=40), np.arange(46) % 3
+    priors = Prior(np.eye(4)[None], np.array([2.0])), Prior(np.eye(3)[None], np.array([0.5]))
+    rows = [np.flatnonzero(record[:40] == index) for index in range(3)]
+    model = MixedModel(shared[:40], own[:40], rows, priors, values, np.zeros(40), slice(0, 1))
+    (common, alone), noise = model.unknowns(shared[40:], own[40:], record[40:])
+    same = record == record[:, None]
+    kernel = 2 * shared @ shared.T + 0.5 * own @ own.T * same
+    left = kernel[40:, 40:] - kernel[40:, :40] @ np.linalg.solve(kernel[:40, :40] + 0.02 * np.eye(40), kernel[:40, 40:])
+    assert common @ common.T + same[40:, 40:] * (alone @ alone.T) == pytest.approx(values.var() * left)
+    assert noise == pytest.approx(0.02 * values.var())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_each_chosen_run_is_the_one_that_most_lowers_the_variances(seed):
+    """Against conditioning afresh on every candidate. Two outputs each act on three sums."""
+    rng = np.random.default_rng(seed)
+    sums, runs, noise = rng.normal(size=(2, 3, 8)), rng.normal(size=(2, 20, 8)), rng.uniform(1, 9, (2, 20))
+    lessons = [Lesson(a @ b.T, b @ b.T, c) for a, b, c in zip(sums, runs, noise, strict=True)]
+
+    def variances(taken):
+        precision = np.eye(8) + runs[:, taken].mT / noise[:, None, taken] @ runs[:, taken]
+        return np.einsum("ovi,oij,ovj->v", sums, np.linalg.inv(precision), sums)
+
+    taken = []
+    for _ in range(7):
+        left = [run for run in range(20) if run not in taken]
+        taken.append(min(left, key=lambda run: variances(taken) @ variances([*taken, run])))
+    assert np.flatnonzero(most_telling(lessons, variances([]), 7)).tolist() == sorted(taken)
+
+
+@pytest.mark.parametrize("fault", ["none", "tilt", "bridges"])
+def test_the_correction_finds_what_the_regression_missed_and_invents_nothing(fault):
+    rng, made, size = np.random.default_rng(5), 1500, 20_000
+    score, log_im, bridge = rng.normal(size=size), rng.uniform(-1, 1, size), rng.integers(20, size=size)
+    true = score + {"none": 0, "tilt": 0.6 * log_im, "bridges": rng.normal(size=20)[bridge]}[fault]
+    outcomes = (rng.normal(size=made) < true[:made]).astype(float)
+    found, changes = corrected(Chance(score, np.zeros(size, int), *np.ones((2, size))), outcomes, log_im, bridge)
+    before, after = (np.abs(ndtr(each) - ndtr(true))[made:].mean() for each in (score, found.score))
+    assert after < max(0.35 * before, 0.02)
+    assert (changes[-1].mean() > 0.1) == (fault == "bridges")
 
 
 def test_a_larger_first_round_holds_the_smaller_and_uses_records_and_levels_evenly():

@@ -1,6 +1,7 @@
 """The recommended method for one bridge from start to finish, without the workflow."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,18 +46,18 @@ def run_rounds(
     solve: Solve,
     *,
     seed: int,
-) -> tuple[pd.DataFrame, Emulation]:
-    """The runs of all rounds, as the workflow makes them, and the IDA that they stand for."""
+) -> Iterator[tuple[pd.DataFrame, Emulation]]:
+    """After each round, as the workflow makes them: the runs so far, and the IDA that they stand for."""
     settings, levels, damage = study.recommended, study.intensity.levels_g, study.damage
     cases, rounds = even_cases(population, records, levels, settings.sizes[0], seed=seed), []
     while len(cases):
         rounds.append((cases, solve(cases)))
         runs = gathered(rounds, records)
         emulation = emulate_ida(runs, population, records, spectra, levels, damage, study.structure)
+        yield runs, emulation
         if len(rounds) == len(settings.sizes):
             break
         cases = further_cases(emulation, population, records, settings, len(rounds) + 1, seed=seed)
-    return runs, emulation
 
 
 def _resampled(accuracy: Accuracy, resamples: int, seed: int) -> dict[Curve, Array]:
@@ -90,7 +91,7 @@ def assess(
     kept = (study.kept_in_advance or list(study.ranges)) if kept is None else kept
     factors = [factor for factor in study.random_factors if factor.name in kept]
     population = sample_bridges(study.structure, factors, study.population, seed=seed)
-    runs, emulation = run_rounds(study, population, records, spectra, solve, seed=seed)
+    ((runs, emulation),) = deque(run_rounds(study, population, records, spectra, solve, seed=seed), maxlen=1)
     counts, accuracy = with_failures(emulation.counts, runs, study.intensity.levels_g), Accuracy(emulation)
     fits = fit_curves("recommended", counts, accuracy.table(study.recommended))
     fits = fits[fits.fit == "mle"].reset_index(drop=True)
