@@ -16,6 +16,7 @@ from spanrisk.engines import DEMANDS, Case, Settings, periods, run_cases
 from spanrisk.engines.fast import runner
 from spanrisk.engines.fast.group import Group
 from spanrisk.engines.fast.integrator import STUCK
+from spanrisk.engines.fast.packing import pack
 from spanrisk.engines.opensees import analysis, driver
 from spanrisk.engines.opensees.worker import SolverCrash, Worker
 from spanrisk.errors import InputError
@@ -100,6 +101,15 @@ def test_a_case_that_takes_over_a_lane_gives_the_bits_that_it_gives_alone(motion
     together = run_cases(cases)
     assert {response.status for response in together} == {"ok", "collapsed"}
     assert together == [run_cases([case])[0] for case in cases]
+
+
+def test_a_section_that_is_not_symmetric_is_refused():
+    frame = build_frame(Bridge())
+    beam = frame.fibre_beams[0]
+    bars = replace(beam.section.bars, fibres=beam.section.bars.fibres + np.array([[0.01], [0], [0]]))
+    lopsided = replace(beam, section=replace(beam.section, bars=bars))
+    with pytest.raises(ValueError, match="symmetric about their centre"):
+        pack(replace(frame, fibre_beams=(lopsided, *frame.fibre_beams[1:])))
 
 
 def test_an_unconverged_case_goes_to_opensees(motion, monkeypatch):

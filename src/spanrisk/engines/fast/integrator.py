@@ -34,7 +34,7 @@ RUNNING, FINISHED, COLLAPSED, STUCK = range(4)
 ACCEPT, FLOOR, ACTIVE, ERROR, GROUND, GROUND_CHANGE, DRIFT, KINETIC, CONTROL_ROWS = 0, 1, 2, 3, 4, 7, 10, 11, 12
 
 TOLERANCE = 1e-5  # kN m: the work of the unbalanced forces on the correction that they call for
-SHARE = 2e-7  # or so much of the greatest kinetic energy so far, which asks no more digits of a great sway
+SHARE = 2e-7  # or, if that is more, this share of the greatest kinetic energy so far
 PATIENCE = 1000  # iterations in one step
 # Under gravity every lane takes this many. One that stopped early would go on iterating while it waited for the others,
 # and would start its earthquake from a state that depends on them.
