@@ -19,7 +19,7 @@ ITERATIONS = 8
 DAMPING = 1.0  # degrees of freedom with which a variance holds on to its last value
 NOISE = 0.02  # its first guess, over the variance of the values
 NOISE_KNOTS = np.linspace(-1.7, 1.7, 5)
-BEND, LEAN = 1.0, 0.2  # prior standard deviations of the log noise: from knot to knot, and of its slope in a feature
+BEND, LEAN = 1.0, 0.1  # prior standard deviations of the log noise: from knot to knot, and of its slope in a feature
 OUTLIER = 4.0  # standard deviations, past which an error raises the noise no further
 NOISE_STEP, BOUND_STEP = 1.3, 0.7  # of a full step, in each iteration
 

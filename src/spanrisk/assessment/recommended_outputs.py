@@ -21,7 +21,7 @@ TRUST = 5.0  # the normal law counts as so many runs
 NODES = np.linspace(-3, 3, 49)
 SHARES = np.exp(-(NODES**2) / 2) / np.exp(-(NODES**2) / 2).sum()
 GRID = 160  # predicted values at which chances are tabulated
-RATIOS = np.array([0.5, 0.75, 1.0, 1.4, 2.0])  # of a prediction's standard deviation to the usual one
+RATIOS = np.array([0.7, 1.0, 1.4, 2.0])  # of a standard deviation to the usual one; a smaller is not believed
 
 
 class Chance(NamedTuple):
