@@ -52,13 +52,13 @@ class Scorer:
     def rounds(self, name: str, settings: Recommended, seed: int) -> Trials:
         """After `analyses` and, with a tolerance, at the end too."""
         study = self.study.model_copy(update={"recommended": settings})
+        found: list[tuple[int, Accuracy]] = []
         given = study, self.problem.population, self.records, self.spectra, self.solved
-        for runs, emulation in run_rounds(*given, seed=seed):
-            accuracy = Accuracy(emulation)
-            if len(runs) == settings.analyses:
-                yield name, len(runs), accuracy.logs, accuracy
+        run_rounds(*given, seed=seed, watch=lambda runs, emulation: found.append((len(runs), Accuracy(emulation))))
+        yield from ((name, size, each.logs, each) for size, each in found if size == settings.analyses)
         if settings.tolerance:
-            yield "tolerance", len(runs), accuracy.logs, accuracy
+            size, last = found[-1]
+            yield "tolerance", size, last.logs, last
 
     def cloud(self, runs: pd.DataFrame) -> pd.DataFrame:
         """States drawn from a power law for each demand, with correlated residuals, and a probit curve for collapse.

@@ -145,6 +145,12 @@ def test_the_smallest_studies_give_chances(records, levels, factors):
     assert found.counts.exceed.between(0, found.counts.n).all() and np.isfinite(found.emulation.covariance).all()
 
 
+@pytest.mark.parametrize("analyses", [170, 251])
+def test_rounds_that_leave_few_runs_unmade_take_none_twice(analyses):
+    runs = assess(study(bridges=3, analyses=analyses), RECORDS, SPECTRA, solved, seed=1, resamples=1).runs
+    assert len(runs) == len(runs.drop_duplicates(["bridge", "record", "im_g"])) == analyses
+
+
 def test_resamples_are_paired_between_bridges_but_for_the_methods_own_error():
     def weaker(cases):
         return solved(cases.assign(scale=1.1 * cases.scale))

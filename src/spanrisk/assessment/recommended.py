@@ -14,12 +14,13 @@ from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.cases import columns_of
-from spanrisk.assessment.mixed_model import Array, Errors
+from spanrisk.assessment.mixed_model import Array
 from spanrisk.assessment.recommended_basis import Basis
 from spanrisk.assessment.recommended_chances import Curve, Emulator
 from spanrisk.assessment.recommended_correction import Remainder, corrected
 from spanrisk.assessment.recommended_design import RUN, deal
 from spanrisk.assessment.recommended_outputs import REMOTE
+from spanrisk.assessment.recommended_regressions import CurveErrors
 from spanrisk.config.components import STATES, SYSTEM, DamageModel
 from spanrisk.config.structure import Structure
 from spanrisk.errors import InputError
@@ -41,7 +42,7 @@ class Emulation:
     doubt: Array
     covariance: Array
     emulator: Emulator
-    errors: list[Errors]
+    errors: list[CurveErrors]
     remainders: list[Remainder]
 
     @property
@@ -93,16 +94,15 @@ def _tidied(chance: Array, damage: DamageModel) -> Array:
     return chance
 
 
-def _together(errors: Sequence[Errors]) -> Array | float:
+def _together(errors: Sequence[CurveErrors], curves: int) -> Array | float:
     """The covariance of their sum. The errors of different outputs are taken to move together, as one bridge's do."""
     if not errors:
         return 0.0
-    common, own = (
-        np.zeros_like(max((each.common for each in errors), key=np.size)),
-        np.sum([each.own for each in errors], axis=0),
-    )
-    for each in errors:  # some have further weights
-        common[..., : each.common.shape[-1]] += each.common
+    common = np.zeros((curves, *max(each.common.shape[1:] for each in errors)))  # some have further weights
+    own = np.zeros((curves, *errors[0].own.shape[1:]))
+    for each in errors:
+        common[each.curves, :, : each.common.shape[-1]] += each.common
+        own[each.curves] += each.own
     return common @ common.mT + (own @ own.mT).sum(axis=1)
 
 
@@ -155,10 +155,10 @@ def emulate_ida(
         remainders.append(Remainder.of(changes[:, len(runs) :], density / size, rows, level))
         chance[index, position[made]] = emulator.outcomes(curve)[made]
 
-    # The errors of the regressions' weights, of each run by itself, and of the last correction.
+    # The errors of the regressions' weights, of each run by itself, and of the corrections.
     chance, doubt, slope = (part.reshape(-1, *shape) for part in (chance, doubt, slope))
     errors = emulator.errors(slope / size, source.reshape(slope.shape))
-    covariance = _together(errors) + doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2
+    covariance = doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2 + _together(errors, len(chance))
     covariance += [each.moves.T @ each.moves for each in remainders]
     parts = table, _tidied(chance, damage), doubt, covariance, emulator, errors, remainders
     return Emulation(damage.curves, np.array(levels, float), *parts)

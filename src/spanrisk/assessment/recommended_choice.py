@@ -21,6 +21,7 @@ from spanrisk.assessment.recommended_outputs import Lesson
 from spanrisk.config.seismic_parts import Recommended
 
 CANDIDATES = 3  # for each run. With more, the chosen are no longer like the runs whose errors they must stand for.
+CURVES = 24  # only so many, those known worst, have a say, which bounds the memory
 SLIGHT = 1e-4  # an output is left out of a variance if no run of it removes this share
 BLOCK = 150  # runs that are chosen together, so that the cost grows only as their number
 
@@ -48,11 +49,11 @@ def most_telling(lessons: Sequence[Lesson], variances: Array, size: int) -> NDAr
     return taken
 
 
-def _lessons(emulation: Emulation, within: NDArray[np.bool_], slopes: Array, runs: Indices) -> Iterator[Lesson]:
-    """Of the regressions and of the corrections, for the two numbers of each curve `within` the levels."""
-    for lesson in emulation.emulator.lessons(emulation.errors, runs):
-        yield lesson._replace(effect=(slopes @ lesson.effect[within]).reshape(-1, len(runs)))
-    for place, curve in enumerate(np.flatnonzero(within)):
+def _lessons(emulation: Emulation, curves: Indices, slopes: Array, runs: Indices) -> Iterator[Lesson]:
+    """Of the regressions and of the corrections, for the two numbers of each of the `curves`."""
+    for lesson in emulation.emulator.lessons(emulation.errors, curves, runs):
+        yield lesson._replace(effect=(slopes @ lesson.effect).reshape(-1, len(runs)))
+    for place, curve in enumerate(curves):
         chance, doubt = (each[curve].ravel()[runs] for each in (emulation.chance, emulation.doubt))
         lesson, effect = emulation.remainders[curve].lesson(runs, chance, doubt), np.zeros((len(slopes), 2, len(runs)))
         effect[place] = slopes[place] @ lesson.effect
@@ -78,10 +79,11 @@ def further_cases(
         return cases_of(choose(emulation.runs, worth, size, seed=seed), population, records)
 
     candidates = choose(emulation.runs, worth, CANDIDATES * size, seed=seed).index.to_numpy()
-    variances = (accuracy.covariance[within].diagonal(axis1=1, axis2=2) / target**2).ravel()
-    slopes, blocks = accuracy.slopes[within] / target[:, None], -(-size // BLOCK)
+    variances = accuracy.covariance.diagonal(axis1=1, axis2=2) / target**2
+    curves = np.sort(np.flatnonzero(within)[np.argsort(-variances[within].max(axis=1), kind="stable")[:CURVES]])
+    variances, slopes, blocks = variances[curves].ravel(), accuracy.slopes[curves] / target[:, None], -(-size // BLOCK)
     chosen = []
     for some, places in zip(np.array_split(candidates, blocks), np.array_split(range(size), blocks), strict=True):
-        lessons = list(_lessons(emulation, within, slopes, some))
+        lessons = list(_lessons(emulation, curves, slopes, some))
         chosen.append(some[most_telling(lessons, variances, len(places))])
     return cases_of(emulation.runs.iloc[np.concatenate(chosen)], population, records)

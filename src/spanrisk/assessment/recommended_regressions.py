@@ -1,6 +1,7 @@
 """The recommended method's regressions: one for each demand that a component reads, and one for collapse."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from scipy.special import ndtr
 from spanrisk.assessment.cases import bearing_thickness
 from spanrisk.assessment.damage import NEGLIGIBLE
 from spanrisk.assessment.features import Indices
-from spanrisk.assessment.mixed_model import Array, Errors, MixedModel
+from spanrisk.assessment.mixed_model import Array, MixedModel
 from spanrisk.assessment.recommended_basis import Basis
 from spanrisk.assessment.recommended_outputs import REMOTE, TRUST, Demand, Lesson, Warp, collapse_chance
 from spanrisk.config.components import DamageModel
@@ -18,6 +19,14 @@ from spanrisk.errors import InputError
 OUT_OF_REACH = 0.3  # a demand that no run brings to this share of its capacity is not fitted
 FALLEN = 0.8  # a demand that a collapse leaves blank is taken to be above this quantile of the others
 FEW = 5  # so many such runs are too few to show where collapse is near
+
+
+class CurveErrors(NamedTuple):
+    """The `Errors` that one regression gives to the `curves` on which it acts, a row for each."""
+
+    curves: Indices
+    common: Array
+    own: Array
 
 
 def error_correlations(models: Sequence[MixedModel]) -> Array:
@@ -102,7 +111,7 @@ class Regressions:
         mean, spread = model.predict(shared, self.own)
         return model, np.append(model.left_out, mean), np.append(model.spread, spread)
 
-    def errors(self, slopes: Array, sources: Indices) -> list[Errors]:
+    def errors(self, slopes: Array, sources: Indices) -> list[CurveErrors]:
         """Of the sums of the chances by curve and level, from each regression's weights. `slopes` are the chances'."""
         _, records, levels, each = slopes.shape
         found = []
@@ -112,20 +121,24 @@ class Regressions:
             sums = (
                 np.moveaxis(weights @ basis.reshape(records, levels, each, -1), 2, 0) for basis in (shared, self.own)
             )
-            parts = model.errors(*sums)
-            found.append(Errors(*(np.zeros((len(slopes), *part.shape[1:])) for part in parts)))
-            found[-1].common[some], found[-1].own[some] = parts
+            found.append(CurveErrors(some, *model.errors(*sums)))
         return found
 
-    def lessons(self, errors: Sequence[Errors], emulated: Indices) -> Iterator[Lesson]:
-        """What some of the emulated runs would teach each regression. `errors` are as that method gives them."""
+    def lessons(self, errors: Sequence[CurveErrors], curves: Indices, emulated: Indices) -> Iterator[Lesson]:
+        """What some of the emulated runs would teach of some `curves`, through each regression that acts on these."""
         record, place = np.divmod(emulated, self.own.shape[1])
         score = np.clip(self.collapse.score[len(self.runs) + emulated], -REMOTE, REMOTE) if self.collapse else -REMOTE
         for number, ((model, shared), sums) in enumerate(zip(self.models, errors, strict=True)):
+            _, ours, theirs = np.intersect1d(curves, sums.curves, return_indices=True)
+            if not len(ours):
+                continue
             (common, own), noise = model.unknowns(shared[record, place], self.own[record, place], record)
-            covariance, effect = common @ common.T + (record == record[:, None]) * (own @ own.T), sums.common @ common.T
+            covariance = common @ common.T + (record == record[:, None]) * (own @ own.T)
+            acting = sums.common[theirs] @ common.T
             for index in np.unique(record):
-                effect[..., record == index] += sums.own[:, index] @ own[record == index].T
+                acting[..., record == index] += sums.own[theirs, index] @ own[record == index].T
+            effect = np.zeros((len(curves), *acting.shape[1:]))
+            effect[ours] = acting
             if number == len(self.demands):  # of collapse, a run tells only yes or no
                 told = np.exp(-(score**2)) / (2 * np.pi * ndtr(score) * ndtr(-score))
             else:

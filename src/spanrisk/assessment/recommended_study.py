@@ -1,7 +1,6 @@
 """The recommended method for one bridge from start to finish, without the workflow."""
 
-from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,18 +45,23 @@ def run_rounds(
     solve: Solve,
     *,
     seed: int,
-) -> Iterator[tuple[pd.DataFrame, Emulation]]:
-    """After each round, as the workflow makes them: the runs so far, and the IDA that they stand for."""
+    watch: Callable[[pd.DataFrame, Emulation], None] = lambda *_: None,
+) -> tuple[pd.DataFrame, Emulation]:
+    """The runs of all rounds, as the workflow makes them, and the IDA that they stand for. `watch` is shown the same
+    after each round.
+    """
     settings, levels, damage = study.recommended, study.intensity.levels_g, study.damage
     cases, rounds = even_cases(population, records, levels, settings.sizes[0], seed=seed), []
-    while len(cases):
+    while True:
         rounds.append((cases, solve(cases)))
         runs = gathered(rounds, records)
         emulation = emulate_ida(runs, population, records, spectra, levels, damage, study.structure)
-        yield runs, emulation
+        watch(runs, emulation)
         if len(rounds) == len(settings.sizes):
-            break
-        cases = further_cases(emulation, population, records, settings, len(rounds) + 1, seed=seed)
+            return runs, emulation
+        if (cases := further_cases(emulation, population, records, settings, len(rounds) + 1, seed=seed)).empty:
+            return runs, emulation
+        del emulation  # it is large, and the next is as large
 
 
 def _resampled(accuracy: Accuracy, resamples: int, seed: int) -> dict[Curve, Array]:
@@ -91,7 +95,7 @@ def assess(
     kept = (study.kept_in_advance or list(study.ranges)) if kept is None else kept
     factors = [factor for factor in study.random_factors if factor.name in kept]
     population = sample_bridges(study.structure, factors, study.population, seed=seed)
-    ((runs, emulation),) = deque(run_rounds(study, population, records, spectra, solve, seed=seed), maxlen=1)
+    runs, emulation = run_rounds(study, population, records, spectra, solve, seed=seed)
     counts, accuracy = with_failures(emulation.counts, runs, study.intensity.levels_g), Accuracy(emulation)
     fits = fit_curves("recommended", counts, accuracy.table(study.recommended))
     fits = fits[fits.fit == "mle"].reset_index(drop=True)

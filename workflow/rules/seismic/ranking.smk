@@ -50,7 +50,7 @@ rule seismic_bridge:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(700 + STAGES["bridges"].cases // len(BRIDGES) // 100 + min(STUDY.population, 500)),
+        mem_mb=memory(700 + STAGES["bridges"].cases // len(BRIDGES) // 100 + min(STUDY.population, 500) * 3 // 2),
         runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards)),
     params:
         shared=shared_settings(STUDY),
