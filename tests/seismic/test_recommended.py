@@ -1,5 +1,7 @@
 """The recommended method against a full IDA of a model whose demands are known."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,7 +17,8 @@ from spanrisk.assessment.recommended import emulate_ida
 from spanrisk.assessment.recommended_choice import most_telling
 from spanrisk.assessment.recommended_correction import corrected
 from spanrisk.assessment.recommended_design import cases_of, even_cases, space_filling_cases
-from spanrisk.assessment.recommended_outputs import Chance, Lesson
+from spanrisk.assessment.recommended_error import Accuracy
+from spanrisk.assessment.recommended_outputs import Chance, Lesson, Warp
 from spanrisk.assessment.recommended_study import assess
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.config import load_config
@@ -221,6 +224,26 @@ def test_the_correction_finds_what_the_regression_missed_and_invents_nothing(fau
     before, after = (np.abs(ndtr(each) - ndtr(true))[made:].mean() for each in (score, found.score))
     assert after < max(0.35 * before, 0.02)
     assert (changes[-1].mean() > 0.1) == (fault == "bridges")
+
+
+@pytest.mark.parametrize(("median", "error", "warned"), [(0.88, 0.13, True), (0.88, 0.07, False), (1.2, 0.6, False)])
+def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, error, warned):
+    levels = np.array(LEVELS)
+    chance = ndtr(np.log(levels / median) / 0.6).reshape(1, 1, -1, 1)
+
+    def accuracy(variance):
+        return Accuracy(SimpleNamespace(levels=levels, chance=chance, covariance=variance * np.eye(len(levels))[None]))
+
+    found = accuracy((error / accuracy(1).errors[0, 0]) ** 2)
+    assert found.errors[0, 0] == pytest.approx(error) and found.over((0.03, 0.08)).tolist() == [warned]
+
+
+def test_a_bridge_that_is_run_often_does_not_bend_the_warp():
+    severity = np.linspace(-1, 1, 200)
+    demand = np.exp(severity)
+    often = np.append(demand, np.full(300, 1.0)), np.append(severity, np.linspace(-1, 1, 300))
+    warp = Warp(*often, 1.0, np.append(np.ones(200), np.full(300, 1 / 300)))
+    assert warp(demand) == pytest.approx(severity, abs=0.02)
 
 
 def test_a_larger_first_round_holds_the_smaller_and_uses_records_and_levels_evenly():

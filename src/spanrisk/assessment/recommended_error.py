@@ -15,7 +15,7 @@ from spanrisk.fragility import probit
 
 log = logging.getLogger(__name__)
 COVERAGE = 2.1  # standard errors that held 95% of real errors
-NEAR = 1.05  # a median this far beyond the levels may lie within them in the IDA
+NEAR = 0.05, 0.2  # a median beyond the levels by its error, held between these, may lie within them in the IDA
 POWER = 0.75  # of a run's variance, in its worth: 0.5 suits a plain mean, but a regression fills in the rest
 
 
@@ -41,10 +41,10 @@ class Accuracy:
         self.logs = np.where(fitted, [median, -np.log(slope)], np.nan).T
         self.covariance = np.where(fitted[:, None, None], self.slopes @ emulation.covariance @ self.slopes.mT, np.nan)
         self.errors = COVERAGE * np.sqrt(np.maximum(self.covariance.diagonal(axis1=1, axis2=2), 0))
-        self.within = fitted & (median > x[0] - np.log(NEAR)) & (median < x[-1] + np.log(NEAR))
+        self.within = fitted & (np.maximum(x[0] - median, median - x[-1]) < np.clip(self.errors[:, 0], *NEAR))
 
     def over(self, target: tuple[float, float]) -> NDArray[np.bool_]:
-        """The curves whose median lies within the levels, and whose error may exceed `target`."""
+        """The curves whose median may lie within the levels, and whose error may exceed `target`."""
         return self.within & (self.errors > target).any(axis=1)
 
     def worth(self, target: tuple[float, float]) -> Array:

@@ -55,16 +55,19 @@ class Warp:
     """A rising function of a demand, whose values are spread like the runs' `severity`. It undoes plateaus and jumps.
 
     A demand that vanishes, as a slip does in weak shaking, has no logarithm: a typical size is added first, and a zero
-    is taken as an upper bound. A blank demand is unknown.
+    is taken as an upper bound. A blank demand is unknown. `weights` keep a bridge that has many runs from bending it.
     """
 
-    def __init__(self, demand: Array, severity: Array, capacity: float) -> None:
+    def __init__(self, demand: Array, severity: Array, capacity: float, weights: Array) -> None:
         known, vanished = np.isfinite(demand), demand < NEGLIGIBLE * capacity
-        sizes = np.sort(demand[known & ~vanished])
+        sizes = demand[known & ~vanished]
         self._shift = min(np.median(sizes), capacity) / 2 if vanished.any() else 0.0
         shares = np.linspace(0.02, 0.98, WARP_KNOTS)
-        logs = np.log(np.quantile(sizes, shares) + self._shift)
-        ranks = np.quantile(np.sort(severity[known])[vanished.sum() :], shares)
+        logs = np.log(
+            np.quantile(sizes, shares, weights=weights[known & ~vanished], method="inverted_cdf") + self._shift
+        )
+        severest = np.flatnonzero(known)[np.argsort(severity[known], kind="stable")][vanished.sum() :]
+        ranks = np.quantile(severity[severest], shares, weights=weights[severest], method="inverted_cdf")
         if len(sizes) < 3 * WARP_KNOTS:
             ranks = logs
         rising = 0.01 * np.arange(WARP_KNOTS)

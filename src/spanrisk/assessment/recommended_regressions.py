@@ -90,7 +90,7 @@ class Regressions:
             self.correlations[unseen, -2] = self.correlations[-2, unseen] = 0
 
     def _warps(self, damage: DamageModel) -> dict[tuple[str, bool], Warp]:
-        warps = {}
+        warps, weights = {}, 1 / self.runs.groupby("bridge").bridge.transform("size").to_numpy(float)
         for (name, strain), (capacity, dispersion) in _lowest_capacities(damage).items():
             demand = self.runs[name].to_numpy(float) / (bearing_thickness(self.runs) if strain else 1)
             if not (known := np.isfinite(demand)).any():
@@ -98,7 +98,7 @@ class Regressions:
                     "recommended: every run failed or collapsed without a demand; lower the intensity levels"
                 )
             if demand[known].max() > capacity * max(OUT_OF_REACH * np.exp(-2 * dispersion), NEGLIGIBLE):
-                warps[name, strain] = Warp(demand, self.basis.severity, capacity)
+                warps[name, strain] = Warp(demand, self.basis.severity, capacity, weights)
         return warps
 
     def _widened(self, bases: tuple[Array, Array], features: Array) -> tuple[Array, Array]:
