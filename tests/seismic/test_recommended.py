@@ -104,8 +104,9 @@ def test_it_takes_the_space_filling_design_of_demand_tables_and_leaves_failures_
 
 
 def test_the_stated_error_covers_the_real_one_and_is_not_idly_wide():
+    """The errors of one seed's curves go together, so it takes many seeds."""
     ratios = []
-    for seed in range(6):
+    for seed in range(20):
         config = study(analyses=200)
         fits = assess(config, RECORDS, SPECTRA, solved, seed=seed, resamples=1).fits
         ratios.append(
@@ -232,7 +233,8 @@ def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, er
     chance = ndtr(np.log(levels / median) / 0.6).reshape(1, 1, -1, 1)
 
     def accuracy(variance):
-        return Accuracy(SimpleNamespace(levels=levels, chance=chance, covariance=variance * np.eye(len(levels))[None]))
+        covariance, emulator = variance * np.eye(len(levels))[None], SimpleNamespace(runs=range(500))
+        return Accuracy(SimpleNamespace(levels=levels, chance=chance, covariance=covariance, emulator=emulator))
 
     found = accuracy((error / accuracy(1).errors[0, 0]) ** 2)
     assert found.errors[0, 0] == pytest.approx(error) and found.over((0.03, 0.08)).tolist() == [warned]

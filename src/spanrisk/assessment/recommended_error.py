@@ -15,6 +15,7 @@ from spanrisk.fragility import probit
 
 log = logging.getLogger(__name__)
 COVERAGE = 2.1  # standard errors that held 95% of real errors
+FEW, WIDENING = 500, 0.3  # from fewer runs the variances are themselves unsure, and errors widen by this power
 NEAR = 0.05, 0.2  # a median beyond the levels by its error, held between these, may lie within them in the IDA
 POWER = 0.75  # of a run's variance, in its worth: 0.5 suits a plain mean, but a regression fills in the rest
 
@@ -42,6 +43,7 @@ class Accuracy:
         self.covariance = np.where(fitted[:, None, None], self.slopes @ emulation.covariance @ self.slopes.mT, np.nan)
         self.errors = COVERAGE * np.sqrt(np.maximum(self.covariance.diagonal(axis1=1, axis2=2), 0))
         self.within = fitted & (np.maximum(x[0] - median, median - x[-1]) < np.clip(self.errors[:, 0], *NEAR))
+        self.errors *= max(FEW / len(emulation.emulator.runs), 1) ** WIDENING
 
     def over(self, target: tuple[float, float]) -> NDArray[np.bool_]:
         """The curves whose median may lie within the levels, and whose error may exceed `target`."""
