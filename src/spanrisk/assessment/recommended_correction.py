@@ -58,6 +58,7 @@ def corrected(chance: Chance, outcomes: Array, log_im: Array, bridge: Indices) -
     """
     score, common = _of_all(chance, outcomes, log_im)
     score, by_bridge = _of_bridges(score, chance.doubt, outcomes, bridge)
+    score = np.where(np.abs(chance.score) < REMOTE, score, chance.score)  # a certainty may lie at any distance
     return chance._replace(score=score), np.vstack([common, by_bridge])
 
 
