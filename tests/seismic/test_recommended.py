@@ -241,11 +241,13 @@ def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, er
 
 
 def test_the_correction_leaves_a_certainty_alone():
-    """Near the limit the outcomes are a toss, which flattens the chances there. Weak shaking still does no damage."""
+    """The outcomes scatter more than was predicted, which flattens the chances. Weak shaking still does no damage."""
     rng, score = np.random.default_rng(6), np.append(np.linspace(-2.5, 2.5, 1000), [-4.6, 4.6])
     chance = Chance(score, np.zeros(1002, int), *np.ones((2, 1002)))
-    found, _ = corrected(chance, rng.integers(2, size=1000).astype(float), np.zeros(1002), np.zeros(1002, int))
-    assert abs(found.score[0]) < 1.5 and found.score[-2:].tolist() == [-4.6, 4.6]
+    found, _ = corrected(
+        chance, (rng.normal(size=1000) < 0.7 * score[:1000]) * 1.0, np.zeros(1002), np.zeros(1002, int)
+    )
+    assert -2 < found.score[0] < -1 and found.score[-2:].tolist() == [-4.6, 4.6]
 
 
 def test_a_bridge_that_is_run_often_does_not_bend_the_warp():
