@@ -29,7 +29,8 @@ from spanrisk.fragility import (
 from spanrisk.fragility.counts import read_count_table
 from spanrisk.fragility.measures import measure_of
 from spanrisk.inputs.numbers import parse_number
-from spanrisk.inputs.quantities import conversion, split_number
+from spanrisk.inputs.quantities import split_number
+from spanrisk.inputs.units import conversion
 
 OF_DEMANDS = ("im", "demand", "dispersion", "kind", "record", "collapse", "collapse_at", "failed", "sheet", "seed")
 FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
 from spanrisk.inputs import Table
-from spanrisk.inputs.quantities import conversion, split_unit
+from spanrisk.inputs.quantities import split_unit
 from spanrisk.inputs.tables import column_key
+from spanrisk.inputs.units import conversion
 
 # In the order of trial. A short name stands alone, though digits and underscores may touch it.
 NAMES = {

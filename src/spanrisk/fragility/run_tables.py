@@ -15,9 +15,10 @@ from spanrisk.fragility.run_cells import is_status, outcome, read_demands, read_
 from spanrisk.fragility.runs import Runs
 from spanrisk.inputs.grids import Row, sheets_of
 from spanrisk.inputs.headers import Block, check_width, find_block, is_summary, is_value, matching
-from spanrisk.inputs.quantities import conversion, split_number, split_unit
+from spanrisk.inputs.quantities import split_number, split_unit
 from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, column_key
 from spanrisk.inputs.text import MEGABYTE, read_bytes
+from spanrisk.inputs.units import conversion
 
 MAX_BYTES = 10 * MEGABYTE
 MAX_RUNS = 100_000

@@ -9,8 +9,9 @@ from fnmatch import fnmatchcase
 from spanrisk.errors import InputError
 from spanrisk.inputs.grids import Row
 from spanrisk.inputs.numbers import Exact, is_number
-from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit, unit_named
+from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit
 from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, UNIT_LABELS, Table, column_key
+from spanrisk.inputs.units import unit_named
 
 MAX_HEADER_ROWS = 4
 SUMMARY = re.compile(

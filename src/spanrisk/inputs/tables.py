@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from spanrisk.errors import InputError
 from spanrisk.inputs.grids import DELIMITERS, Row, headed, is_workbook, text_rows, workbook_rows
 from spanrisk.inputs.numbers import EITHER, Exact, Percent, marks_of, parse_column
-from spanrisk.inputs.quantities import conversion, is_unit_row, split_number, split_unit, unit_named
+from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit
 from spanrisk.inputs.text import MEGABYTE, check_readable, decode, read_bytes
+from spanrisk.inputs.units import conversion, unit_named
 
 HEADER_SEARCH_ROWS = 50
 UNIT_LABELS = ("unit", "units", "单位")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from spanrisk.inputs.numbers import EITHER, GROUPED, Exact, Percent, is_number, parse_number
-from spanrisk.inputs.quantities import conversion, unit_named
+from spanrisk.inputs.units import unit_factor
 
 BLANK = ("", "-", "--", "/", "\u2014", "\u2013", "n/a", "na", "#n/a", "nan", "?", "unknown", "未知", "不详")
 NOTHING = ("none", "null", "无")
@@ -16,29 +16,6 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d+月\d+日|\d+-[A-Z][a-z]{2}|[
 # The stroke of a Eurocode grade, as C30/37, separates nothing.
 SEPARATORS = re.compile(r"\s*(?:(?<![cC]\d\d)/|/(?!\d)|[;|\u3001]|(?<![eE])\+|,\s)\s*")
 WITH_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*(\D.{0,11})")
-SAME_UNITS = {
-    "degrees": ("°", "deg", "degree", "度"),
-    "mpa": ("n/mm2",),
-    "t": ("ton", "tonne", "tonnes", "吨"),
-    "-": ("", "fractionofcritical", "spans", "columnsabent", "个", "根", "孔", "跨"),
-}
-LARGER = {"gpa": ("mpa", 1e3), "kpa": ("mpa", 1e-3), "mn": ("kn", 1e3), "kn/mm": ("kn/m", 1e3), "mn/m": ("kn/m", 1e3)}
-
-
-def _unit(text: str) -> tuple[str, float]:
-    plain = re.sub(r"[\s·⋅.*^]", "", unicodedata.normalize("NFKC", text).casefold())
-    plain = next((name for name, others in SAME_UNITS.items() if plain in others), plain)
-    return LARGER.get(plain, (unit_named(plain) or plain, 1.0))
-
-
-def unit_factor(given: str, wanted: str) -> float:
-    """What multiplies a value in the unit `given`, to have it in the unit of its key."""
-    (name, size), (other, divisor) = _unit(given), _unit(wanted)
-    if wanted.startswith(f"{given} "):  # as kN/m, of "kN/m for each metre"
-        return 1.0
-    if (factor := conversion(name, other)) is None:
-        raise ValueError(f"it must be in {wanted or 'no unit'}, not {given}; convert it")
-    return factor * size / divisor
 
 
 def is_blank(cell: str) -> bool:

@@ -8,11 +8,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from spanrisk.assessment.ranking.cells import Reading, unit_factor
+from spanrisk.assessment.ranking.cells import Reading
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.config.structure import COLUMNS as SHORT_COLUMNS
 from spanrisk.inputs.quantities import BRACKET
 from spanrisk.inputs.tables import column_key
+from spanrisk.inputs.units import unit_factor
 from spanrisk.models.bridge import COUNTS, LIMITS
 from spanrisk.models.described.part import Part, limits
 from spanrisk.models.described.paths import HOLDERS, parse
