@@ -8,11 +8,12 @@ seismic:
     span: 30
     deck_width: 11
     columns: 2
+    concrete_strength: 35 # cube strength
     bearing_type: linear # or sliding, with `friction: 0.15`
 
   factors: # what is random; `factors: []` for one fixed bridge
     - {name: pier_height, range: [7, 11]} # uniform
-    - {name: concrete_strength, range: [28, 45], distribution: lognormal, mean: 35, cov: 0.12}
+    - {name: concrete_strength, cov: 0.12} # scatter around the value above
 
   # records: {source: my-records} # a folder or a PEER zip; without it, 30 records of FEMA P695
 

@@ -24,7 +24,7 @@ seismic:
 
   factors:
     - {name: bearings.friction, range: [0.15, 0.35]}
-    - {name: piers.concrete_strength, range: [26, 48], distribution: lognormal, mean: 36, cov: 0.12}
+    - {name: piers.concrete_strength, cov: 0.12} # scatter around the value above
     - {name: deck.mass_factor, range: [0.95, 1.1]}
 
   intensity: {measure: pga, component: geomean, levels_g: [0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5]}

@@ -11,15 +11,16 @@ seismic:
       section: {type: box, cells: 3, depth: 1.7, bottom_width: 8, web: 0.3, slab: 0.22, bottom_slab: 0.18}
     piers:
       {height: 7, columns: 1, connection: built_in, diameter: 1.83,
-       bars: 44, bar_diameter_mm: 36, stirrup_diameter_mm: 22, rebar_yield: Grade 60, stirrup_yield: Grade 60}
-    abutments: {piles: 12, backfill_stiffness: 28700}
+       bars: 44, bar_diameter_mm: 36, stirrup_diameter_mm: 22, concrete_strength: 34,
+       rebar_yield: Grade 60, stirrup_yield: Grade 60}
+    abutments: {piles: 12}
     bearings: {type: rubber, length: 0.4, width: 0.4, rubber_thickness: 0.06, friction: 0.4}
     shear_keys: {gap: 0.025}
     joints: {gap: 0.05, seat_width: 0.75}
 
   factors:
-    - {name: piers.concrete_strength, range: [24, 46], distribution: lognormal, mean: 34, cov: 0.12}
-    - {name: joints.gap, range: [0.03, 0.07]}
+    - {name: piers.concrete_strength, cov: 0.12} # scatter around the value above
+    - {name: joints.gap, range: [0.6, 1.4], relative: true} # uniform, from 0.6 to 1.4 times the value above
     - {name: abutments.backfill_stiffness, range: [14350, 28700]}
 
   components: # the default capacities become the medians of lognormal ones

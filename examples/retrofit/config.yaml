@@ -35,7 +35,7 @@ seismic:
   factors: # a variant that has no such part goes without
     - {name: bearings.friction, range: [0.15, 0.35]}
     - {name: bearings.lead_yield, range: [7, 10]}
-    - {name: piers.concrete_strength, range: [24, 42], distribution: lognormal, mean: 32, cov: 0.12}
+    - {name: piers.concrete_strength, cov: 0.12} # scatter around the value above
 
   hazard: hazard.csv
   losses:

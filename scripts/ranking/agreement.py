@@ -7,7 +7,7 @@ from spanrisk.config.components import DamageModel
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 
-log = start_job(snakemake.log[0])
+start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 samples = {
@@ -18,8 +18,7 @@ if samples:
     found = pooled_agreement(samples, [DamageModel(**result.damage) for result in results if not result.error])
     cases, summary = found.cases, found.summary
 else:
-    log.warning("the engines were not compared, as every bridge of the cross-check failed; raise seismic.cross_check")
-    cases, summary = pd.DataFrame(columns=["bridge"]), pd.DataFrame({"quantity": ["none"], "cases": 0, "passed": True})
+    cases, summary = pd.DataFrame(columns=["bridge"]), pd.DataFrame({"quantity": ["none"], "cases": 0, "passed": False})
 write_csv(cases, outputs.cases)
 write_csv(summary, outputs.summary)
 publish_table(summary, outputs.table)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from spanrisk.assessment import exchange
 from spanrisk.assessment.analysis import analyse
-from spanrisk.assessment.changes import note_reads
+from spanrisk.assessment.changes import note_failed_attempt, note_reads
 from spanrisk.assessment.own_solver import Command, Function
 from spanrisk.assessment.progress import StageProgress
 from spanrisk.assessment.ranking.own_study import own_study
@@ -34,6 +34,7 @@ def solve(cases):
     return demands
 
 
+solver = None
 with contained(result):
     own = own_study(params.shared, params.changes)
     study, result.study, result.lacking = Seismic(**own.data), own.data, own.lacking
@@ -45,6 +46,10 @@ with contained(result):
     else:
         solver = Command(study.solver, index, Path(inputs.exported), Path(snakemake.log[0]).parent, needed)
     assess_bridge(study, records, motions, solve, seed=params.seed, result=result)
+if result.error and getattr(solver, "first_failure", ""):
+    result.error = f"{solver.first_failure}. {result.error}"
+if result.runs.get("failed") or (result.error and params.shared.get("solver")):
+    note_failed_attempt(params.attempts_file)
 write_parquet(pd.concat(runs, ignore_index=True) if runs else pd.DataFrame(), outputs.runs)
 result.write(outputs.curves)
 progress.finish()

@@ -40,10 +40,12 @@ write_csv(ranking, outputs.ranking, digits=6)
 write_csv(summary, outputs.summary, digits=6)
 write_csv(index, outputs.bridges)
 write_csv(pd.DataFrame([{"stage": "bridges", "solver": params.solver, **index.sum(numeric_only=True)}]), outputs.runs)
-publish_table(tables.assumed(inventory.rows, entries, study), outputs.assumed)
+publish_table(tables.assumed(inventory.rows, entries, study, inventory.unread), outputs.assumed)
 for warning in tables.ranking_warnings(entries, ranking):
     log.warning("%s", warning)
 publish_figure(overlay_figure(summary, ranking, study.intensity.levels_g[-1]), outputs.overlay)
-texts = tables.exports_of(entries, study, f"{params.run}: {study.ranking_method}, maximum likelihood")
+texts, warnings = tables.exports_of(entries, study, f"{params.run}: {study.ranking_method}, maximum likelihood")
+for warning in warnings:
+    log.warning("%s", warning)
 for path in outputs.exports:
     write_text(texts[Path(path).name], path)

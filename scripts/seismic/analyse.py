@@ -4,7 +4,7 @@ import pandas as pd
 
 from spanrisk.assessment.analysis import analyse
 from spanrisk.assessment.cases import count_cases, read_batch
-from spanrisk.assessment.changes import note_reads
+from spanrisk.assessment.changes import note_failed_attempt, note_reads
 from spanrisk.assessment.own_solver import Command, Function
 from spanrisk.assessment.progress import StageProgress, ledger
 from spanrisk.assessment.solving import BuiltIn
@@ -38,4 +38,6 @@ demands = analyse(
     progress=lambda known: StageProgress(stage, count_cases(inputs.cases), shared, batch, len(cases), known=known),
 )
 note_reads(params.reads, demands.attrs.pop("reads"))
+if (demands.status == "failed").any():
+    note_failed_attempt(params.attempts_file)
 write_parquet(demands, outputs[0])

@@ -221,7 +221,7 @@ def test_analyse_gives_the_library_s_numbers(analyse, motion, capsys):
     [
         (["--pga", "490"], "is in g"),
         (["--pga", "0.3", "--set", "pier_hight=9"], "use pier_height"),
-        (["--pga", "0.3", "--set", "span=30m"], "must be a number"),
+        (["--pga", "0.3", "--set", "span=long"], "must be a number"),
         (["--pga", "0.3", "--set", "span"], "NAME=VALUE"),
     ],
 )

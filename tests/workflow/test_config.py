@@ -18,7 +18,7 @@ from spanrisk.home import HOME
     [
         ("briges: 5", "unknown key 'briges'; did you mean bridges"),
         ("bridge: {pier_height: 1600}", r"pier_height = 1600 .*\(unit: m\)"),
-        ("bridge: {span: 30 m}", "span must be a number"),
+        ("bridge: {span: 30 kN}", "span: it must be in m, not kN"),
         ("bridge: {spans: 2.5}", "whole number"),
         ("factors: [{name: joint_gap, range: [40, 80]}]", r"\(unit: m\)"),
         ("factors: [{name: span, range: [40, 20]}]", "must rise"),

@@ -55,6 +55,7 @@ def config_source():
 
 with user_errors():
     CONFIG = load_config(base_config(), config, source=config_source())
+    # These are printed before any job, and again in the report. A ranking adds those of its bridges.
     WARNINGS = config_warnings(CONFIG) if workflow.is_main_process else []
     for warning in WARNINGS:
         print(f"spanrisk: warning: {config_source()}: {warning}", file=sys.stderr)

@@ -18,6 +18,7 @@ from spanrisk.config.structure import Structure
 from spanrisk.models import Bridge
 
 log = logging.getLogger(__name__)
+DEFAULTS = asdict(Bridge())
 CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # what a demand table repeats of its cases
 
 
@@ -55,18 +56,20 @@ def with_cases(demands: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([known.reset_index(drop=True), demands.drop(columns="case").reset_index(drop=True)], axis=1)
 
 
-def case_keys(cases: pd.DataFrame, motions: Motions, structure: Structure, *, named: bool) -> list[str]:
-    """A hash of each case's values, motion and scale. A user's solver is also told the record's name and level.
+def _changed_values(values: Mapping[str, Any], structure: Structure) -> dict[str, Any]:
+    """Return the values without the defaults of the short form, so that a study with none has one key in any form."""
+    defaults = DEFAULTS if structure.form == "short" else {}
+    return {name: value for name, value in values.items() if value != defaults.get(name)}
 
-    A default of the short form is left out, so that a study with no values at all has one key in any form.
-    """
-    defaults = asdict(Bridge()) if structure.form == "short" else {}
+
+def case_keys(cases: pd.DataFrame, motions: Motions, structure: Structure, *, named: bool) -> list[str]:
+    """A hash of each case's values, motion and scale. A user's solver is also told the record's name and level."""
     checksums = {name: motions[name].checksum for name in set(cases.record)}
     bridges: dict[Any, str] = {}
     keys = []
     for row in cases.to_dict("records"):
         if (values := tuple(values_of(row, structure).items())) not in bridges:
-            bridges[values] = digest({name: value for name, value in values if value != defaults.get(name)})
+            bridges[values] = digest(_changed_values(dict(values), structure))
         told = (row["record"], row["im_g"]) if named else ()
         keys.append(digest(bridges[values], checksums[row["record"]], row["scale"], *told))
     return keys
@@ -91,7 +94,12 @@ def analyse(
     # A user's function is given the described bridge, with the defaults that our code fills in.
     code = find_code([*solver.files(), *(BuiltIn().files() if structure.form == "described" else ())] if store else [])
     state = code.checksum()
-    shelf = Store(store, digest(state, solver.settings(), asdict(Bridge()), structure.description))
+    # Each bridge of an inventory has a folder of its own, so that a look-up opens no other bridge's files.
+    fixed = _changed_values(
+        {name: value for name, value in structure.values.items() if name not in structure.random}, structure
+    )
+    parts = [state, solver.settings(), DEFAULTS, structure.description]
+    shelf = Store(store, digest(*parts, fixed) if fixed else digest(*parts))
     keys = pd.Series(case_keys(cases, motions, structure, named=not built_in), dtype=object)
 
     earlier_reads: dict[str, str] = {}

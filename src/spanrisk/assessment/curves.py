@@ -1,7 +1,7 @@
 """Fragility curves of a method, their errors against IDA, and the risk that follows from them."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spanrisk.assessment.state_fits import fit_state
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic_parts import Intensity
 from spanrisk.fragility import (
@@ -22,6 +23,7 @@ from spanrisk.fragility import (
     fit_lognormal,
     read_hazard,
 )
+from spanrisk.fragility.fitting import Plateau
 
 log = logging.getLogger(__name__)
 UNIDENTIFIABLE = "not identifiable"
@@ -30,6 +32,7 @@ OUTCOMES = ("collapsed", "survived")
 MEDIAN_IF, DISPERSION_IF = "median_if_failed_{}_g", "dispersion_if_failed_{}"
 BOUNDS = [column.format(outcome) for column in (MEDIAN_IF, DISPERSION_IF) for outcome in OUTCOMES]
 ERRORS = ["median_error_pct", "dispersion_error_pct"]
+PLATEAU = ["plateau_median_g", "plateau_dispersion", "plateau"]  # of a probability that levels off
 TEXT = ("component", "demand", "factor", "record", "note")
 
 
@@ -60,10 +63,13 @@ def _bounds(counts: pd.DataFrame, fit: FitMethod, damageable: bool) -> tuple[dic
     return bounds, f"{warning}: {', and '.join(medians)}"
 
 
-def fit_curves(method: str, counts: pd.DataFrame, errors: pd.DataFrame | None = None) -> pd.DataFrame:
+def fit_curves(
+    method: str, counts: pd.DataFrame, errors: pd.DataFrame | None = None, states: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """A row for each component, state and kind of fit. Counts that determine no curve get a label and no number.
 
-    `errors` are those that the method states for its maximum-likelihood curves, with their notes.
+    `errors` are those that the method states for its maximum-likelihood curves, with their notes. With the
+    `states` of its runs, a curve that is too steep for the counts is fitted to the runs' crossings of the limit.
     """
     rows = []
     for component, of_component in counts.groupby("component", sort=False):
@@ -74,10 +80,12 @@ def fit_curves(method: str, counts: pd.DataFrame, errors: pd.DataFrame | None = 
                 analysed = data.im_g[data.n > 0]
                 row = {"method": method, "component": component, "state": state, "fit": fit, **bounds}
                 row |= {"lowest_g": analysed.min(), "highest_g": analysed.max()}
-                try:
-                    curve = fit_lognormal(data.im_g, data.n, data.exceed, method=fit)
-                except UnidentifiableFit as error:
-                    rows.append(row | {"status": UNIDENTIFIABLE, "note": join_notes(error.reason, warning)})
+                curve, basis, reason = fit_state((data.im_g, data.n, data.exceed), states, component, state, fit)
+                row["basis"] = basis
+                if isinstance(curve, Plateau):
+                    row |= dict(zip(PLATEAU, (curve.median, curve.dispersion, curve.ceiling), strict=True))
+                if curve is None or isinstance(curve, Plateau):
+                    rows.append(row | {"status": UNIDENTIFIABLE, "note": join_notes(reason, warning)})
                     continue
                 note = join_notes(warning, *curve.warnings, *crossing_warnings({**milder, state: curve}))
                 milder = {state: curve}
@@ -87,12 +95,13 @@ def fit_curves(method: str, counts: pd.DataFrame, errors: pd.DataFrame | None = 
                 if method != "ida" or (data.exceed % 1).any():
                     goodness |= {"deviance": np.nan, "p_value": np.nan}
                 rows.append(row | numbers | goodness | {"status": "fitted", "note": note})
-    fits = pd.DataFrame(rows, columns=["method", "component", "state", "fit", "status", *NUMBERS, "note", *BOUNDS])
+    names = ["method", "component", "state", "fit", "status", *NUMBERS, "note", *BOUNDS, "basis", *PLATEAU]
+    fits = pd.DataFrame(rows, columns=names)
     for row in fits[(fits.component == SYSTEM) & (fits.fit == "mle") & (fits.note != "")].itertuples():
         log.warning("%s, system, %s: %s", method, row.state, row.note)
     if errors is not None:
-        stated = fits[["component", "state", "fit", "status"]].merge(
-            errors.assign(fit="mle", status="fitted"), how="left"
+        stated = fits[["component", "state", "fit", "basis"]].merge(
+            errors.assign(fit="mle", basis="counts"), how="left"
         )
         fits[ERRORS], fits["note"] = stated[ERRORS], list(map(join_notes, fits.note, stated.note.fillna("")))
     return fits.assign(measure=counts.measure.iloc[0]) if "measure" in counts else fits
@@ -113,13 +122,22 @@ def failure_warnings(fits: pd.DataFrame) -> pd.Series:
     return fits.note.str.extract("(failed runs are left out[^;]*)", expand=False).fillna("")
 
 
+def curve_of(fit: Mapping[Any, Any]) -> Fragility | None:
+    """Return the curve of one row of fits: a lognormal one, a `Plateau`, or None."""
+    analysed = (fit["lowest_g"], fit["highest_g"])
+    if fit.get("basis") == "plateau":
+        median, dispersion, ceiling = (fit[key] for key in PLATEAU)
+        return Plateau(median, dispersion, im_range=analysed, ceiling=ceiling)
+    return None if fit["status"] == UNIDENTIFIABLE else Fragility(fit["median_g"], fit["dispersion"], im_range=analysed)
+
+
 def to_curves(fits: pd.DataFrame, fit: str = "mle") -> dict[str, dict[str, Fragility | None]]:
-    """One method's curves by component and state; None where there is none."""
+    """One method's lognormal curves by component and state; None where there is none."""
     curves: dict[str, dict[str, Fragility | None]] = {}
-    for row in fits[fits.fit == fit].itertuples():
-        analysed = (row.lowest_g, row.highest_g)
-        curve = None if row.status == UNIDENTIFIABLE else Fragility(row.median_g, row.dispersion, im_range=analysed)
-        curves.setdefault(row.component, {})[row.state] = curve
+    for row in fits[fits.fit == fit].to_dict("records"):
+        curves.setdefault(row["component"], {})[row["state"]] = (
+            None if row["status"] == UNIDENTIFIABLE else curve_of(row)
+        )
     return curves
 
 
@@ -147,11 +165,12 @@ def risk_table(fits: pd.DataFrame, hazard: HazardCurve) -> pd.DataFrame:
     for fit, warning in zip(fits.to_dict("records"), failure_warnings(fits), strict=True):
         row = {key: fit[key] for key in ("method", "component", "state")}
         row |= {"annual_rate": np.nan, "probability_50_years": np.nan, "note": join_notes(UNIDENTIFIABLE, warning)}
-        if fit["status"] != UNIDENTIFIABLE:
-            curve = Fragility(fit["median_g"], fit["dispersion"], im_range=(fit["lowest_g"], fit["highest_g"]))
+        if curve := curve_of(fit):
             risk = assess_risk(curve, hazard, years=50)
             row |= {"annual_rate": risk.annual_rate, "probability_50_years": risk.probability}
             row["note"] = join_notes(warning, *risk.warnings, *hazard.warnings)
+            if isinstance(curve, Plateau):
+                row["note"] = join_notes("the rate is that of the curve that levels off", row["note"])
         for outcome in OUTCOMES:
             if pd.notna(median := fit[MEDIAN_IF.format(outcome)]):
                 bound = Fragility(median, fit[DISPERSION_IF.format(outcome)])

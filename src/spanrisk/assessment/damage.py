@@ -71,10 +71,33 @@ def reached(states: pd.DataFrame, component: str, state: str) -> pd.Series:
     return states[column] if column in states else states[component] > DAMAGE_STATES.index(state)
 
 
+def ratio_column(component: str, state: str) -> str:
+    return f"{component}:{state}:ratio"
+
+
+def capacity_ratios(runs: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
+    """Return, for each run and curve, the largest demand over its median capacity. The state is reached at 1.
+
+    A run that counts as complete damage because it collapsed has an infinite ratio.
+    """
+    collapsed = (runs.status == "collapsed").to_numpy()
+    system = np.where(collapsed[:, None], np.inf, np.zeros(len(DAMAGE_STATES)))
+    by_name = {SYSTEM: system}
+    for component in model.components:
+        ratios = _ratios(runs, component, collapsed)
+        by_name[component.name] = np.maximum.accumulate(ratios[:, ::-1], axis=1)[:, ::-1]
+        counted = slice(component.counts_up_to)
+        system[:, counted] = np.maximum(system[:, counted], by_name[component.name][:, counted])
+    columns = {ratio_column(name, state): by_name[name][:, DAMAGE_STATES.index(state)] for name, state in model.curves}
+    with np.errstate(over="ignore"):
+        return pd.DataFrame(columns, index=runs.index).astype(np.float32)
+
+
 def run_states(demands: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
-    """The states of each run of a demand table that did not fail."""
+    """Return the states and the capacity ratios of each run of a demand table that did not fail."""
     runs = demands[demands.status != "failed"].reset_index(drop=True)
-    return pd.concat([runs[["case", "bridge", "record", "im_g"]], damage_states(runs, model)], axis=1)
+    labels = runs[["case", "bridge", "record", "im_g"]]
+    return pd.concat([labels, damage_states(runs, model), capacity_ratios(runs, model)], axis=1)
 
 
 def count_damage(states: pd.DataFrame, model: DamageModel) -> pd.DataFrame:

@@ -2,43 +2,97 @@
 
 import json
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, cast
 
 import pandas as pd
 
-from spanrisk.assessment.curves import to_curves
+from spanrisk.assessment.curves import curve_of
 from spanrisk.config.seismic_parts import Intensity
-from spanrisk.fragility import DAMAGE_STATES, openquake_xml, pelicun_csv
+from spanrisk.errors import InputError
+from spanrisk.fragility import DAMAGE_STATES, Fragility, openquake_xml, pelicun_csv
+from spanrisk.fragility.export import identifier
+from spanrisk.fragility.fitting import Plateau
+
+NEVER = Plateau(1.0, 1.0, ceiling=0.0)
+ADVICE = "In OpenQuake, use openquake-discrete.xml if steps_per_interval is over 1: openquake.xml is then wrong."
+
+
+@dataclass(frozen=True)
+class Exports:
+    """The text of each file, by its name. `lacking` gives the files that hold no curve for each exported name."""
+
+    texts: dict[str, str]
+    lacking: dict[str, list[str]]
+
+    def warning(self, name: str) -> str:
+        """Return a warning if a file lacks this name, and otherwise nothing."""
+        files = self.lacking.get(name, [])
+        if not files:
+            return ""
+        others = "" if "openquake-discrete.xml" in files else " It is in openquake-discrete.xml."
+        return f"left out of {' and '.join(files)}, as a damage state has no lognormal curve.{others}".rstrip(".")
 
 
 def export_name(name: str) -> str:
     """Both programs take ASCII names only, so another letter is spelled as its code point."""
-    return re.sub(r"[^A-Za-z0-9_. -]", lambda letter: f"u{ord(letter[0]):04x}", name)
+    return identifier(re.sub(r"[^A-Za-z0-9_. -]", lambda letter: f"u{ord(letter[0]):04x}", name))
 
 
-def export_files(fits: pd.DataFrame, intensity: Intensity, description: str) -> dict[str, str]:
-    """The text of each file, by its name. Neither format has a field for the horizontal component or for a warning."""
+def _by_state(own: dict[str, Fragility | None]) -> dict[str, Fragility | None]:
+    """Return a curve for each state, as both programs number them by position.
+
+    A state without a capacity is reached with the next worse one, and never if there is none.
+    """
+    curves, worse = {}, cast(Fragility | None, NEVER)
+    for state in reversed(DAMAGE_STATES):
+        curves[state] = worse = own.get(state, worse)
+    return dict(reversed(curves.items()))
+
+
+def export_files(fits: pd.DataFrame, intensity: Intensity, description: str, notes: Sequence[str] = ()) -> Exports:
+    """Return the exports of the maximum-likelihood curves. `notes` go first in notes.txt.
+
+    Neither format has a field for the horizontal component or for a warning.
+    """
     measure = f"The intensity is {intensity.full_label}, in g; use a hazard of that measure."
-    curves, notes = {}, []
-    for name, own in to_curves(fits).items():
-        if export_name(name) != name:
-            notes.append(f"{name} is exported as {export_name(name)}")
-        # Both programs number the states by position. A state without a capacity is reached with the next worse one.
-        worse = {state: [each for each in DAMAGE_STATES[at:] if each in own] for at, state in enumerate(DAMAGE_STATES)}
-        curves[export_name(name)] = {state: own[found[0]] for state, found in worse.items() if found}
-        notes += [
-            f"{name} has no capacity for {state} damage, which takes the curve of {found[0]}"
-            for state, found in worse.items()
-            if found and state not in own
+    fits, lines = fits[fits.fit == "mle"], [measure, ADVICE, *notes]
+    lognormal, tabulated = {}, {}
+    for component, rows in fits.groupby("component", sort=False):
+        own = {
+            row["state"]: NEVER if row.get("basis") == "unreached" else curve_of(row) for row in rows.to_dict("records")
+        }
+        name, curves = export_name(component), _by_state(own)
+        if name in tabulated:
+            raise InputError(f"two curves would both be exported as {name}; use ASCII names that differ")
+        if name != component:
+            lines.append(f"{component} is exported as {name}")
+        with_capacity = DAMAGE_STATES[: max(map(DAMAGE_STATES.index, own)) + 1]
+        lognormal[name], tabulated[name] = {state: curves[state] for state in with_capacity}, curves
+        lines += [
+            f"{component} has no capacity for {state} damage, which takes the curve of the next worse state"
+            for state in with_capacity
+            if state not in own
         ]
-    noted = fits[(fits.fit == "mle") & fits.median_g.notna() & (fits.note != "")]
-    notes += [f"{row.component}, {row.state}: {row.note}" for row in noted.itertuples()]
-    description = f"{description}. {measure}"
+        lines += [
+            f"openquake-discrete.xml: no run of {component} reaches {state} damage, so its probability is 0 there, "
+            f"though it is not known above {rows.highest_g.max():g} g"
+            for state, curve in own.items()
+            if curve is NEVER
+        ]
+    noted = fits[fits.median_g.notna() & (fits.note != "")]
+    lines += [f"{row.component}, {row.state}: {row.note}" for row in noted.itertuples()]
+    options: dict[str, Any] = {"period_s": intensity.period_s, "description": f"{description}. {measure}"}
     exports = {
-        "pelicun.csv": pelicun_csv(curves, period_s=intensity.period_s),
-        "openquake.xml": openquake_xml(curves, period_s=intensity.period_s, description=description),
+        "pelicun.csv": pelicun_csv(lognormal, period_s=intensity.period_s),
+        "openquake.xml": openquake_xml(lognormal, **options),
+        "openquake-discrete.xml": openquake_xml(tabulated, **options, discrete=True),
     }
-    notes += [f"{name}: {note}" for name, export in exports.items() for note in export.warnings]
-    return {name: export.text for name, export in exports.items()} | {
-        "pelicun.json": json.dumps({"_GeneralInformation": {"Description": description}}, indent=2) + "\n",
-        "notes.txt": "".join(f"{line}\n" for line in (measure, *notes)),
+    lines += [f"{file}: {note}" for file, export in exports.items() for note in export.warnings]
+    texts = {file: export.text for file, export in exports.items()} | {
+        "pelicun.json": json.dumps({"_GeneralInformation": {"Description": options["description"]}}, indent=2) + "\n",
+        "notes.txt": "".join(f"{line}\n" for line in lines),
     }
+    held = {file: set(export.names) for file, export in exports.items()}
+    return Exports(texts, {name: [file for file in exports if name not in held[file]] for name in tabulated})

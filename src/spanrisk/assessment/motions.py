@@ -1,6 +1,7 @@
 """Choose and prepare the ground motions of a study."""
 
 import logging
+from typing import Any, cast
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from spanrisk.config.seismic_parts import Records
 from spanrisk.errors import InputError
 from spanrisk.records import GroundMotion, IntensityComponent, correct, default_motions, intensity, trim
 from spanrisk.records.collection import COLUMNS as GROUPING_COLUMNS
+from spanrisk.records.p695 import PARTS
 
 log = logging.getLogger(__name__)
 SHAPE_PERIOD_S = 1.2  # that of the paper's centre bridge
@@ -53,8 +55,9 @@ def prepare_motions(
     return motions, index, grouping
 
 
-def _is_far(motion: GroundMotion) -> bool:
-    return "P695 far-field" in motion.source
+def is_of_field(source: str, field: str) -> bool:
+    """Return True if the source of a record says that it is a default record of the `far` or the `near` field."""
+    return f"P695 {field}-field" in source
 
 
 def by_shape(motions: list[GroundMotion]) -> list[GroundMotion]:
@@ -62,7 +65,7 @@ def by_shape(motions: list[GroundMotion]) -> list[GroundMotion]:
 
     def place(motion: GroundMotion) -> tuple[bool, float]:
         shape = intensity(motion, SHAPE_PERIOD_S) / motion.pga_g
-        return (False, shape) if _is_far(motion) else (True, -shape)
+        return (False, shape) if is_of_field(motion.source, "far") else (True, -shape)
 
     return sorted(motions, key=place)
 
@@ -76,20 +79,31 @@ def _set_aside(motions: list[GroundMotion], count: int, config: Records) -> list
 
 
 def _default_sets(config: Records, screens: bool) -> tuple[list[GroundMotion], list[GroundMotion]]:
+    if config.field:
+        return _sets_of_field(config, screens)
     count, analysis, screening = config.analysis or 30, default_motions(), []
     if screens or config.draw == "alike":
         both = analysis + default_motions("screening")
         screening = _set_aside(both, len(both) - len(analysis), config)
         analysis = [motion for motion in both if motion not in screening]
     analysis = (analysis + (default_motions("unused") if count > 30 else []))[:count]
-    screening = screening[: config.screening * screens]
-    if config.field:
-        analysis, screening = (
-            [m for m in some if _is_far(m) == (config.field == "far")] for some in (analysis, screening)
-        )
-        if not analysis or (screens and not screening):
-            raise InputError(f"seismic.records.field: none of the records taken is {config.field}-field; take more")
-    return analysis, screening
+    return analysis, screening[: config.screening * screens]
+
+
+def _sets_of_field(config: Records, screens: bool) -> tuple[list[GroundMotion], list[GroundMotion]]:
+    """Return the records for the curves and for screening, from all the default records of one field.
+
+    Near-field records with and without a pulse take turns, so that any number of them holds both kinds alike.
+    """
+    motions = [motion for part in PARTS for motion in default_motions(cast(Any, part))]
+    motions = [motion for motion in motions if is_of_field(motion.source, config.field or "")]
+    if config.field == "near":
+        half = len(motions) // 2
+        motions = [motion for pair in zip(motions[:half], motions[half:], strict=True) for motion in pair]
+    if (config.analysis or 0) > len(motions):
+        log.warning("seismic.records.analysis: there are only %d %s-field records", len(motions), config.field)
+        config = config.model_copy(update={"analysis": None})
+    return _split(motions, {}, config, screens)
 
 
 def _process(motion: GroundMotion, config: Records) -> GroundMotion:

@@ -1,33 +1,32 @@
 """A user's own solver, as a Python function or as a command."""
 
-import importlib.util
 import json
 import logging
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from ctypes.util import find_library
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from spanrisk.assessment import reads
 from spanrisk.assessment.analysis import demand_table
 from spanrisk.assessment.cases import to_bridge, values_of
 from spanrisk.assessment.exchange import case_columns, checked, export_cases, read_runs, status_of
+from spanrisk.assessment.own_case import Answer, NoBridge, OwnCase, Parameters, load, solve
 from spanrisk.assessment.solving import Motions, Progress, Run
 from spanrisk.assessment.sources import find_code, solver_files
 from spanrisk.config.solver import Solver
 from spanrisk.config.structure import BRIDGE_KEYS, Structure
-from spanrisk.engines import Case
-from spanrisk.engines.loader import load_opensees
+from spanrisk.engines.opensees.worker import OUTSIDE_SIGNALS, SolverCrash, SolverKilled, Worker
 from spanrisk.errors import InputError
 from spanrisk.inputs.tables import column_key
 from spanrisk.models import Bridge
@@ -35,37 +34,8 @@ from spanrisk.models import Bridge
 log = logging.getLogger(__name__)
 
 
-class UnknownParameter(KeyError):
-    """Unlike other errors of a solver, it would fail every run."""
-
-
-class Parameters(dict[str, Any]):
-    """A case's values by name, in any letter case, as the config's keys are."""
-
-    def __missing__(self, name: str) -> Any:
-        for known, value in self.items():
-            if known.lower() == str(name).lower():
-                return value
-        raise UnknownParameter(name)
-
-
-@dataclass(frozen=True)
-class _NoBridge:
-    """Stands for `case.bridge` where the user's values make no bridge of ours."""
-
-    reason: str
-
-    def __getattr__(self, name: str) -> NoReturn:
-        if name not in BRIDGE_KEYS:
-            raise AttributeError(name)
-        raise InputError(f"the solver reads case.bridge, but {self.reason}, or read case.parameters")
-
-
-@dataclass(frozen=True)
-class OwnCase(Case):
-    """What a user's function is given."""
-
-    parameters: Parameters = field(default_factory=Parameters, hash=False)
+# Analyses that are stored under an earlier number may have seen a changed record, or have read what was not noted.
+WATCH_VERSION = 2
 
 
 def own_case(row: Mapping[Any, Any], motions: Motions, structure: Structure) -> OwnCase:
@@ -77,72 +47,113 @@ def own_case(row: Mapping[Any, Any], motions: Motions, structure: Structure) -> 
         try:
             bridge = Bridge(**{name.lower(): value for name, value in values.items() if name.lower() in BRIDGE_KEYS})
         except InputError as error:
-            bridge = _NoBridge(str(error))
+            bridge = NoBridge(str(error))
     return OwnCase(bridge, motions[row["record"]], row["scale"], Parameters(values))
+
+
+def _ending(status: int) -> str:
+    """Return how a process ended, from its exit status."""
+    if status >= 0:
+        return f"ended with status {status}"
+    return f"ended with the signal {signal.Signals(-status).name} ({signal.strsignal(-status)})"
+
+
+def _listed_variables(config: Solver) -> dict[str, str]:
+    return {reads.VARIABLE + name: reads.checksum_of(reads.VARIABLE + name) for name in config.environment}
 
 
 @dataclass
 class Function:
-    """Calls `file.py:name` for each case. An exception makes the run `failed`, and is logged."""
+    """Calls `file.py:name` for each case, in a child process. An exception, an exit or a crash makes the run `failed`.
+
+    `first_failure` names the first case that failed, and says why.
+    """
 
     config: Solver
     needed: Sequence[str] = ()
-    _reads: reads.Reads = field(default_factory=reads.Reads, init=False)
+    first_failure: str = field(default="", init=False)
+    _reads: dict[str, str] = field(default_factory=dict, init=False)
+    _earlier_reads: dict[str, str] = field(default_factory=dict, init=False)  # of processes that have ended
 
     def files(self) -> list[Path]:
         return solver_files(self.config)
 
     def settings(self) -> Any:
-        return ["function", Path(str(self.config.function)).name]
+        name = Path(str(self.config.function)).name
+        return ["function", name, self.config.keep_state, _listed_variables(self.config), WATCH_VERSION]
 
     def reads(self) -> dict[str, str]:
-        return self._reads.checksums()
+        return self._earlier_reads | self._reads
 
     def run(
         self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
     ) -> Iterator[list[Run]]:
-        function, copied = str(self.config.function), case_columns(table)
+        copied, worker = case_columns(table), Worker(own_solver=True)
         seen: set[str] = set()
-        if _imports_opensees(self.config):
-            load_opensees()
-        with self._reads.watching():
-            analyse = _import(function)
-        for position, row in enumerate(table.to_dict("records")):
-            case, place = own_case(row, motions, structure), f"{function}, case {row['case']}"
-            try:
-                with self._reads.watching():
-                    result = analyse(case)
-            except UnknownParameter as error:
-                raise InputError(
-                    f"{place}: the config gives no parameter {error}, only {', '.join(case.parameters) or 'none'}; "
-                    "add it under seismic.factors or seismic.parameters"
-                ) from None
-            except Exception as error:
-                if isinstance(case.bridge, _NoBridge) and case.bridge.reason in str(error):
-                    raise InputError(f"{place}: {error}") from None
-                log.log(logging.INFO if "failed" in seen else logging.WARNING, "%s failed", place, exc_info=True)
-                result = {"status": "failed"}
-            run = self._unpack(result, copied, place, warn=not seen)
-            if run.status not in seen:  # a wrong name or unit shows at once, and not after the batch
-                checked(demand_table(table[position : position + 1], [run]), self.needed, lambda _: place)  # noqa: B023
-            seen.add(run.status)
-            yield [run]
-            progress(1)
+        try:
+            for position, row in enumerate(table.to_dict("records")):
+                place = f"{self.config.function}, case {row['case']}"
+                answer = self._answer(worker, own_case(row, motions, structure), place)
+                if answer.failure:
+                    self._note_failure(f"{place} ({row['record']} at {row['im_g']:g} g)", answer)
+                    answer = Answer({"status": "failed"})
+                run = self._unpack(answer, copied, place, warn=not seen)
+                if run.status not in seen:  # a wrong name or unit shows at once, and not after the batch
+                    checked(demand_table(table[position : position + 1], [run]), self.needed, lambda _: place)  # noqa: B023
+                seen.add(run.status)
+                yield [run]
+                progress(1)
+            worker.finish()
+        finally:
+            worker.close()
 
-    def _unpack(self, result: Any, copied: set[str], place: str, *, warn: bool) -> Run:
-        if not isinstance(result, Mapping | pd.Series):
-            raise InputError(f"{place}: return a dict of {', '.join(self.needed)}, not {type(result).__name__}")
+    def _answer(self, worker: Worker, case: OwnCase, place: str) -> Answer:
+        if worker.process is None:
+            self._start(worker)
+        try:
+            answer, self._reads = worker.call(solve, case)
+        except (SolverCrash, SolverKilled) as error:
+            answer = Answer(exit_status=error.status)
+        if answer.mistake:
+            raise InputError(f"{place}: {answer.mistake}")
+        if answer.exit_status is None:
+            return answer
+        if -answer.exit_status in OUTSIDE_SIGNALS:
+            # This is no fault of the case. The job ends in the same way, so that it is tried again with more memory.
+            if answer.exit_status != -signal.SIGINT:
+                log.error("%s %s, perhaps for lack of memory", place, _ending(answer.exit_status))
+            signal.raise_signal(-answer.exit_status)
+        return Answer(failure=f"its process {_ending(answer.exit_status)}")
+
+    def _start(self, worker: Worker) -> None:
+        self._earlier_reads, self._reads = self.reads(), {}
+        function, search_path = str(self.config.function), [str(Path(folder).absolute()) for folder in sys.path]
+        try:
+            mistake = worker.call(load, function, search_path, _imports_opensees(self.config), self.config.keep_state)
+        except SolverCrash as error:
+            mistake = f"importing {function.rpartition(':')[0]} failed: its process {_ending(error.status)}"
+        if mistake:
+            raise InputError(mistake)
+
+    def _note_failure(self, place: str, answer: Answer) -> None:
+        text = f"{place} failed: {answer.failure}"
+        log.log(logging.INFO if self.first_failure else logging.WARNING, "%s", text)
+        log.info("%s", answer.details)
+        self.first_failure = self.first_failure or text
+
+    def _unpack(self, answer: Answer, copied: set[str], place: str, *, warn: bool) -> Run:
+        if answer.values is None:
+            raise InputError(f"{place}: return a dict of {', '.join(self.needed)}, not {answer.details}")
         demands, needed = {}, set(map(column_key, self.needed))
-        for name, value in result.items():
-            if (key := column_key(str(name))) in needed or key not in copied:
-                try:
-                    demands[str(name)] = np.nan if value is None else float(np.asarray(value).item())
-                except (TypeError, ValueError):
-                    if key in needed:
-                        raise InputError(f"{place}: {name} must be one number, such as its peak") from None
-                    if warn:
-                        log.warning("the solver's %s is left out, as it is not one number", name)
-        return Run(status_of(result.get("status", "ok"), place), "own", demands)
+        for name, value in answer.values.items():
+            if (key := column_key(name)) in needed or key not in copied:
+                if isinstance(value, float):
+                    demands[name] = value
+                elif key in needed:
+                    raise InputError(f"{place}: {name} must be one number, such as its peak")
+                elif warn:
+                    log.warning("the solver's %s is left out, as it is not one number", name)
+        return Run(status_of(answer.values.get("status", "ok"), place), "own", demands)
 
 
 def _imports_opensees(config: Solver) -> bool:
@@ -156,19 +167,6 @@ def _environment(config: Solver) -> dict[str, str] | None:
     bundled = metadata.distribution("openseespylinux").locate_file("openseespylinux/lib")
     paths = filter(None, [os.environ.get("LD_LIBRARY_PATH"), str(bundled)])
     return {**os.environ, "LD_LIBRARY_PATH": os.pathsep.join(paths)}
-
-
-def _import(function: str) -> Callable[..., Any]:
-    file, _, name = function.rpartition(":")
-    sys.path.insert(0, str(Path(file).resolve().parent))  # so that it can import its neighbours
-    sys.dont_write_bytecode = True  # Python would miss an edit within the second that kept a file's size
-    spec = importlib.util.spec_from_file_location("spanrisk_own_solver", file)
-    assert spec is not None and spec.loader is not None
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    if not callable(getattr(module, name, None)):
-        raise InputError(f"{file} has no function {name}; correct seismic.solver.function")
-    return getattr(module, name)
 
 
 @dataclass
@@ -186,7 +184,10 @@ class Command:
         return solver_files(self.config)
 
     def settings(self) -> Any:
-        return ["command", self.config.command]
+        settings: list[Any] = ["command", self.config.command]
+        if self.config.environment:
+            settings.append(_listed_variables(self.config))
+        return [*settings, WATCH_VERSION] if (self.config.command or [""])[0] == "python" else settings
 
     def reads(self) -> dict[str, str]:
         return self._reads
@@ -217,7 +218,7 @@ class Command:
             raise InputError(f"seismic.solver.command: cannot start {words[0]}: {error.strerror}") from None
         log.info("%s", done.stdout)
         if done.returncode or not taken.is_file():
-            problem = f"ended with status {done.returncode}" if done.returncode else "wrote no table at {demands}"
+            problem = _ending(done.returncode) if done.returncode else "wrote no table at {demands}"
             raise InputError(
                 f"seismic.solver.command {problem}; its cases are in {given}\n{done.stdout[-2000:]}".strip()
             )

@@ -9,6 +9,7 @@ from typing import Any
 from spanrisk.assessment.sources import solver_files
 from spanrisk.config.factors import Screening
 from spanrisk.config.seismic import Seismic
+from spanrisk.config.seismic_parts import FIELD_SIZES
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 from spanrisk.inputs.schema import Mistakes
@@ -45,7 +46,7 @@ def plan_stages(config: Seismic) -> dict[str, Stage]:
     if rounds := rounds_of(config):
         sizes |= rounds | {"recommended": sum(rounds.values())}
         solvers |= dict.fromkeys(rounds, solvers["recommended"])
-    if checked := cross_checked(config):
+    if config.cross_check and (checked := cross_checked(config)):
         sizes["cross_check"] = min(config.cross_check, sum(sizes[name] for name in checked))
         solvers["cross_check"] = "opensees"
     if config.archive:
@@ -74,7 +75,7 @@ def plan_ranking(config: Seismic, bridges: int) -> dict[str, Stage]:
     if size > MAX_BRIDGE_CASES:
         raise InputError(f"each bridge has {size:,} cases, over the limit of {MAX_BRIDGE_CASES:,}; use `recommended`")
     check = Stage(config.cross_check, "opensees", "opensees", min(config.cross_check, bridges))
-    checks = {"cross_check": check} if solver == "fast" else {}
+    checks = {"cross_check": check} if solver == "fast" and config.cross_check else {}
     return {"bridges": Stage(size * bridges, solver, solver, bridges), **checks}
 
 
@@ -141,14 +142,15 @@ def _sizes(config: Seismic) -> dict[str, int]:
 def _expected_records(config: Seismic) -> int:
     """Counting a user's records would mean reading them all, for every job. Three files a record is near enough."""
     records = config.records
-    if records.analysis or records.source is None:
+    if records.analysis or not (records.source or records.field):
         return records.analysis or DEFAULT_RECORDS
-    if zipfile.is_zipfile(records.source):
-        with zipfile.ZipFile(records.source) as archive:
-            files = len(archive.namelist())
+    if records.field:
+        count = FIELD_SIZES[records.field]
+    elif zipfile.is_zipfile(str(records.source)):
+        with zipfile.ZipFile(str(records.source)) as archive:
+            count = math.ceil(len(archive.namelist()) / 3)
     else:
-        files = len(record_inputs(config))
-    count = math.ceil(files / 3)
+        count = math.ceil(len(record_inputs(config)) / 3)
     spare = count - records.screening * config.screens
     return max(spare if spare >= 2 else count, 1)
 

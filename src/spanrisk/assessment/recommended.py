@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.cases import columns_of
+from spanrisk.assessment.damage import capacity_ratios
 from spanrisk.assessment.mixed_model import Array
 from spanrisk.assessment.recommended_basis import Basis
 from spanrisk.assessment.recommended_chances import Curve, Emulator
@@ -44,6 +45,7 @@ class Emulation:
     emulator: Emulator
     errors: list[CurveErrors]
     remainders: list[Remainder]
+    positions: NDArray[np.intp]  # the row of `runs` that each of the emulator's analysed runs is, or -1
 
     @property
     def states(self) -> pd.DataFrame:
@@ -53,7 +55,14 @@ class Emulation:
         for (component, state), chance in zip(self.curves, self.chance.reshape(len(self.curves), -1), strict=True):
             states[component] = np.where(chance >= 0.5, np.int8(STATES.index(state) + 1), states.get(component, 0))
             chances[f"{component}:{state}"] = chance.astype(np.float32)
-        return self.runs[RUN].join(pd.DataFrame(states | chances))
+        return self.runs[RUN].join(pd.DataFrame(states | chances)).join(self._capacity_ratios())
+
+    def _capacity_ratios(self) -> pd.DataFrame:
+        """Return each run's demands over its capacities: as analysed if it was, and otherwise as predicted."""
+        emulator, made = self.emulator, self.positions >= 0
+        ratios = capacity_ratios(*emulator.predicted_runs())
+        ratios.iloc[self.positions[made]] = capacity_ratios(emulator.runs[made], emulator.damage).to_numpy()
+        return ratios
 
     @property
     def counts(self) -> pd.DataFrame:
@@ -76,15 +85,17 @@ def _positions(
     return position
 
 
-def _tidied(chance: Array, damage: DamageModel) -> Array:
+def _tidied(chance: Array, damage: DamageModel, emulator: Emulator) -> Array:
     """Put each component's states in order, under the system's. With fixed capacities, drop what is less than half a
-    run at a level, so that a state which no run reaches gets no curve.
+    run at a level. A state that no analysed run reaches then has no probability, whatever the regression predicts.
     """
     by_curve = dict(zip(damage.curves, chance, strict=True))
     fixed = {part.name: not any(part.dispersion) for part in damage.components} | {SYSTEM: not damage.uncertain}
     counts_up_to = {part.name: part.counts_up_to for part in damage.components}
     for (name, state), own in by_curve.items():
         if fixed[name]:
+            if not emulator.outcomes((name, state)).any():
+                own[:] = 0
             own[:, own.sum(axis=(0, 2)) < 0.5] = 0
             own[:, (1 - own).sum(axis=(0, 2)) < 0.5] = 1
         for number, milder in enumerate(STATES[: STATES.index(state) + 1]):
@@ -160,5 +171,5 @@ def emulate_ida(
     errors = emulator.errors(slope / size, source.reshape(slope.shape))
     covariance = doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2 + _together(errors, len(chance))
     covariance += [each.moves.T @ each.moves for each in remainders]
-    parts = table, _tidied(chance, damage), doubt, covariance, emulator, errors, remainders
+    parts = table, _tidied(chance, damage, emulator), doubt, covariance, emulator, errors, remainders, position
     return Emulation(damage.curves, np.array(levels, float), *parts)

@@ -64,6 +64,20 @@ class Emulator(Regressions):
     def outcomes(self, curve: Curve) -> Array:
         return reached(self.states, *curve).to_numpy(float)
 
+    def predicted_runs(self) -> tuple[pd.DataFrame, DamageModel]:
+        """Return the status and the median demands of the emulated runs, and a damage model that reads them."""
+        emulated = slice(len(self.runs), None)
+        collapsed = self.collapse.score[emulated] > 0 if self.collapse else np.zeros(self.size - len(self.runs), bool)
+        columns, components = {"status": np.where(collapsed, "collapsed", "ok")}, []
+        for component in self.damage.components:
+            # A regression of a shear strain predicts the strain itself, so each component gets columns of its own.
+            limits = {f"{component.name}:{name}": row for name, row in component.limits.items()}
+            for name, column in zip(component.limits, limits, strict=True):
+                demand = self.demands.get((name, component.shear_strain))
+                columns[column] = np.exp(demand.warp.log_demand(demand.mean[emulated])) if demand else 0.0 * collapsed
+            components.append(component.model_copy(update={"limits": limits, "shear_strain": False}))
+        return pd.DataFrame(columns), self.damage.model_copy(update={"components": components})
+
     def _standing(self, members: Sequence[Chance], curve: Curve, capacities: float) -> Chance:
         """The chance that some member is reached by the demands, of which collapsed runs say nothing."""
         return any_of(members, np.where(self.collapsed, np.nan, self.outcomes(curve)), self.correlations, capacities)

@@ -15,8 +15,9 @@ from spanrisk.assessment.recommended_choice import further_cases
 from spanrisk.assessment.recommended_design import even_cases, gathered
 from spanrisk.assessment.recommended_error import Accuracy
 from spanrisk.assessment.sampling import generator, sample_bridges
+from spanrisk.assessment.state_fits import refitted
 from spanrisk.config.seismic import Seismic
-from spanrisk.fragility import probit
+from spanrisk.fragility.bands import Resamples, drawn_counts
 
 Solve = Callable[[pd.DataFrame], pd.DataFrame]
 
@@ -25,8 +26,8 @@ Solve = Callable[[pd.DataFrame], pd.DataFrame]
 class Assessment:
     """`runs` are the cases with their demands, and `counts` and `fits` are as in the files of those names.
 
-    `resampled` has, for each curve, rows of a median and a dispersion; NaN where a resample gives no curve. Row i
-    comes from the same resample of the records for every curve, and for every bridge with the same seed and records.
+    `resampled` has, for each curve, rows of a median, a dispersion and a ceiling; NaN where a resample gives no curve.
+    Row i comes from the same resample of the records for every curve, and every bridge with the same seed and records.
     It also holds a draw of the method's own error, which bridges share only if all their demands are the same.
     """
 
@@ -64,20 +65,21 @@ def run_rounds(
         del emulation  # it is large, and the next is as large
 
 
-def _resampled(accuracy: Accuracy, resamples: int, seed: int) -> dict[Curve, Array]:
+def _resampled(
+    accuracy: Accuracy, states: pd.DataFrame, fits: pd.DataFrame, resamples: int, seed: int
+) -> dict[Curve, Array]:
     emulation = accuracy.emulation
-    shares, x = emulation.chance.mean(axis=3), np.log(emulation.levels)
-    size = shares.shape[1]
-    weights = generator(seed, "paired records").multinomial(size, np.full(size, 1 / size), resamples) / size
+    shares = emulation.chance.mean(axis=3)
+    weights = drawn_counts(generator(seed, "paired records"), shares.shape[1], resamples)
+    drawn = Resamples(pd.factorize(states.record)[0], np.zeros(len(states), np.intp), weights, np.ones((resamples, 1)))
     normal = generator(seed, f"own error {shares.round(6).tolist()}").standard_normal((resamples, 2))
-    found = {}
-    for curve, share, covariance in zip(emulation.curves, shares, np.nan_to_num(accuracy.covariance), strict=True):
-        exceed = np.clip((weights @ share).round(12), 0, 1)
-        intercept, slope = probit.maximum_likelihood(x, np.ones_like(exceed), exceed).T
-        variances, axes = np.linalg.eigh(covariance)
-        with np.errstate(all="ignore"):
-            logs = np.transpose([-intercept / slope, -np.log(slope)]) + normal @ (axes * np.sqrt(np.abs(variances))).T
-            found[curve] = np.where(slope[:, None] > 0, np.exp(logs), np.nan)
+    bases, found = fits.set_index(["component", "state"]).basis, {}
+    for curve, covariance in zip(emulation.curves, np.nan_to_num(accuracy.covariance), strict=True):
+        found[curve] = refitted(states, *curve, bases[curve], drawn)
+        if bases[curve] == "counts":  # The method states its own error for these curves only.
+            variances, axes = np.linalg.eigh(covariance)
+            with np.errstate(over="ignore"):
+                found[curve][:, :2] *= np.exp(normal @ (axes * np.sqrt(np.abs(variances))).T)
     return found
 
 
@@ -97,6 +99,7 @@ def assess(
     population = sample_bridges(study.structure, factors, study.population, seed=seed)
     runs, emulation = run_rounds(study, population, records, spectra, solve, seed=seed)
     counts, accuracy = with_failures(emulation.counts, runs, study.intensity.levels_g), Accuracy(emulation)
-    fits = fit_curves("recommended", counts, accuracy.table(study.recommended))
+    states = emulation.states
+    fits = fit_curves("recommended", counts, accuracy.table(study.recommended), states)
     fits = fits[fits.fit == "mle"].reset_index(drop=True)
-    return Assessment(runs, emulation, counts, fits, _resampled(accuracy, resamples, seed))
+    return Assessment(runs, emulation, counts, fits, _resampled(accuracy, states, fits, resamples, seed))

@@ -6,9 +6,9 @@ and is passed over.
 
     v1/<solver>/<motions>-<random>.json.gz
 
-`solver` is a hash of the solver, its settings and the described bridge. `motions` has one bit set for each motion in
-the file, so that a job opens only the files that can hold its cases. A file holds {"reads": {path: SHA-256},
-"runs": {key: [status, engine, {demand: value}]}}, where `reads` are the files that the solver was seen to read.
+`solver` is a hash of the solver, its settings and the bridge's fixed values. `motions` has one bit set for each motion
+in the file, so that a job opens only the files that can hold its cases. A file holds {"reads": {path: SHA-256},
+"runs": {key: [status, engine, {demand: value}]}}, where `reads` is all that the solver was seen to read.
 """
 
 import contextlib

@@ -38,8 +38,10 @@ def summary_table(
         found = table[["method", *CURVE]].merge(risk, how="left", on=["method", *CURVE])
         rates = [column for column in risk if column.startswith(("annual_rate", "probability"))]
         table[rates] = found[rates]
-        notes.append(found.note)
     own = table.note.where(fitted, UNIDENTIFIABLE + ": " + table.note)
-    table["note"] = list(map(join_notes, own, *(note.fillna("").where(fitted, "") for note in notes)))
+    notes = [note.fillna("").where(fitted, "") for note in notes]
+    if risk is not None:  # A curve that levels off has a rate, though it has no median.
+        notes.append(found.note.where(found.annual_rate.notna(), ""))
+    table["note"] = list(map(join_notes, own, *notes))
     bounds = BOUNDS if table[BOUNDS].notna().any(axis=None) else []
     return table[["bridge", *CURVE, *NUMBERS, *rates, *bounds, *table.filter([*ERRORS, "measure"]), "method", "note"]]

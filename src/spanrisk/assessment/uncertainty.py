@@ -1,17 +1,26 @@
 """How sure the curves of an IDA, real or emulated, are, given that its records and bridges are samples."""
 
+import functools
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.damage import reached
+from spanrisk.assessment.motions import is_of_field
 from spanrisk.assessment.sampling import generator
+from spanrisk.assessment.state_fits import fit_state, refitted
 from spanrisk.config.components import SYSTEM, DamageModel
-from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit, confidence_band, fit_lognormal
+from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit, fit_lognormal
+from spanrisk.fragility.bands import Resamples, band_of, score_lines
 
 LEVEL = 0.9
-RESAMPLES = 400
+RESAMPLES, BAND_RESAMPLES = 400, 1000
+
+
+def resamples_of(states: pd.DataFrame, *, seed: int, count: int) -> Resamples:
+    """Return resamples of the records and bridges of `states`. Raises UnidentifiableFit for too few records."""
+    return Resamples.draw((len(states),), pd.factorize(states.record)[0], states.bridge, seed=seed, count=count)
 
 
 def confidence(states: pd.DataFrame, model: DamageModel, *, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -19,20 +28,20 @@ def confidence(states: pd.DataFrame, model: DamageModel, *, seed: int) -> tuple[
 
     A curve whose resamples give no interval keeps its own numbers, and its note says why it has none.
     """
-    records = pd.factorize(states.record)[0]
+    drawn = functools.cache(lambda: resamples_of(states, seed=seed, count=BAND_RESAMPLES))
     grid = np.linspace(0, states.im_g.max(), 101)[1:]
     rows, bands = [], [pd.DataFrame(columns=["state", "im_g", "probability", "lower", "upper"])]
     for component, state in model.curves:
-        exceeded = reached(states, component, state).to_numpy()
-        try:
-            curve = fit_lognormal(states.im_g, 1, exceeded)
-        except UnidentifiableFit as error:
-            rows.append((component, state, *[np.nan] * 6, str(error)))
+        counts = (states.im_g, 1, reached(states, component, state).to_numpy(float))
+        curve, basis, reason = fit_state(counts, states, component, state)
+        if curve is None or basis == "plateau":
+            rows.append((component, state, *[np.nan] * 6, str(UnidentifiableFit(reason))))
             continue
         median = dispersion = (np.nan, np.nan)
         note, lines = "", {"probability": curve.probability(grid), "lower": grid * np.nan, "upper": grid * np.nan}
         try:
-            band = confidence_band(states.im_g, exceeded, records, states.bridge, seed=seed, level=LEVEL, grid=grid)
+            resampled = refitted(states, component, state, basis, drawn())
+            band = band_of(curve, score_lines(curve, resampled), drawn().clusters, LEVEL, grid)
         except UnidentifiableFit as error:
             note = f"no confidence interval: {error.reason}"
         else:
@@ -68,8 +77,7 @@ def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> 
     rank = np.argsort(np.argsort(severity, kind="stable"))
     subsets = {
         "all records": np.ones(size, bool),
-        "far-field only": source.str.contains("P695 far-field").to_numpy(),
-        "near-field only": source.str.contains("P695 near-field").to_numpy(),
+        **{f"{field}-field only": np.array([is_of_field(text, field) for text in source]) for field in ("far", "near")},
         "the least damaging half": rank < size // 2,
         "the most damaging half": rank >= size - size // 2,
     }

@@ -22,11 +22,11 @@ from spanrisk.fragility import (
     assess_risk,
     fit_demands,
     fit_lognormal,
-    ida_capacities,
     read_hazard,
     read_runs,
 )
 from spanrisk.fragility.counts import read_count_table
+from spanrisk.fragility.ida import crossings
 from spanrisk.fragility.measures import measure_of
 from spanrisk.inputs.numbers import parse_number
 from spanrisk.inputs.quantities import split_number
@@ -120,6 +120,7 @@ def _fit_counts(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]]
         hint = "; for a table of demands, give --im, --demand and --limits" if "found no column" in str(error) else ""
         raise InputError(f"{error}{hint}") from None
     result = asdict(curve)
+    result["warnings"] += counts.warnings
     _, hazard = _measure_and_hazard(options, counts.measure, counts.im_unit)
     if hazard:
         rates, warnings = _risk(curve, hazard)
@@ -176,6 +177,7 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
             kind=options.kind,
             dispersion=options.dispersion or 0.0,
             seed=options.seed or 0,
+            bridges=runs.bridges,
         )
     except InputError as error:
         finite = demand[np.isfinite(demand)]
@@ -186,7 +188,10 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
         ) from None
 
     curves = [_curve(each, fit, hazard) for each in fit.curves]
-    notes = [note + "; --failed collapse takes them so" * note.startswith("runs without") for note in fit.warnings]
+    notes = [
+        note + "; use --failed collapse to count them as collapses" * note.startswith("runs without")
+        for note in fit.warnings
+    ]
     warnings = [*runs.warnings, *notes, *(hazard.warnings if hazard else ())]
     warnings += [f"limit {curve['limit']:g}: {warning}" for curve in curves for warning in curve["warnings"]]
     fell = np.isinf(fit.runs.demand)
@@ -197,7 +202,7 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
         "im": {"name": runs.im_name, "unit": runs.im_unit, "measure": str(measure) if measure.name else None},
         "demand": {"name": runs.demand_name, "unit": runs.demand_unit},
         "runs": len(fit.runs),
-        "collapses": len(set(fit.runs.record[fell])) if fit.kind == "ida" else int(fell.sum()),
+        "collapses": len(set(fit.runs.curve[fell])) if fit.kind == "ida" else int(fell.sum()),
         "curves": curves,
         **({"regression": asdict(fit.cloud)} if fit.cloud else {}),
         "warnings": warnings,
@@ -232,12 +237,18 @@ def _curve(each: LimitFit, fit: DemandFit, hazard: HazardCurve | None) -> dict[s
         key: getattr(band, key).tolist() for key in ("im", "lower", "upper")
     }
     if fit.kind == "ida" and fit.runs.records is not None:
-        found = ida_capacities(fit.runs.im, fit.runs.demand, fit.runs.records, each.limit)
-        entry["capacities"] = [
-            {"record": str(record), "low": float(low), "high": float(high) if np.isfinite(high) else None}
-            for record, low, high in zip(found.records, found.low, found.high, strict=True)
-        ]
+        entry["capacities"] = _capacities(fit.runs, each.limit)
     return entry
+
+
+def _capacities(runs: Runs, limit: float) -> list[dict[str, Any]]:
+    """Return the bounds of the intensity at which each IDA curve reaches a limit, by record and then by bridge."""
+    entries = []
+    for run, low, high in zip(runs.first_runs, *crossings(runs, np.array([limit])), strict=True):
+        labels = {"record": runs.records, "bridge": runs.bridges}
+        entry: dict[str, Any] = {key: str(names[run]) for key, names in labels.items() if names is not None}
+        entries.append(entry | {"low": float(low[0]), "high": float(high[0]) if np.isfinite(high[0]) else None})
+    return sorted(entries, key=lambda entry: entry["record"])
 
 
 def _lines(result: dict[str, Any], fit: DemandFit) -> list[str]:

@@ -8,9 +8,12 @@ from typing import Any, cast
 from pydantic import BaseModel
 
 from spanrisk.config.components import SHORT_FORM
+from spanrisk.config.quantities import is_free
 from spanrisk.config.root import Config
+from spanrisk.config.scatter import factor_warnings
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.structure import BRIDGE_KEYS
+from spanrisk.fragility.losses import falling_warning
 from spanrisk.models import Description, build_frame, default_components, make_bridge
 
 __all__ = ["config_warnings", "misleading"]
@@ -51,7 +54,12 @@ def _without(*modes: str) -> Callable[[Any], bool]:
 
 SEISMIC = [
     Idle("engine stage_engines numerics cross_check", lambda s: s.solver, "only the built-in engines read it"),
-    Idle("batch_size store solver.files", lambda s: s.solver and s.solver.tables, "with solver.tables, nothing is run"),
+    Idle(
+        "batch_size store solver.files solver.environment",
+        lambda s: s.solver and s.solver.tables,
+        "with solver.tables, nothing is run",
+    ),
+    Idle("solver.keep_state", lambda s: not s.solver.function, "it is for solver.function"),
     Idle("store", lambda s: s.archive, "the demands come from the archive"),
     Idle(
         "bridge.friction factors.friction",
@@ -200,6 +208,9 @@ def misleading(study: Seismic) -> Iterator[str]:
             "rubber, so sliding looks like damage. Describe the bridge in the long form, whose sliding bearings have "
             "limits of their own, or give the component bearing its own demands and limits"
         )
+    if study.form == "described" and not study.ranks:
+        factors = [factor for factor in study.factors or () if not is_free("described", factor.name)]
+        yield from factor_warnings(cast(Description, make_bridge(study.bridge)), factors)
     for name in study.structure.free if study.form == "short" else ():
         for close in difflib.get_close_matches(name.lower(), BRIDGE_KEYS, n=1, cutoff=0.85):
             yield f"seismic: {name} goes to your solver as a parameter, and does not change the bridge's {close}"
@@ -217,6 +228,11 @@ def config_warnings(config: Config) -> list[str]:
         idle = _idle_keys(section, SEVERAL if several else rules) | (_idle_in_description(section) if single else {})
         warnings += [f"{name}.{key} has no effect: {reason}" for key, reason in idle.items()]
         warnings += misleading(section) if single else ()
+        for key in ("cost_ratios", "closure_days") if several else ():
+            if falling := falling_warning(f"seismic.losses.{key}", getattr(section.losses, key) or [0]):
+                warnings.append(falling)
+        if name == "seismic" and section.cross_check == 0 and "cross_check" not in idle:
+            warnings.append("seismic.cross_check is 0, so the fast engine was not checked against OpenSeesPy")
         if name == "seismic" and section.readings and not config.compare_with_papers:
             warnings.append("seismic.readings has no effect: they are of the paper, and compare_with_papers is false")
         if several and "methods" in section.model_fields_set and len(section.methods) > 1:

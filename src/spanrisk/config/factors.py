@@ -9,6 +9,8 @@ from spanrisk.models.bridge import FACTORS
 from spanrisk.variables import Distribution
 
 FIXED = "a fixed value belongs under `bridge`, or for your own solver under `parameters`"
+ABSOLUTE = {"range", "lower", "upper", "values"}
+DEVIATIONS, WIDEST = 3, 0.9  # The range of a factor with only a cov: in standard deviations, and at most this share.
 
 # The paper's Table 4. Grades come in two steps; the other factors are uniform over their range.
 DISTRIBUTIONS: dict[str, dict[str, Any]] = {
@@ -43,6 +45,12 @@ class RandomFactor(Distribution):
         "With no distribution, the factor is uniform over it. Defaults to `lower` and `upper`, or the extreme `values`."
     )
     unit: str = Field(default="", description="For the tables, the unit of a parameter of your own solver.")
+    relative: bool = Field(
+        default=False,
+        description="Its numbers are multiples of the value under `bridge` or `parameters`, as `range: [0.9, 1.1]`. "
+        "A `cov` with no `mean` and no `range` implies this: the factor is then lognormal, with that value as its "
+        "mean, and ends three standard deviations to either side.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -54,13 +62,17 @@ class RandomFactor(Distribution):
         name = data["name"] = str(data.get("name", "")).strip()
         if data.keys() <= {"name", "unit"} and name in FACTORS:
             data |= {"range": [FACTORS[name].low, FACTORS[name].high], **DISTRIBUTIONS.get(name, {})}
+        if "cov" in data and "mean" not in data and (data.get("relative") is True or not data.keys() & ABSOLUTE):
+            half_width = min(DEVIATIONS * _number(data["cov"]), WIDEST) if _number(data["cov"]) > 0 else WIDEST
+            scatter = {"distribution": "lognormal", "range": [1 - half_width, 1 + half_width]}
+            data = scatter | data | {"relative": True, "mean": 1.0}
         if "range" not in data:
             if "lower" in data and "upper" in data:
                 data["range"] = [data["lower"], data["upper"]]
             elif isinstance(data.get("values"), list) and data["values"]:
                 data["range"] = [extreme(map(_number, data["values"])) for extreme in (min, max)]
             else:
-                raise ValueError(f"{name} needs range: [low, high], which sets the levels of the designs")
+                raise ValueError(f"{name} needs range: [low, high]; or a cov alone, for scatter around its given value")
         if not isinstance(data["range"], list | tuple) or len(data["range"]) != 2:
             raise ValueError(f"the range of {name} must be two numbers, [low, high]")
         low, high = map(_number, data["range"])
@@ -77,6 +89,8 @@ class RandomFactor(Distribution):
         mistakes, (low, high) = Mistakes(), self.range
         if self.distribution == "constant":
             mistakes.add("", f"{self.name} is constant; {FIXED}")
+        if self.relative and (self.cov or 0) > 1:
+            mistakes.add("cov", f"{self.cov:g} is over 1; write 0.12 for 12%")
         if self.mean is not None and not low <= self.mean <= high:
             unit = f" (unit: {self.unit})" if self.unit else ""
             mistakes.add("", f"the mean of {self.name}, {self.mean:g}, is outside its range{unit}")
@@ -98,7 +112,7 @@ class RandomFactor(Distribution):
     @property
     def law(self) -> Distribution:
         """The distribution that is sampled."""
-        plain = Distribution(**self.model_dump(exclude={"name", "range", "unit"}))
+        plain = Distribution(**self.model_dump(include=set(Distribution.model_fields)))
         return plain.truncated(*self.range) if plain.is_continuous else plain
 
 

@@ -1,6 +1,7 @@
 """Read `bridge`, `parameters` and `factors` together: what a factor's name means depends on the other two."""
 
 import contextlib
+import functools
 import itertools
 import math
 import random
@@ -8,11 +9,15 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from spanrisk.config.factors import RandomFactor
+from spanrisk.config.factors import ABSOLUTE, RandomFactor
+from spanrisk.config.scatter import around, resolved
 from spanrisk.config.structure import BRIDGE_KEYS, COLUMNS, VARIABLE_KEYS, Form, Structure
+from spanrisk.inputs.numbers import is_number
+from spanrisk.inputs.quantities import quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, input_error, match_keys, match_name
-from spanrisk.models import Description, default_components, demand_names, is_described, make_bridge, quantity
+from spanrisk.models import Bridge, Description, default_components, demand_names, is_described, make_bridge, quantity
 from spanrisk.models.bridge import LIMITS, check_value
+from spanrisk.models.described.paths import changed, parse, unit_at
 
 # Columns of the chain's own tables.
 RESERVED = ("case", "bridge", "record", "im_g", "scale", "record_file", "status", "engine", "stage", "stage_case")
@@ -27,26 +32,63 @@ def _name(factor: Any) -> str | None:
     return None if factor is None or isinstance(factor, list | Mapping) else str(factor).strip()
 
 
+def _converted(given: dict[str, Any], unit: str) -> dict[str, Any]:
+    """Return a factor's keys with its numbers in `unit`. They may be in its own `unit`, or be followed by one."""
+    stated = str(given.get("unit") or "")
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return list(map(convert, value))
+        if isinstance(value, str) and split_quantity(value)[1]:
+            return quantity_in(value, unit)
+        is_plain = isinstance(value, int | float) or (isinstance(value, str) and is_number(value))
+        return quantity_in(f"{value} {stated}", unit) if is_plain and stated and stated != unit else value
+
+    is_relative = given.get("relative") or ("cov" in given and not given.keys() & {"mean", *ABSOLUTE})
+    return (
+        given
+        if is_relative
+        else given | {key: convert(given[key]) for key in given.keys() & {"mean", "std", *ABSOLUTE}}
+    )
+
+
 def _renamed(factor: Any, name: str, unit: str | None = None) -> RandomFactor:
     if isinstance(factor, RandomFactor):
         factor = factor.model_dump()
     given = match_keys(factor, RandomFactor.model_fields) if isinstance(factor, Mapping) else {}
-    if unit is not None and str(given.get("unit") or unit).lower() != unit.lower():
-        raise ValueError(f"{name} is in {unit}, not {given['unit']}; convert its values, and remove unit")
-    return RandomFactor.model_validate(given | {"name": name} | ({} if unit is None else {"unit": unit}))
+    if unit is not None:
+        given = _converted(given, unit) | {"unit": unit}
+    return RandomFactor.model_validate(given | {"name": name})
 
 
 def _short_factor(factor: Any) -> RandomFactor:
     name = match_name(_name(factor), VARIABLE_KEYS, "factor")
     factor = _renamed(factor, name, LIMITS[name][0])
-    for value in factor.extremes:
+    for value in () if factor.relative else factor.extremes:
         check_value(name, value)
     return factor
 
 
+def with_our_units(factors: Any) -> Any:
+    """Return the factors of a described bridge with their numbers in our units. Mistakes are left to be found later."""
+
+    def converted(factor: Any) -> Any:
+        with contextlib.suppress(ValueError):
+            if isinstance(factor, Mapping) and (unit := unit_at(parse(_name(factor) or ""))):
+                return _converted(match_keys(factor, RandomFactor.model_fields), unit) | {"unit": unit}
+        return factor
+
+    return list(map(converted, factors)) if isinstance(factors, list | tuple) else factors
+
+
 def described_factor(factor: Any, bridge: Mapping[str, Any] | Description) -> RandomFactor:
-    found = quantity(bridge, _name(factor) or "")
+    """Return a factor of a described bridge, checked, with its path spelled as we do and its numbers in our unit."""
+    described = bridge if isinstance(bridge, Description) else changed(bridge, {})
+    found = quantity(described, _name(factor) or "")
     factor = _renamed(factor, found.path, found.unit)
+    found = quantity(described, resolved(factor, described).name)
+    if factor.relative:
+        return factor
     if found.whole and factor.distribution == "uniform":
         low, high = math.ceil(factor.range[0]), math.floor(factor.range[1])
         if found.low <= low < high <= found.high:
@@ -58,6 +100,28 @@ def described_factor(factor: Any, bridge: Mapping[str, Any] | Description) -> Ra
             cure = f" (unit: {found.unit}); check the unit" if found.unit else "; narrow the range"
             raise ValueError(f"{found.path} = {value:g} is outside {found.low:g} to {found.high:g}{cure}")
     return factor
+
+
+def absolute_factors(
+    factors: Sequence[RandomFactor], form: Form, bridge: Mapping[str, Any], parameters: Mapping[str, Any]
+) -> list[RandomFactor]:
+    """Return the factors as they are sampled: a relative one is in the unit of the value that it scatters around."""
+    described = functools.cache(lambda: changed(bridge, {}))
+
+    def absolute(factor: RandomFactor) -> RandomFactor:
+        name = factor.name
+        if form == "described" and not is_free(form, name):
+            return resolved(factor, described())
+        if not factor.relative:
+            return factor
+        if is_free(form, name):
+            value = next((value for key, value in parameters.items() if key.lower() == name.lower()), None)
+            if isinstance(value, bool) or not isinstance(value, int | float) or not value:
+                raise ValueError(f"{name} has no value to scatter around; give a number other than 0 under parameters")
+            return around(factor, value)
+        return around(factor, bridge.get(name) or getattr(Bridge(), name), LIMITS[name][1:])
+
+    return list(map(absolute, factors))
 
 
 def form_of(study: Mapping[str, Any]) -> Form:
@@ -158,6 +222,8 @@ def _long_bridge(data: dict[str, Any], factors: Any, mistakes: Mistakes) -> dict
             given = data.get(group) or {}
             if isinstance(given, dict) and key not in (str(known).strip().lower() for known in given):
                 stated = _renamed(factor, name)
+                if stated.relative:
+                    continue
                 whole = all(end == round(end) for end in stated.range)  # it may be a count
                 data[group] = given | {key: round(stated.centre) if whole else stated.centre}
     with mistakes.at("bridge"):
@@ -211,7 +277,9 @@ def respell_quantities(study: dict[str, Any], mistakes: Mistakes) -> dict[str, A
         return study
     if form == "short":
         bridge = _short_bridge(bridge, has_solver, mistakes)
-    elif form == "described" and (bridge := _long_bridge(bridge, study.get("factors"), mistakes)) is None:
+    elif (
+        form == "described" and (bridge := _long_bridge(bridge, with_our_units(study.get("factors")), mistakes)) is None
+    ):
         return study | {"bridge": {}, "factors": []}  # a path means nothing until the bridge can be read
     if parameters and not has_solver:
         mistakes.add("parameters", "these are for your own solver; name it as solver, or describe the bridge")
@@ -220,20 +288,28 @@ def respell_quantities(study: dict[str, Any], mistakes: Mistakes) -> dict[str, A
 
     factors: list[RandomFactor] = []
     spelled = {name: name for name in VARIABLE_KEYS}
-    names = [*(bridge if form == "short" else ()), *parameters]
+    absolute: list[RandomFactor] = []
+    fixed_names = {name.lower(): name for name in (*(bridge if form == "short" else ()), *parameters)}
     if isinstance(study.get("factors"), list | tuple):
         for position, entry in enumerate(study["factors"], 1):
             with mistakes.at("factors", position):
                 factor = _factor(entry, form, bridge, has_solver)
-                if factor.name.lower() in map(str.lower, names):
+                is_fixed = factor.name.lower() in fixed_names and not factor.relative
+                if is_fixed or factor.name.lower() in (other.name.lower() for other in factors):
                     fixed = "parameters" if is_free(form, factor.name) else "bridge"
-                    raise ValueError(f"{factor.name} is given twice; fix it under {fixed}, or list it once here")
-                names.append(factor.name)
-                spelled |= {str(_name(entry)).lower(): factor.name, factor.name.lower(): factor.name}
+                    raise ValueError(
+                        f"{factor.name} is given twice; fix it under {fixed}, or list it once here. "
+                        "A factor with only a cov scatters around the fixed value"
+                    )
+                factor = factor.model_copy(update={"name": fixed_names.get(factor.name.lower(), factor.name)})
+                absolute += absolute_factors([factor], form, bridge, parameters)
+                if absolute[-1].name in (other.name for other in absolute[:-1]):
+                    raise ValueError(f"{absolute.pop().name} is given twice; list it once")
+                spelled |= dict.fromkeys((str(_name(entry)).lower(), factor.name.lower()), absolute[-1].name)
                 factors.append(factor)
         study["factors"] = factors
     if form == "described":
-        _check_ends(bridge, [factor for factor in factors if not is_free(form, factor.name)], mistakes)
+        _check_ends(bridge, [factor for factor in absolute if not is_free(form, factor.name)], mistakes)
     return _respell_choice(study, spelled)
 
 

@@ -6,7 +6,15 @@ from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_va
 
 from spanrisk.config.components import Component, DamageModel, damage_model
 from spanrisk.config.factors import RandomFactor, Screening
-from spanrisk.config.quantities import RESERVED, counts_of, form_of, is_free, respell_quantities
+from spanrisk.config.quantities import (
+    RESERVED,
+    absolute_factors,
+    counts_of,
+    form_of,
+    is_free,
+    respell_quantities,
+    with_our_units,
+)
 from spanrisk.config.readings import Paper, Reading
 from spanrisk.config.seismic_parts import (
     Archive,
@@ -75,8 +83,9 @@ class Seismic(Paper):
     """Another engine for some stages, as `{screening: opensees}`."""
     numerics: Numerics = Field(default_factory=Numerics)
     solver: Solver | None = None
-    cross_check: int = Field(default=16, ge=2, le=10_000)
-    """Cases of the fast engine to analyse again in OpenSeesPy. The build fails if the two disagree."""
+    cross_check: int = Field(default=16, ge=0, le=10_000)
+    """Cases of the fast engine to analyse again in OpenSeesPy. The build fails if the two disagree. With 0, nothing
+    is checked, and the report says so."""
     max_failed_share: float = Field(default=0.005, ge=0, lt=1)
     """The build stops when a larger share of a stage's runs ends `failed`."""
     batch_size: int | None = Field(default=None, ge=1, le=20_000)
@@ -103,6 +112,8 @@ class Seismic(Paper):
         several = isinstance(data, dict) and any(data.get(key) is not None for key in ("variants", "inventory"))
         if isinstance(data, dict) and several:
             data = data | {key: {} for key in ("bridge", "parameters") if data.get(key, {}) is None}
+            if data.get("factors") and data.get("solver") is None:
+                data["factors"] = with_our_units(data["factors"])
         elif isinstance(data, dict):
             data = respell_quantities(data, mistakes)
             if data.get("solver") is not None and data.get("archive") is not None:
@@ -168,15 +179,17 @@ class Seismic(Paper):
 
     @property
     def random_factors(self) -> list[RandomFactor]:
+        """The factors, each in the unit of its quantity. Those of several bridges are left as the config lists them."""
         if self.factors is not None or self.form != "short":
-            return self.factors or []
+            factors = self.factors or []
+            return factors if self.ranks else absolute_factors(factors, self.form, self.bridge, self.parameters)
         unfixed = [name for name in FACTORS if name not in self.bridge]
         return [RandomFactor.model_validate({"name": name, "unit": FACTORS[name].unit}) for name in unfixed]
 
     @property
     def structure(self) -> Structure:
         form = self.form
-        free = [name for name in self.ranges if is_free(form, name)]
+        free = [name for name in self.ranges if is_free(form, name) and name not in self.parameters]
         by_name = form == "short" and self.solver and self.components
         return Structure(
             form=form,
@@ -184,6 +197,7 @@ class Seismic(Paper):
             values=self.centre,
             free=[*self.parameters, *free],
             counts=self._counts,
+            random=list(self.ranges),
             also_by_name=[name for name in self.ranges if by_name and COLUMNS.get(name, name) != name],
         )
 

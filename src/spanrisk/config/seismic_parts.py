@@ -11,6 +11,7 @@ from spanrisk.records.processing import TRIM_END, TRIM_START
 from spanrisk.records.spectra import IntensityComponent
 
 MAX_LEVEL_G = 10.0
+FIELD_SIZES = {"far": 22, "near": 28}  # of the FEMA P695 records
 TARGET = (0.03, 0.08)  # of the recommended method's error, in median and in dispersion
 GROWTH = 1.5  # at most, of the number of analyses in a round that a tolerance adds
 COMPONENT_LABELS = {"stronger": "stronger horizontal", "geomean": "geometric mean", "rotd50": "RotD50"}
@@ -45,14 +46,15 @@ class Records(Section):
     table: str | None = None
     """An edited copy of `records/grouping.csv`, which says which files of `source` make each record."""
     analysis: int | None = Field(default=None, ge=1, le=1000)
-    """Use only the first so many records for the curves. Default: 30 of P695, or all yours that screening leaves."""
+    """Use only the first so many records for the curves. Default: 30 of P695; or all that screening leaves of
+    yours, or of a `field`."""
     screening: int = Field(default=10, ge=1, le=1000)
     """Number of other records for screening: the last of yours, unless `table` marks them."""
     draw: Annotated[Literal["in_order", "alike"], ANY_CASE] = "in_order"
     """How the records are parted between the curves and screening: `in_order`, or so that the two sets are `alike`
     in the shape of their spectra."""
     field: Annotated[Literal["far", "near"], ANY_CASE] | None = None
-    """Keep only the far-field or the near-field ones of the default records."""
+    """Take the default records from the 22 far-field or the 28 near-field ones alone, half of which have a pulse."""
     dt_s: float | None = Field(default=None, gt=0, le=1)
     """Time step of files that state none."""
     unit: str | None = None

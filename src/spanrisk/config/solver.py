@@ -19,6 +19,11 @@ class Solver(Section):
     """A folder in which you put a demand table for each stage, named as `ida.csv`."""
     files: list[str] = Field(default=[])
     """Other files or folders of your solver, so that editing them reruns it. What Python imports is found unaided."""
+    environment: list[str] = Field(default=[])
+    """Environment variables that a program or compiled code reads, so that changing one reruns your solver."""
+    keep_state: bool = False
+    """Let the cases of a `function` share its module's variables, such as compiled code or a licence. A case can then
+    change the result of the next."""
 
     @field_validator("command", mode="before")
     @classmethod

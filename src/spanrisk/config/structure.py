@@ -39,6 +39,8 @@ class Structure(Section):
     """The paths of factors that are counts. A design's middle or a draw is rounded for them."""
     also_by_name: list[str] = Field(default=[])
     """Factors of the short form that a user's solver may know by their names, and not by their columns."""
+    random: list[str] = Field(default=[])
+    """The names in `values` that are factors. The others are the same in every case."""
 
     def described(self, values: Mapping[str, Any] | None = None) -> Description:
         """The long form with these values at their paths, or else with each factor at the middle of its range."""

@@ -56,7 +56,7 @@ class LossModel(Section):
     """Of a bridge that gives none. Without any, losses are shares of it."""
     cost_ratios: list[Annotated[float, Field(ge=0, le=2)]] | None = Field(default=None, min_length=4, max_length=4)
     """Repair cost over replacement cost, for each damage state. Default: Hazus' 0.03, 0.08, 0.25 and 1, the last
-    being 2 / spans for more than two spans."""
+    being 2 / spans for more than two spans, and at least 0.25. A worse state is raised to a milder one's cost."""
     closure_days: list[Annotated[float, Field(ge=0)]] | None = Field(default=None, min_length=4, max_length=4)
     """Days of closure, for each damage state. Default: Hazus' 0.6, 2.5, 75 and 230."""
     life_years: float = Field(default=50, gt=0, le=200)

@@ -33,6 +33,64 @@ class Band:
     resampled: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 2)))
 
 
+def drawn_counts(generator: np.random.Generator, size: int, resamples: int) -> probit.Array:
+    """Return how often each of `size` things is drawn, with replacement, in each resample."""
+    return generator.multinomial(size, np.full(size, 1 / size), resamples).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Resamples:
+    """Resamples of whole records and whole bridges. A run counts as often as its record times its bridge.
+
+    `record` and `bridge` number those of each run from 0. The weights have a row for each resample.
+    """
+
+    record: NDArray[np.intp]
+    bridge: NDArray[np.intp]
+    record_weights: probit.Array
+    bridge_weights: probit.Array
+
+    @classmethod
+    def draw(
+        cls, shape: tuple[int, ...], records: ArrayLike, bridges: ArrayLike | None, *, seed: int, count: int
+    ) -> "Resamples":
+        """Draw `count` resamples of the runs with these labels. Raises UnidentifiableFit for too few records."""
+        record, bridge = _codes(records, shape), _codes(np.zeros(shape) if bridges is None else bridges, shape)
+        if record.max() + 1 < MIN_RECORDS:
+            raise UnidentifiableFit(f"a confidence band needs at least {MIN_RECORDS} records")
+        if len(np.unique(bridge * len(record) + record)) == bridge.max() + 1:
+            bridge = np.zeros_like(bridge)  # Each bridge meets one record, and is resampled with it.
+        generator = np.random.default_rng(seed)
+        return cls(record, bridge, *(drawn_counts(generator, codes.max() + 1, count) for codes in (record, bridge)))
+
+    def __len__(self) -> int:
+        return len(self.record_weights)
+
+    @property
+    def clusters(self) -> int:
+        """The number of records, or of bridges if they are resampled and are fewer."""
+        records, bridges = self.record_weights.shape[1], self.bridge_weights.shape[1]
+        return min(records, bridges) if bridges > 1 else records
+
+    def of_runs(self, runs: NDArray[np.intp]) -> probit.Array:
+        """Return the weight of each of these runs in each resample."""
+        return self.record_weights[:, self.record[runs]] * self.bridge_weights[:, self.bridge[runs]]
+
+    def counts(self, im: probit.Array, hits: probit.Array) -> tuple[probit.Array, probit.Array, probit.Array]:
+        """Return the levels, and the runs and the exceedances by resample and level."""
+        from scipy.sparse import csr_array
+
+        by_record, by_bridge = self.record_weights, np.ascontiguousarray(self.bridge_weights.T)
+        levels, shape = np.unique(im[im > 0]), (by_record.shape[1], len(by_bridge))
+        counts = np.empty((2, len(by_record), len(levels)))
+        for column, level in enumerate(levels):
+            runs = np.flatnonzero(im == level)
+            for total, values in zip(counts, (hits[runs], 1 - hits[runs]), strict=True):
+                pairs = csr_array((values, (self.record[runs], self.bridge[runs])), shape=shape)
+                total[:, column] = (by_record * (pairs @ by_bridge).T).sum(axis=1)
+        return levels, counts.sum(axis=0), counts[0]
+
+
 def confidence_band(
     im: ArrayLike,
     exceeded: ArrayLike,
@@ -53,23 +111,21 @@ def confidence_band(
     check_options(level, resamples)
     hits = np.asarray(exceeded, dtype=float)
     fit = fit_lognormal(im, 1, hits)
-    record, bridge = (_codes(labels, hits.shape) for labels in (records, hits * 0 if bridges is None else bridges))
-    if record.max() + 1 < MIN_RECORDS:
-        raise UnidentifiableFit(f"a confidence band needs at least {MIN_RECORDS} records")
-    if len(np.unique(bridge * len(record) + record)) == bridge.max() + 1:
-        bridge = np.zeros_like(bridge)  # each bridge meets one record, and is resampled with it
-    generator = np.random.default_rng(seed)
-    sizes = [int(codes.max()) + 1 for codes in (record, bridge)]
-    weights = [generator.multinomial(size, np.full(size, 1 / size), resamples).astype(float) for size in sizes]
-    levels, n, exceed = _weighted_counts(np.asarray(im, dtype=float), hits, (record, bridge), weights)
+    drawn = Resamples.draw(hits.shape, records, bridges, seed=seed, count=resamples)
+    levels, n, exceed = drawn.counts(np.asarray(im, dtype=float), hits)
     lines = probit.maximum_likelihood(np.log(levels / fit.median), n, exceed)
     points = np.linspace(0, levels[-1], 101)[1:] if grid is None else np.asarray(grid, dtype=float)
-    return band_of(fit, lines, min(size for size in sizes if size > 1), level, points)
+    return band_of(fit, lines, drawn.clusters, level, points)
 
 
 def check_options(level: float, resamples: int) -> None:
     if not 0 < level < 1 or resamples < 100:
         raise InputError("a confidence band needs a level between 0 and 1, and at least 100 resamples")
+
+
+def score_lines(fit: Fragility, resampled: probit.Array) -> probit.Array:
+    """Return the lines that `band_of` takes, from rows that start with a median and a dispersion."""
+    return np.column_stack([np.log(fit.median / resampled[:, 0]), np.ones(len(resampled))]) / resampled[:, 1:2]
 
 
 def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, points: probit.Array) -> Band:
@@ -83,9 +139,9 @@ def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, po
     factor = stdtrit(clusters - 1, (1 + level) / 2) * np.sqrt(clusters / (clusters - 1))
     x = np.log(np.maximum(points, 1e-300) / fit.median)
     median, dispersion = factor * np.std(intercept / slope), factor * np.std(np.log(slope))
-    score = factor * np.std(intercept + np.multiply.outer(x, slope), axis=-1)
     if max(median, dispersion) > np.log(100):
         raise UnidentifiableFit("the resampled curves scatter without bound; add records, or intensity levels")
+    lower, upper = (_edge(x, fit.dispersion, lines[fitted], factor, (median, dispersion), side) for side in (-1, 1))
     resampled = np.full((resamples, 2), np.nan)
     resampled[fitted] = np.column_stack([fit.median * np.exp(-intercept / slope), 1 / slope])
     return Band(
@@ -94,11 +150,28 @@ def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, po
         (float(fit.median * np.exp(-median)), float(fit.median * np.exp(median))),
         (float(fit.dispersion * np.exp(-dispersion)), float(fit.dispersion * np.exp(dispersion))),
         points,
-        ndtr(x / fit.dispersion - score),
-        np.where(points > 0, ndtr(x / fit.dispersion + score), 0.0),
+        ndtr(lower),
+        np.where(points > 0, ndtr(upper), 0.0),
         unfitted,
         resampled,
     )
+
+
+def _edge(
+    x: probit.Array, dispersion: float, lines: probit.Array, factor: float, widths: tuple[float, float], side: int
+) -> probit.Array:
+    """Return the normal scores of the band's upper edge, for `side` 1, or of its lower edge, at x = ln(im / median).
+
+    With few records, the standard error of the score can grow faster than the score falls. The true curve rises, and
+    its parameters lie in their intervals, whose `widths` are in logarithms. So the edge is held to both.
+    """
+    grid = np.union1d(x, np.linspace(-10, 10, 401))
+    (of_intercept, of_both), (_, of_slope) = np.cov(lines.T, bias=True)
+    error = np.sqrt(np.maximum(of_intercept + 2 * grid * of_both + grid**2 * of_slope, 0))
+    shifted = side * grid + widths[0]
+    extreme = shifted / dispersion * np.exp(np.sign(shifted) * widths[1])
+    outward = np.minimum(side * grid / dispersion + factor * error, extreme)
+    return side * np.interp(x, grid, np.minimum.accumulate(outward[::-side])[::-side])
 
 
 def _codes(labels: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.intp]:
@@ -106,20 +179,3 @@ def _codes(labels: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.intp]:
     if array.shape != shape:
         raise InputError("im, exceeded, records and bridges must each have one entry a run")
     return np.unique(array.astype(str) if array.dtype == object else array, return_inverse=True)[1]
-
-
-def _weighted_counts(
-    im: probit.Array, hits: probit.Array, codes: tuple[NDArray[np.intp], NDArray[np.intp]], weights: list[probit.Array]
-) -> tuple[probit.Array, probit.Array, probit.Array]:
-    """Levels, and runs and exceedances by resample and level. A run counts as often as its record times its bridge."""
-    from scipy.sparse import csr_array
-
-    by_record, by_bridge = weights[0], np.ascontiguousarray(weights[1].T)
-    levels = np.unique(im[im > 0])
-    counts = np.empty((2, len(by_record), len(levels)))
-    for column, level in enumerate(levels):
-        runs = np.flatnonzero(im == level)
-        for total, values in zip(counts, (hits[runs], 1 - hits[runs]), strict=True):
-            pairs = csr_array((values, (codes[0][runs], codes[1][runs])), shape=(by_record.shape[1], len(by_bridge)))
-            total[:, column] = (by_record * (pairs @ by_bridge).T).sum(axis=1)
-    return levels, counts.sum(axis=0), counts[0]

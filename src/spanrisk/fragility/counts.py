@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.fragility.measures import Measure, intensities, is_intensity
+from spanrisk.fragility.measures import Measure, heading_warnings, intensities, is_intensity
 from spanrisk.inputs import read_table
 
 ALIASES = {
@@ -25,15 +25,18 @@ class Counts:
     exceed: NDArray[np.int64]
     measure: Measure
     im_unit: str | None
+    warnings: tuple[str, ...] = ()
 
 
 def read_count_table(path: str | Path) -> Counts:
     table = read_table(path, tuple(ALIASES), aliases=ALIASES, recognise={"im": is_intensity}, units=True)
     (im, unit), n, exceed = intensities(table, "im"), table.integers("n"), table.integers("exceed")
     table.require((im > 0) | ((im == 0) & (exceed == 0)), "im", "must be above zero")
-    table.require(n > 0, "n", "must be a number of runs, 1 or more")
+    table.require(n >= 0, "n", "must be a number of runs, 0 or more")
     table.require((exceed >= 0) & (exceed <= n), "exceed", "must be from 0 to n")
-    return Counts(im, n, exceed, Measure.parse(table.headings["im"]), unit)
+    warnings = [*heading_warnings(table, "im"), *table.unread(key for key in table.cells if key not in ALIASES)]
+    run = n > 0  # A level without runs says nothing of the curve.
+    return Counts(im[run], n[run], exceed[run], Measure.parse(table.headings["im"]), unit, tuple(warnings))
 
 
 def read_counts(path: str | Path) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.int64]]:

@@ -10,14 +10,21 @@ from scipy.special import ndtr
 
 from spanrisk.errors import InputError
 from spanrisk.fragility import cloud, ida
-from spanrisk.fragility.bands import MIN_RECORDS, Band, band_of, check_options, confidence_band
+from spanrisk.fragility.bands import (
+    MIN_RECORDS,
+    Band,
+    band_of,
+    check_options,
+    confidence_band,
+    drawn_counts,
+    score_lines,
+)
 from spanrisk.fragility.fitting import Fragility, UnidentifiableFit, checked_curve, crossing_warnings, fit_lognormal
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Kind, Runs
 
 MAX_CAPACITY_DISPERSION = 2.0
 MAX_GROUPS = 400  # more records than this are resampled in random groups, which leaves the standard error the same
-MAX_CELLS = 200_000
 MAX_WORK = 2_000_000  # runs times resamples
 LOGNORMAL_GAP = 0.05
 
@@ -56,14 +63,17 @@ def fit_demands(
     seed: int | None = None,
     level: float = 0.9,
     resamples: int | None = None,
+    bridges: ArrayLike | None = None,
 ) -> DemandFit:
     """Fit a curve for each of the rising `limits`. An infinite demand is a collapse, and a NaN a failed run.
 
     With a `dispersion`, one or one for each, the limits are the medians of lognormal capacities. With a `seed`,
     each curve gets a band from resampling whole records: 1,000 times, or down to 100 for over 2,000 runs. `kind`
-    is found from the runs unless it is given. Raises UnidentifiableFit if no limit has a curve.
+    is found from the runs unless it is given. `bridges` names each run's sampled bridge, if there are several: each
+    then has its own IDA curve under each record, and they are resampled too. Raises UnidentifiableFit if no limit has
+    a curve.
     """
-    given = Runs.of(im, demand, records)
+    given = Runs.of(im, demand, records, bridges)
     capacities = _capacities(limits, dispersion)
     if resamples is None:
         resamples = int(np.clip(MAX_WORK // max(len(given), 1), 100, 1000))
@@ -77,7 +87,7 @@ def fit_demands(
         raise InputError(f"kind must be cloud, stripes or ida, not {kind!r}")
     if kind and kind != found:
         found, reason = kind, f"as asked; by themselves the runs look like {found}"
-    if found == "ida" and (runs.records is None or np.bincount(runs.record).max() < 2):
+    if found == "ida" and (runs.records is None or np.bincount(runs.curve).max() < 2):
         raise InputError("IDA curves need the record of each run, and several runs of each record")
 
     model = cloud.cloud_of(cloud.regress(runs, np.ones((1, len(runs))))[0]) if found == "cloud" else None
@@ -139,11 +149,13 @@ class _Fitter:
         self.range = (float(runs.im.min()), float(runs.im.max()))
         self.grid = np.linspace(0, self.range[1], 101)[1:]
         self.group, self.weights = np.arange(self.records) % self.groups, np.ones((1, self.groups))
+        self.bridges = int(runs.bridge.max()) + 1
+        self.bridge_weights = np.ones((1, self.bridges))
         if seed is not None:  # the first row of weights is the runs as they are
             generator = np.random.default_rng(seed)
             self.group = generator.permutation(self.group)
-            drawn = generator.multinomial(self.groups, np.full(self.groups, 1 / self.groups), resamples)
-            self.weights = np.vstack([self.weights, drawn])
+            self.weights = np.vstack([self.weights, drawn_counts(generator, self.groups, resamples)])
+            self.bridge_weights = np.vstack([self.bridge_weights, drawn_counts(generator, self.bridges, resamples)])
         self._models: Array | None = None
 
     def fit(self, limit: float, dispersion: float) -> LimitFit:
@@ -166,12 +178,20 @@ class _Fitter:
         im, hits = self.runs.level, exceedance(self.runs.demand, limit, dispersion)
         groups = self.group[self.runs.record]
         return fit_lognormal(im, 1, hits), lambda: confidence_band(
-            im, hits, groups, seed=self.seed or 0, level=self.level, resamples=self.resamples, grid=self.grid
+            im,
+            hits,
+            groups,
+            self.runs.bridge,
+            seed=self.seed or 0,
+            level=self.level,
+            resamples=self.resamples,
+            grid=self.grid,
         )
 
     def _cloud(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
         if self._models is None:
-            self._models = self._each(lambda weights: cloud.regress(self.runs, weights), self.group[self.runs.record])
+            weights = self._weights(np.arange(len(self.runs)))
+            self._models = ida.in_parts(lambda some: cloud.regress(self.runs, some), weights, len(self.runs))
         curves = cloud.lognormal(self._models, limit, dispersion)
         if np.isnan(curves[0]).any():
             raise UnidentifiableFit("the probability does not rise from 16% to 84%; check the runs that collapse")
@@ -186,34 +206,14 @@ class _Fitter:
         return self._banded(replace(curve, warnings=tuple(warnings)), curves[1:])
 
     def _ida(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
-        if self.records < 2:
-            raise UnidentifiableFit("a curve needs the IDA curves of two or more records")
-        low, high = ida.crossings(self.runs, np.array([limit]))
-        if (reached := int(np.isfinite(high).sum())) < 2:
-            raise UnidentifiableFit(
-                f"{'only one' if reached else 'no'} record reaches the limit up to {self.range[1]:g}; add higher levels"
-            )
-        bounds = ida.crossings(self.runs, ida.capacity_points(limit, dispersion, self.records))
-        curves = self._each(ida.estimator(*bounds), self.group, bounds[0].size)
-        if np.isnan(curves[0]).any():
-            raise UnidentifiableFit("all records may reach the limit at one intensity; add levels near there")
-        curve = checked_curve(curves[0, 0], curves[0, 1], self.range)
-        warnings = list(curve.warnings)
-        if reached < self.records / 2:
-            warnings.append(f"only {reached} of {self.records} records reach the limit; add higher levels")
-        first = np.full(self.records, np.inf)
-        np.minimum.at(first, self.runs.record, self.runs.im)
-        if (early := int((low[:, 0] < first).sum())) > self.records / 4:
-            warnings.append(
-                f"{early} of {self.records} records reach the limit before their first run; add lower levels"
-            )
-        return self._banded(replace(curve, warnings=tuple(warnings)), curves[1:])
+        fit = ida.fit_crossings(self.runs, limit, dispersion)
+        return self._banded(fit.curve, fit.refit(self._weights(self.runs.first_runs))[1:])
 
     def _banded(self, curve: Fragility, resampled: Array) -> tuple[Fragility, Callable[[], Band]]:
-        lines = np.column_stack([np.log(curve.median / resampled[:, 0]), np.ones(len(resampled))]) / resampled[:, 1:]
-        return curve, lambda: band_of(curve, lines, self.groups, self.level, self.grid)
+        lines = score_lines(curve, resampled)
+        clusters = min(self.groups, self.bridges) if self.bridges > 1 else self.groups
+        return curve, lambda: band_of(curve, lines, clusters, self.level, self.grid)
 
-    def _each(self, estimate: Callable[[Array], Array], groups: NDArray[np.intp], size: int = 0) -> Array:
-        """An estimate for each row of weights, a few rows at a time."""
-        rows = max(MAX_CELLS // max(size, len(groups)), 1)
-        return np.vstack([estimate(self.weights[at : at + rows, groups]) for at in range(0, len(self.weights), rows)])
+    def _weights(self, runs: NDArray[np.intp]) -> Array:
+        """Return how often each of these runs counts in each resample: as often as its record times its bridge."""
+        return self.weights[:, self.group[self.runs.record[runs]]] * self.bridge_weights[:, self.runs.bridge[runs]]

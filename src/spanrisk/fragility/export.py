@@ -6,28 +6,38 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
+import numpy as np
+
 from spanrisk.errors import InputError
-from spanrisk.fragility.fitting import Fragility, crossing_warnings
+from spanrisk.fragility.fitting import Fragility, Plateau
+from spanrisk.fragility.risk import in_order
 
 Curves = Mapping[str, Mapping[str, Fragility | None]]
 NRML = "http://openquake.org/xmlns/nrml/0.5"
 # OpenQuake clips intensities to this range. The analysed range here would give weak motions the lowest level's damage.
 IML_RANGE_G = (1e-4, 20.0)
+DISCRETE_LEVELS_G = np.geomspace(0.001, 20.0, 216)  # Each is 4.7% above the last.
+# Two lognormal curves with different dispersions always cross. Beyond this normal score, it is by under 1e-7.
+CROSSING_SCORE = 5.0
+# pandas, with which pelicun reads its tables, takes these for a missing name. pelicun takes the last for its units.
+RESERVED_NAMES = ("NA", "NULL", "NaN", "None", "nan", "null", "Units")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Export:
-    """A file's text, and what it leaves out or what its user should know."""
+    """A file's text, what it leaves out or what its user should know, and the `names` that it holds curves for."""
 
     text: str
     warnings: tuple[str, ...]
+    names: tuple[str, ...] = ()
 
 
 def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
     """A damage model with a row for each of `curves`: {name: {damage state, mildest first: curve or None}}.
 
-    The intensity is PGA, or Sa at `period_s`. A row ends before its first state that has no curve.
+    The intensity is PGA, or Sa at `period_s`. A row ends before its first state that has no curve. Curves that would
+    cross get dispersions that are just near enough to each other not to, and a warning says so.
     """
     usable, warnings = _usable(curves)
     count = max(map(len, usable.values()), default=1)
@@ -39,66 +49,113 @@ def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
         for curve in states.values():
             row += ["lognormal", f"{curve.median:.6g}", f"{curve.dispersion:.6g}"]
         rows.append(row + [""] * (len(rows[0]) - len(row)))
-    return Export("".join(",".join(row) + "\n" for row in rows), tuple(warnings))
+    return Export("".join(",".join(row) + "\n" for row in rows), tuple(warnings), tuple(usable))
 
 
-def openquake_xml(curves: Curves, *, period_s: float | None = None, description: str = "") -> Export:
+def openquake_xml(
+    curves: Curves, *, period_s: float | None = None, description: str = "", discrete: bool = False
+) -> Export:
     """An NRML 0.5 fragility model, from the same arguments as `pelicun_csv`.
 
     Its `mean` and `stddev` are those of the capacity itself, not of its logarithm. All functions of a model share
     their damage states, so one with fewer curves than the fullest is left out.
+
+    With `discrete`, the functions are tables of probabilities, in which a curve is raised to any worse one that
+    crosses it. OpenQuake integrates those rightly at any `steps_per_interval`, and the continuous ones only at 1.
     """
-    usable, warnings = _usable(curves)
+    usable, warnings = _usable(curves, uncross=not discrete)
     states = max([[], *(list(fitted) for fitted in usable.values())], key=lambda names: len(names))
     root = ElementTree.Element("nrml", xmlns=NRML)
     model = ElementTree.SubElement(
         root, "fragilityModel", id="spanrisk", assetCategory="bridges", lossCategory="structural"
     )
     ElementTree.SubElement(model, "description").text = NOT_IN_XML.sub(" ", description).strip() or "Bridge fragility"
-    ElementTree.SubElement(model, "limitStates").text = " ".join(map(_identifier, states))
+    ElementTree.SubElement(model, "limitStates").text = " ".join(map(identifier, states))
     imt = "PGA" if period_s is None else f"SA({_period(period_s)})"
-    low, high = (f"{limit:g}" for limit in IML_RANGE_G)
     for name, fitted in usable.items():
         if list(fitted) != states:
             warnings.append(f"{name} is left out: OpenQuake needs a curve for each of {', '.join(states)}")
-            continue
-        function = ElementTree.SubElement(model, "fragilityFunction", id=name, format="continuous", shape="logncdf")
-        ElementTree.SubElement(function, "imls", imt=imt, noDamageLimit=low, minIML=low, maxIML=high)
-        for state, curve in fitted.items():
-            mean = curve.median * math.exp(curve.dispersion**2 / 2)
-            stddev = mean * math.sqrt(math.expm1(curve.dispersion**2))
-            ElementTree.SubElement(
-                function, "params", ls=_identifier(state), mean=f"{mean:.8g}", stddev=f"{stddev:.8g}"
-            )
+        else:
+            function = ElementTree.SubElement(model, "fragilityFunction", id=name)
+            (_add_discrete if discrete else _add_continuous)(function, imt, fitted)
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
-    return Export(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', tuple(warnings))
+    names = tuple(function.attrib["id"] for function in model.iter("fragilityFunction"))
+    return Export(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', tuple(warnings), names)
 
 
-def _usable(curves: Curves) -> tuple[dict[str, dict[str, Fragility]], list[str]]:
+def _add_continuous(function: ElementTree.Element, imt: str, curves: Mapping[str, Fragility]) -> None:
+    function.attrib |= {"format": "continuous", "shape": "logncdf"}
+    low, high = (f"{limit:g}" for limit in IML_RANGE_G)
+    ElementTree.SubElement(function, "imls", imt=imt, noDamageLimit=low, minIML=low, maxIML=high)
+    for state, curve in curves.items():
+        mean = curve.median * math.exp(curve.dispersion**2 / 2)
+        stddev = mean * math.sqrt(math.expm1(curve.dispersion**2))
+        ElementTree.SubElement(function, "params", ls=identifier(state), mean=f"{mean:.8g}", stddev=f"{stddev:.8g}")
+
+
+def _add_discrete(function: ElementTree.Element, imt: str, curves: Mapping[str, Fragility]) -> None:
+    function.set("format", "discrete")
+    levels = [f"{level:.4g}" for level in DISCRETE_LEVELS_G]
+    ElementTree.SubElement(function, "imls", imt=imt, noDamageLimit=f"{IML_RANGE_G[0]:g}").text = " ".join(levels)
+    probabilities = in_order(np.array([curve.probability(np.array(levels, float)) for curve in curves.values()]))
+    for state, row in zip(curves, probabilities.round(9), strict=True):
+        ElementTree.SubElement(function, "poes", ls=identifier(state)).text = " ".join(f"{p:.5g}" for p in row)
+
+
+def _uncrossed(curves: Mapping[str, Fragility]) -> dict[str, Fragility]:
+    """Return lognormal curves, mildest first, that do not cross: the nearest dispersions, at the same medians.
+
+    A median that is over a worse state's is lowered to it. Two curves meet at the normal score of the gap between
+    their log medians over that between their dispersions, so each pair of neighbours limits the second gap.
+    """
+    medians = np.minimum.accumulate([curve.median for curve in curves.values()][::-1])[::-1]
+    dispersions = np.array([curve.dispersion for curve in curves.values()])
+    allowed = np.diff(np.log(medians)) / CROSSING_SCORE
+    if (np.abs(np.diff(dispersions)) > allowed).any():
+        from scipy.optimize import lsq_linear
+
+        # The unknowns are the first dispersion and the steps to the others. The solver needs bounds that differ.
+        sums, bounds = np.tri(len(medians)), np.append(np.inf, allowed + 1e-12)
+        dispersions = sums @ lsq_linear(sums, dispersions, bounds=(-bounds, bounds), method="bvls").x
+    return {state: Fragility(*values) for state, *values in zip(curves, medians, dispersions, strict=True)}
+
+
+def _usable(curves: Curves, *, uncross: bool = True) -> tuple[dict[str, dict[str, Fragility]], list[str]]:
     """Each name's curves up to its first gap, since both programs number the states by their position."""
     usable: dict[str, dict[str, Fragility]] = {}
     warnings = []
     for name, states in curves.items():
         fitted = {}
         for state, curve in states.items():
-            if curve is None:
+            if curve is None or (uncross and isinstance(curve, Plateau)):
                 warnings.append(f"{name} has no curve for {state} damage, so that state and any worse are left out")
                 break
             fitted[state] = curve
-        warnings += [f"{name}: {warning}" for warning in crossing_warnings(fitted)]
-        if _identifier(name) in usable:
-            raise InputError(f"two curves would both be exported as {_identifier(name)}; use ASCII names that differ")
+        if uncross and fitted:
+            given, fitted = fitted, _uncrossed(fitted)
+            change = max(
+                np.abs(fitted[state].probability(DISCRETE_LEVELS_G) - curve.probability(DISCRETE_LEVELS_G)).max()
+                for state, curve in given.items()
+            )
+            if change > 1e-9:
+                warnings.append(
+                    f"{name}: the curves cross, so they are exported with nearer dispersions, "
+                    f"which changes a probability by up to {change:.2g}"
+                )
+        if identifier(name) in usable:
+            raise InputError(f"two curves would both be exported as {identifier(name)}; use ASCII names that differ")
         if fitted:
-            usable[_identifier(name)] = fitted
+            usable[identifier(name)] = fitted
     if not usable:
         warnings.append("no curve is identifiable, so the file holds no model")
     return usable, warnings
 
 
-def _identifier(name: str) -> str:
-    """pelicun splits names at hyphens, and OpenQuake at spaces."""
-    return re.sub(r"[^A-Za-z0-9_.]", "_", name) or "_"
+def identifier(name: str) -> str:
+    """Return a name that both programs can load. pelicun splits names at hyphens, and OpenQuake at spaces."""
+    plain = re.sub(r"[^A-Za-z0-9_.]", "_", name)
+    return f"{plain}_" if not plain or plain in RESERVED_NAMES else plain
 
 
 def _period(period_s: float) -> str:

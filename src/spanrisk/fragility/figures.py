@@ -96,8 +96,8 @@ def _draw_runs(axes: Axes, fit: DemandFit) -> None:
     collapses = runs.im[~standing]
     if fit.kind == "ida":
         firsts, x, y = [], [], []
-        order = np.lexsort((runs.im, runs.record))
-        for rows in np.split(order, np.flatnonzero(np.diff(runs.record[order])) + 1):
+        order = np.lexsort((runs.im, runs.curve))
+        for rows in np.split(order, np.flatnonzero(np.diff(runs.curve[order])) + 1):
             stood = np.logical_and.accumulate(standing[rows])
             x += [0.0, *runs.im[rows[stood]], np.nan]
             y += [0.0, *runs.demand[rows[stood]], np.nan]
@@ -123,7 +123,7 @@ def _draw_observed(axes: Axes, fit: DemandFit, each: LimitFit, grid: Array, colo
         hits = exceedance(runs.demand, each.limit, each.capacity_dispersion)
         axes.plot(levels, np.bincount(level, hits) / np.bincount(level), marker, color=colour, markersize=3.5)
     elif fit.kind == "ida":
-        points = ida.capacity_points(each.limit, each.capacity_dispersion, runs.record.max() + 1)
+        points = ida.capacity_points(each.limit, each.capacity_dispersion, len(runs.first_runs))
         low, high = (bound.ravel() for bound in ida.crossings(runs, points))
         # Kaplan and Meier's estimate: a record that stops unharmed leaves the count without adding to the share.
         at = np.where(np.isinf(high), low, (low + high) / 2)

@@ -11,6 +11,7 @@ from scipy.special import chdtrc, ndtr, xlogy
 
 from spanrisk.errors import InputError
 from spanrisk.fragility import probit
+from spanrisk.fragility.plateau import find_plateau
 
 FitMethod = Literal["mle", "lsq"]
 MAX_DISPERSION = 3.0
@@ -18,6 +19,7 @@ MAX_EXTRAPOLATION = 10.0  # how many times the highest level, or what fraction o
 POOR_FIT_P_VALUE = 0.01
 POOR_FIT_ERROR = 0.05
 CROSSING_GAP = 0.001
+LEAST_PROBABILITY = 0.01  # A state that is less likely than this at every level is not approached.
 
 
 class UnidentifiableFit(InputError):
@@ -29,6 +31,26 @@ class UnidentifiableFit(InputError):
 
     def __str__(self) -> str:
         return f"not identifiable: {self.reason}"
+
+
+class TooCoarse(UnidentifiableFit):
+    """The levels are too few or too far apart to show the rise of the curve. The runs' demands may still show it."""
+
+
+class NotReached(UnidentifiableFit):
+    """No run reaches the limit, or comes near it."""
+
+    @classmethod
+    def up_to(cls, level: float) -> "NotReached":
+        return cls(f"no run exceeds the limit up to {level:g}; add higher levels")
+
+
+class LevelsOff(UnidentifiableFit):
+    """The probability stops rising below 1. `curve` describes it."""
+
+    def __init__(self, curve: "Plateau") -> None:
+        super().__init__(f"the probability levels off at {100 * curve.ceiling:.2g}%, so no lognormal curve fits it")
+        self.curve = curve
 
 
 @dataclass(frozen=True)
@@ -65,6 +87,32 @@ class Fragility:
             return ndtr(np.log(np.asarray(im, dtype=float) / self.median) / self.dispersion)
 
 
+@dataclass(frozen=True)
+class Plateau(Fragility):
+    """A lognormal curve times a `ceiling`. Its `median` is the intensity at which it has half of that probability."""
+
+    ceiling: float = 1.0
+
+    def probability(self, im: ArrayLike) -> NDArray[np.float64]:
+        return self.ceiling * super().probability(im)
+
+
+def check_rising(levels: probit.Array, runs: probit.Array, hits: probit.Array) -> None:
+    """Raise LevelsOff or NotReached if counts at rising `levels` do not rise toward 1, as a lognormal curve does."""
+    if not hits.any():
+        raise NotReached.up_to(levels[-1])
+    x = np.log(levels / levels[-1])
+    if (hits / runs)[-1] < 1:
+        intercept, slope = probit.maximum_likelihood(x, runs[None], hits[None])[0]
+        found = find_plateau(levels, runs, hits, ndtr(intercept + slope * x)) if slope > 0 else None
+        if found is not None:
+            median, dispersion, ceiling = found.tolist()
+            analysed = (float(levels[0]), float(levels[-1]))
+            raise LevelsOff(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling))
+    if (hits % 1).any() and (hits / runs).max() < LEAST_PROBABILITY:
+        raise NotReached(f"no run comes near the limit up to {levels[-1]:g}; add higher levels")
+
+
 def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: FitMethod = "mle") -> Fragility:
     """Fit P(exceedance | im) = Phi(ln(im / median) / dispersion) to `exceed` of `n` runs at each `im`.
 
@@ -79,7 +127,7 @@ def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: Fit
     x = np.log(levels) - centre
     line = probit.maximum_likelihood(x, runs[None], hits[None])[0]
     if not np.isfinite(line).all():
-        raise UnidentifiableFit("the likelihood has no clear maximum; add runs, or levels nearer the median")
+        raise TooCoarse("the likelihood has no clear maximum; add runs, or levels nearer the median")
     if method == "lsq" and line[1] > 0:
         line = probit.least_squares(x, hits / runs, line)
         if not np.isfinite(line).all():
@@ -146,17 +194,16 @@ def _pooled(im: ArrayLike, n: ArrayLike, exceed: ArrayLike) -> tuple[probit.Arra
 def _check_identifiable(levels: probit.Array, runs: probit.Array, hits: probit.Array) -> None:
     if len(levels) < 2:
         raise UnidentifiableFit("a curve needs runs at two or more intensity levels")
-    if not hits.any():
-        raise UnidentifiableFit(f"no run exceeds the limit up to {levels[-1]:g}; add higher levels")
+    check_rising(levels, runs, hits)
     if (hits == runs).all():
-        raise UnidentifiableFit(f"every run exceeds the limit from {levels[0]:g}; add lower levels")
+        raise TooCoarse(f"every run exceeds the limit from {levels[0]:g}; add lower levels")
     first, last = levels[hits > 0][0], levels[hits < runs][-1]
     if first == levels[-1]:
-        raise UnidentifiableFit(f"runs exceed the limit only at the highest level, {first:g}; add higher levels")
+        raise TooCoarse(f"runs exceed the limit only at the highest level, {first:g}; add higher levels")
     if last == levels[0]:
-        raise UnidentifiableFit(f"every run exceeds the limit above the lowest level, {last:g}; add lower levels")
+        raise TooCoarse(f"every run exceeds the limit above the lowest level, {last:g}; add lower levels")
     if first >= last:
-        raise UnidentifiableFit(
+        raise TooCoarse(
             f"no run exceeds the limit below {first:g} and every run does above {last:g}, "
             "which leaves the dispersion open; add levels near there"
         )

@@ -17,9 +17,10 @@ from spanrisk.fragility.hazard import HazardCurve, Hazards, Listed, Site, fallin
 from spanrisk.fragility.hazard_tables import table_curves
 from spanrisk.fragility.measures import Measure
 from spanrisk.fragility.probit import Array
-from spanrisk.inputs.grids import is_workbook, sheets_of
+from spanrisk.inputs.grids import sheets_of
 from spanrisk.inputs.tables import HEADER_SEARCH_ROWS
 from spanrisk.inputs.text import MEGABYTE, decode, read_bytes
+from spanrisk.inputs.workbooks import is_workbook
 
 MAX_BYTES = 50 * MEGABYTE
 X_KEYS, Y_KEYS = ("xvals", "xvalues", "xs"), ("yvals", "yvalues", "ys")

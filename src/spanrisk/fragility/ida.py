@@ -1,7 +1,8 @@
 """Incremental dynamic analysis: the intensity at which each record reaches a limit."""
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,10 +11,13 @@ from scipy.special import ndtri
 
 from spanrisk.errors import InputError
 from spanrisk.fragility import regression
+from spanrisk.fragility.fitting import Fragility, NotReached, UnidentifiableFit, check_rising, checked_curve
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Runs
 
 CAPACITY_POINTS = 41
+MAX_CELLS = 200_000  # of the arrays that one step of the resampling works on
+CHECKED_LEVELS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,43 +47,97 @@ def ida_capacities(im: ArrayLike, demand: ArrayLike, records: ArrayLike, limit: 
         raise InputError("IDA curves need runs with a demand, and the record of each")
     low, high = crossings(runs, np.array([limit]))
     names, first = np.unique(runs.records, return_index=True)
-    return Capacities(names, low[runs.record[first], 0], high[runs.record[first], 0])
+    return Capacities(names, low[runs.curve[first], 0], high[runs.curve[first], 0])
 
 
 def crossings(runs: Runs, limits: Array) -> tuple[Array, Array]:
-    """The bounds of `Capacities`, with a row for each record and a column for each limit."""
-    order = np.lexsort((-runs.demand, runs.im, runs.record))
-    low, high = np.empty((2, runs.record.max() + 1, len(limits)))
-    for record, rows in enumerate(np.split(order, np.flatnonzero(np.diff(runs.record[order])) + 1)):
+    """The bounds of `Capacities`, with a row for each IDA curve and a column for each limit."""
+    order = np.lexsort((-runs.demand, runs.im, runs.curve))
+    low, high = np.empty((2, runs.curve.max() + 1, len(limits)))
+    for curve, rows in enumerate(np.split(order, np.flatnonzero(np.diff(runs.curve[order])) + 1)):
         im, demand = np.r_[0, runs.im[rows], np.inf], np.r_[0, runs.demand[rows], np.inf]
         after = np.searchsorted(np.maximum.accumulate(demand), limits)
         share = (limits - demand[after - 1]) / (demand[after] - demand[after - 1])
-        low[record] = im[after - 1] + share * (np.minimum(im[after], im[-2]) - im[after - 1])
-        high[record] = np.where(np.isinf(demand[after]), im[after], low[record])
+        low[curve] = im[after - 1] + share * (np.minimum(im[after], im[-2]) - im[after - 1])
+        high[curve] = np.where(np.isinf(demand[after]), im[after], low[curve])
     return low, high
 
 
 def capacity_points(limit: float, dispersion: float, records: int) -> Array:
-    """Equally likely values of a lognormal capacity, whose scatter is `dispersion` after `estimator`'s correction."""
+    """Equally likely values of a lognormal capacity, whose scatter is `dispersion` after the fit's correction."""
     if not dispersion:
         return np.array([limit])
     scores = ndtri((np.arange(CAPACITY_POINTS) + 0.5) / CAPACITY_POINTS)
     return limit * np.exp(dispersion * scores / scores.std() * np.sqrt(1 - 1 / records))
 
 
-def estimator(low: Array, high: Array) -> Callable[[Array], Array]:
-    """A function from rows of the records' weights to rows of (median, dispersion), by maximum likelihood.
+@dataclass(frozen=True, eq=False)
+class CrossingFit:
+    """A lognormal curve through the crossings. `refit` maps rows of the IDA curves' weights to (median, dispersion)."""
+
+    curve: Fragility
+    refit: Callable[[Array], Array]
+
+
+def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0) -> CrossingFit:
+    """Fit a curve to the intensities at which the IDA curves reach a lognormal capacity, by maximum likelihood.
+
+    Raises UnidentifiableFit if fewer than two records reach the limit, or the crossings determine no curve.
+    """
+    count, analysed = len(runs.first_runs), (float(runs.im.min()), float(runs.im.max()))
+    if runs.record.max() < 1:
+        raise UnidentifiableFit("a curve needs the IDA curves of two or more records")
+    low, high = (bound[:, 0] for bound in crossings(runs, np.array([limit])))
+    records = len(set(runs.record[runs.first_runs][np.isfinite(high)]))
+    if records < 2:
+        who = "only one" if records else "no"
+        raise UnidentifiableFit(f"{who} record reaches the limit up to {analysed[1]:g}; add higher levels")
+    bounds = crossings(runs, capacity_points(limit, dispersion, count))
+    _check_rising(*bounds, analysed[0])
+    refit = _estimator(*bounds)
+    median, scatter = refit(np.ones((1, count)))[0]
+    if np.isnan([median, scatter]).any():
+        raise UnidentifiableFit("all records may reach the limit at one intensity; add levels near there")
+    curve = checked_curve(median, scatter, analysed)
+    warnings, what = list(curve.warnings), "records" if runs.bridge.max() == 0 else "IDA curves"
+    if (reached := int(np.isfinite(high).sum())) < count / 2:
+        warnings.append(f"only {reached} of {count} {what} reach the limit; add higher levels")
+    first = np.full(count, np.inf)
+    np.minimum.at(first, runs.curve, runs.im)
+    if (early := int((low < first).sum())) > count / 4:
+        warnings.append(f"{early} of {count} {what} reach the limit before their first run; add lower levels")
+    return CrossingFit(replace(curve, warnings=tuple(warnings)), refit)
+
+
+def _check_rising(low: Array, high: Array, lowest: float) -> None:
+    """Raise LevelsOff if the share of the curves that have reached the limit stops rising while they are still run."""
+    unreached = np.isinf(high)
+    if unreached.any() and low[unreached].min() > lowest:
+        levels = np.geomspace(lowest, low[unreached].min(), CHECKED_LEVELS)
+        hits = (high[..., None] <= levels).mean(axis=1).sum(axis=0)
+        with contextlib.suppress(NotReached):  # Others may reach it after the first curve has stopped.
+            check_rising(levels, np.full(CHECKED_LEVELS, float(len(low))), hits)
+
+
+def _estimator(low: Array, high: Array) -> Callable[[Array], Array]:
+    """Return a function from rows of the curves' weights to rows of (median, dispersion), by maximum likelihood.
 
     The variance is multiplied by n / (n - 1), so that exact capacities give their sample standard deviation.
     """
-    records, points = low.shape
+    curves, points = low.shape
     # Many bounds are the same pair of levels, and need working out once.
     with np.errstate(divide="ignore"):
         bounds, index = np.unique(np.log([low.ravel(), high.ravel()]), axis=1, return_inverse=True)
-    counts = csr_array((np.ones(low.size), (np.repeat(np.arange(records), points), index.ravel())))
+    counts = csr_array((np.ones(low.size), (np.repeat(np.arange(curves), points), index.ravel())))
 
     def estimate(weights: Array) -> Array:
         mean, scatter = regression.censored_normal(np.ones_like(bounds[:1]), bounds[0], bounds[1], weights @ counts)
-        return np.column_stack([np.exp(mean[:, 0]), scatter * np.sqrt(records / (records - 1))])
+        return np.column_stack([np.exp(mean[:, 0]), scatter * np.sqrt(curves / (curves - 1))])
 
-    return estimate
+    return lambda weights: in_parts(estimate, weights, low.size)
+
+
+def in_parts(estimate: Callable[[Array], Array], weights: Array, size: int) -> Array:
+    """Return `estimate(weights)`, found a few rows at a time. `size` is the number of values that each row needs."""
+    rows = max(MAX_CELLS // size, 1)
+    return np.vstack([estimate(weights[start : start + rows]) for start in range(0, len(weights), rows)])

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
 from spanrisk.inputs import Table
-from spanrisk.inputs.quantities import split_unit
+from spanrisk.inputs.quantities import split_number, split_unit
 from spanrisk.inputs.tables import column_key
-from spanrisk.inputs.units import conversion
+from spanrisk.inputs.units import conversion, with_symbols
 
 # In the order of trial. A short name stands alone, though digits and underscores may touch it.
 NAMES = {
     "avgsa": r"(?<![a-z])(avg_? ?sa|sa[_, ]?avg)(?![a-z])|average spectral acc|平均谱加速度",
     "pgv": r"(?<![a-z])pgv(?![a-z])|peak ground vel|峰值速度|速度峰值(?<!加速度峰值)",
     "pgd": r"(?<![a-z])pgd(?![a-z])|peak ground disp",
-    "pga": r"(?<![a-z])(pga|amax)(?![a-z])|peak (ground |horizontal )?acc|峰值(地面)?加速度|加速度峰值",
+    "pga": r"(?<![a-z])(pga|amax)(?![a-z])|^a_?g(?![a-z])|peak (ground |horizontal )?acc|峰值(地面)?加速度|加速度峰值",
     "sa": r"(?<![a-z])p?sa(?![a-su-z]|t[a-z])|spectral (response )?acc|谱加速度|加速度反应谱|反应谱值",
     "mmi": r"(?<![a-z])mmi(?![a-z])",
 }
@@ -48,6 +48,17 @@ PERIODS = (
 )
 ANY_INTENSITY = re.compile(r"im|imls?|intensity(_measure)?|ground_motion|acceleration|地震动?强度|加速度")
 PERIOD_TOLERANCE = 0.005
+ACCELERATIONS = ("pga", "sa", "avgsa")
+# What a heading may say of an intensity, beside its measure and its unit, without changing what its numbers mean.
+DESCRIPTION = re.compile(
+    r"vs_?30\W*\d*( ?m/s)?|[\d.]+ ?%|(?<![a-z])(t_?\d?|ims?|imls?|intensity|measure|level|value|target|scaled|ground"
+    r"|motion|peak|pseudo|spectral|response|acc\w*|horizontal|component|mean|damp\w*|period|of|at|the)(?![a-z])"
+    r"|地震动?|强度|加速度|水平向?|阻尼比?|周期"
+)
+SCALE_FACTOR = re.compile(r"[x*\u00d7/] ?10|10 ?(\^|\*\*|-\d)|\de[-+]?\d|\u2030")
+LIKE_A_UNIT = re.compile(
+    r"/ ?s(ec\w*)?(?![a-z])|(?<![a-z])(d?m|km|[cm]m|ft|[mkμun]?(g|gal)|[a-z]{1,2}ps|[a-z]{0,2}s2)(?![a-z])|[秒米伽]"
+)
 
 
 @dataclass(frozen=True)
@@ -112,17 +123,54 @@ def measure_of(given: Measure | str | None) -> Measure:
 
 
 def is_intensity(heading: str) -> bool:
-    return bool(Measure.parse(heading).name or ANY_INTENSITY.fullmatch(column_key(split_unit(heading)[0])))
+    """Return True if a heading names an intensity measure, or an intensity in general."""
+    name = re.sub(r"[(\[].*", "", split_unit(heading)[0])
+    return bool(Measure.parse(heading).name or ANY_INTENSITY.fullmatch(column_key(name)))
+
+
+def _not_understood(heading: str) -> str:
+    """Return what is left of an intensity's heading without its measure, its known unit and its usual words."""
+    text = with_symbols(split_unit(heading)[0])
+    periods = PERIODS if Measure.parse(heading).name in ("sa", "avgsa") else ()
+    for pattern in (*periods, *(f"(?:{each})[a-z]*" for each in (*NAMES.values(), *COMPONENTS.values())), DESCRIPTION):
+        text = re.sub(pattern, " ", text)
+    if periods:
+        text = re.sub(r"^\W*s(ec)?(?![a-z/\d])", "", text)  # the unit of the period
+    return " ".join(re.sub(r"[()\[\]{}【】,;:=_]", " ", text).split()).strip(" -.")
 
 
 def intensities(table: Table, column: str, *, missing: bool = False) -> tuple[NDArray[np.float64], str | None]:
-    """A column of intensities and their unit. Accelerations come in g, whatever unit the table gives them in."""
+    """Return a column of intensities and their unit. Accelerations come in g, whatever unit the table gives them in.
+
+    The unit is None if the table states none. An acceleration in a unit that is not known is refused.
+    """
     values, unit = table.quantities(column, missing=missing)
-    acceleration = Measure.parse(table.headings[column]).name in ("pga", "sa", "avgsa")
+    heading = table.headings[column]
+    measure, rest = Measure.parse(heading), _not_understood(heading)
+    if SCALE_FACTOR.search(rest) or (unit in (None, "-") and LIKE_A_UNIT.search(rest)):
+        if measure.name in ACCELERATIONS or (not measure.name and is_intensity(heading)):
+            raise InputError(
+                f"{table.file}: the unit in the heading {heading!r} is not known; "
+                "give the numbers in g, gal, cm/s2, m/s2 or %g, and name that unit in the heading"
+            )
+        return values, rest
     if unit in (None, "-"):
         return values, None
     if factor := conversion("%g" if unit == "%" else unit, "g"):
         return values * factor, "g"
-    if acceleration:
-        raise InputError(f"{table.file}: {table.headings[column]!r} is in {unit}; give it in g, gal or m/s2")
+    if measure.name in ACCELERATIONS:
+        raise InputError(f"{table.file}: {heading!r} is in {unit}; give it in g, gal or m/s2")
     return values, unit
+
+
+def heading_warnings(table: Table, column: str) -> list[str]:
+    """Return a warning if an intensity's heading states no unit that is known, and may mean another than g."""
+    heading = table.headings[column]
+    if table.unit(column) or not is_intensity(heading) or any(split_number(cell)[1] for cell in table.cells[column]):
+        return []
+    if column_key(heading) in ("ag", "a_g"):
+        return [f"in {table.file}, {heading} is taken to be in g; if it is in g/10, head it {heading} (g/10)"]
+    rest = _not_understood(heading)
+    if re.search(r"[^\W\d]", rest) and Measure.parse(heading).name in (None, *ACCELERATIONS):
+        return [f"in {table.file}, {rest!r} in the heading {heading!r} is no known unit, so the numbers are taken in g"]
+    return []

@@ -46,7 +46,7 @@ def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> 
     extended = np.exp(np.minimum(y[0] + (y[1] - y[0]) / (x[1] - x[0]) * (below - x[0]), 100))
     if curve.probability(np.exp(below[1:])) @ -np.diff(extended) > NEGLIGIBLE * rate:
         warnings.append(f"the rate is too low: motions under {hazard.im[0]:g} matter; extend the hazard curve downward")
-    if hazard.annual_rate[-1] * (1 - curve.probability(hazard.im[-1])) > NEGLIGIBLE * rate:
+    if hazard.annual_rate[-1] * (curve.probability(np.inf) - curve.probability(hazard.im[-1])) > NEGLIGIBLE * rate:
         warnings.append(
             f"the rate may be too low: motions over {hazard.im[-1]:g} matter; extend the hazard curve upward"
         )
@@ -62,27 +62,33 @@ def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> 
     return Risk(rate, float(-np.expm1(-rate * years)), years, tuple(warnings))
 
 
-def annual_rates(medians: ArrayLike, dispersions: ArrayLike, hazard: HazardCurve) -> Array:
+def annual_rates(
+    medians: ArrayLike, dispersions: ArrayLike, hazard: HazardCurve, *, ceilings: ArrayLike = 1.0
+) -> Array:
     """The annual rates of reaching damage states, which run along the last axis, mildest first.
 
     Other axes, such as resamples, are kept. Reaching a state means reaching all milder ones, so where curves cross
     the milder is raised to the worse, and the rates never rise. A state that is never reached has an infinite
-    median. A NaN gives NaN, for that state and the milder.
+    median. A NaN gives NaN, for that state and the milder. `ceilings` multiply curves that level off below 1.
     """
-    median, dispersion = np.broadcast_arrays(*(np.array(a, dtype=float, ndmin=1) for a in (medians, dispersions)))
+    given = (np.array(values, dtype=float, ndmin=1) for values in (medians, dispersions, ceilings))
+    median, dispersion, ceiling = np.broadcast_arrays(*given)
     dispersion = np.where(np.isinf(median), 1.0, dispersion)
     if (median <= 0).any() or (dispersion <= 0).any():
         raise InputError("the curves' medians and dispersions must be above zero")
     x, rates = _motions(hazard, STEP)
-    centre, spread = (a.reshape(-1, median.shape[-1], 1) for a in (np.log(median), dispersion))
+    centre, spread, top = (a.reshape(-1, median.shape[-1], 1) for a in (np.log(median), dispersion, ceiling))
     result = np.empty(centre.shape[:2])
     for start in range(0, len(result), CURVES_AT_ONCE):
         rows = slice(start, start + CURVES_AT_ONCE)
-        scores = (x - centre[rows]) / spread[rows]
-        for state in reversed(range(scores.shape[1] - 1)):
-            scores[:, state] = np.maximum(scores[:, state], scores[:, state + 1])
-        result[rows] = (ndtr(scores) * rates).sum(axis=-1)
+        probabilities = top[rows] * ndtr((x - centre[rows]) / spread[rows])
+        result[rows] = (in_order(probabilities) * rates).sum(axis=-1)
     return result.reshape(median.shape)
+
+
+def in_order(probabilities: Array) -> Array:
+    """Return probabilities by state and intensity, with each state raised to the worse ones where they cross it."""
+    return np.maximum.accumulate(probabilities[..., ::-1, :], axis=-2)[..., ::-1, :]
 
 
 def _motions(hazard: HazardCurve, step: float) -> tuple[Array, Array]:

@@ -15,16 +15,27 @@ from spanrisk.inputs.tables import column_key
 
 COLLAPSED = re.compile(r"collapsed?|coll?|c|[-+]?inf(inity)?|∞|(dynamic )?instability|unstable|已?[倒坍垮]塌|失稳|落梁")
 FAILED = re.compile(
-    r"fail(ed|ure)?|error|diverged?|nc|n\.c|(non|not?|un|did not)[- _]?converge(d|nce|nt)?|[-/\u2013\u2014]+|#.+[!?]"
+    r"fail(ed|ure)?|unfinished|incomplete|aborted|crashed|timeout|timed out|未完成"
+    r"|error|diverged?|nc|n\.c|(non|not?|un|did not)[- _]?converge(d|nce|nt)?"
+    r"|[-/\u2013\u2014]+|#.+[!?]"
     r"|[不未]收敛|发散|失败"
 )
 YES = re.compile(r"1(\.0*)?|true|yes|y|是")
 NO = re.compile(r"0(\.0*)?|false|no|n|否")
 STOOD = re.compile(
-    r"ok|converged|success|done|completed?|stable|survived|(non?|not)[- _]?collapsed?|正常|收敛|完成|未倒塌"
+    r"ok|converged|success|successful|finished|done|completed?|stable|survived"
+    r"|(non?|not)[- _]?collapsed?|正常|收敛|完成|未倒塌"
 )
-COLLAPSE_HEADING = re.compile(r"(is_)?collapsed?(_flag|_0_1|_y_n)?|status|(是否)?倒塌|状态")
-CONVERGED_HEADING = re.compile(r"(is_)?converged|convergence|(是否)?收敛")
+# What a yes means under each heading: that the run collapsed, that it finished, or that it failed.
+FLAG_HEADINGS = {
+    "collapsed": re.compile(r"collapsed?|unstable|倒塌"),
+    "finished": re.compile(
+        r"converged|convergence|finished|completed|done|success(ful)?|succeeded|valid|solved|收敛|完成|成功"
+    ),
+    "failed": re.compile(r"(non|not|un)_?(converged|finished)|diverged|failed|crashed|aborted|[不未]收敛|失败"),
+}
+STATUS_HEADING = re.compile(r"status|outcome|状态")
+AROUND_A_FLAG = re.compile(r"^((is|has|did|run|analysis|solver)_|是否|计算|分析)+|_(flag|status|0_1|y_n)$")
 
 
 def outcome(cell: str) -> float | None:
@@ -53,21 +64,31 @@ def read_demands(block: Block, column: int, beside: int) -> tuple[Array, str | N
     return np.where([word == np.inf for word in words], np.inf, values), unit
 
 
-def is_status(heading: str) -> bool:
+def _meaning(heading: str) -> str | None:
+    """Return a key of `FLAG_HEADINGS`, or "status" for a column of words, or None for any other column."""
     key = column_key(re.sub(r"\(.*\)", "", heading))
-    return bool(COLLAPSE_HEADING.fullmatch(key) or CONVERGED_HEADING.fullmatch(key))
+    bare = AROUND_A_FLAG.sub("", key)
+    if STATUS_HEADING.fullmatch(bare) or re.fullmatch(r"(run|analysis|solver)_status", key):
+        return "status"
+    return next((meaning for meaning, pattern in FLAG_HEADINGS.items() if pattern.fullmatch(bare)), None)
+
+
+def is_status(heading: str) -> bool:
+    """Return True if a heading says that its column tells how each run ended."""
+    return _meaning(heading) is not None
 
 
 def read_status(block: Block, column: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Which runs a column marks as collapsed, and which as failed."""
-    key = column_key(re.sub(r"\(.*\)", "", block.name(column)))
+    """Return which runs a column marks as collapsed, and which as failed. An unknown heading marks collapses."""
+    meaning = _meaning(block.name(column)) or "collapsed"
     collapsed, failed = np.zeros((2, len(block.rows)), dtype=bool)
-    converged, flags = bool(CONVERGED_HEADING.fullmatch(key)), key not in ("status", "状态")
     for row, cell in enumerate(block.cells(column)):
         word = cell.casefold()
-        if flags and (YES.fullmatch(word) or NO.fullmatch(word)):
-            collapsed[row], failed[row] = not converged and YES.fullmatch(word), converged and NO.fullmatch(word)
-        elif not word or STOOD.fullmatch(word) or (flags and not converged and word in ("nc", "-")):
+        if meaning != "status" and (YES.fullmatch(word) or NO.fullmatch(word)):
+            yes = bool(YES.fullmatch(word))
+            collapsed[row] = yes and meaning == "collapsed"
+            failed[row] = meaning == ("failed" if yes else "finished")
+        elif not word or STOOD.fullmatch(word) or (meaning == "collapsed" and word in ("nc", "-")):
             continue
         elif (value := outcome(cell)) is not None:
             collapsed[row], failed[row] = np.isinf(value), np.isnan(value)

@@ -9,24 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from spanrisk.errors import InputError
-from spanrisk.fragility.measures import Measure, is_intensity
-from spanrisk.fragility.probit import Array
+from spanrisk.fragility.measures import Measure, heading_warnings, is_intensity
 from spanrisk.fragility.run_cells import is_status, outcome, read_demands, read_intensities, read_status
+from spanrisk.fragility.run_labels import RECORD, bridge_column, filled_down, one_spelling, record_column, traces_curves
 from spanrisk.fragility.runs import Runs
 from spanrisk.inputs.grids import Row, sheets_of
 from spanrisk.inputs.headers import Block, check_width, find_block, is_summary, is_value, matching
 from spanrisk.inputs.quantities import split_number, split_unit
-from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, column_key
+from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, column_key, find_header, is_note
 from spanrisk.inputs.text import MEGABYTE, read_bytes
 from spanrisk.inputs.units import conversion
 
 MAX_BYTES = 10 * MEGABYTE
 MAX_RUNS = 100_000
 MIN_COLUMNS = 3  # of records, for a table to be taken unasked as having a column for each
-RECORD = re.compile(
-    r"(records?|rec|gm|ground_?motion|motion|rsn|wave|accelerogram)(_?(id|no|name|number|index))?"
-    r"|(地震波|地震动|(地震动?)?记录|波)(名称?|编号|序?号)?"
-)
 NOT_A_RECORD = re.compile(r"|no|id|index|step|level|run|unnamed_\d+|sf|scale(_factor)?|序号|编号|工况|调幅系数")
 QUANTITY = re.compile(
     r"drift|disp|ductility|curvature|strain|shear|moment|force|rotation|magnitude|distance|位移|延性|曲率|应变|剪力|弯矩|震级"
@@ -89,11 +85,6 @@ def read_runs(
     warnings = list(runs.warnings)
     if negative := int((runs.demand < 0).sum()):
         warnings.append(f"negative demands ({negative:,}, down to {np.nanmin(runs.demand):g}) count by their size")
-    if runs.records is not None and (repeats := len(runs) - len(set(zip(runs.records, runs.im, strict=True)))):
-        warnings.append(
-            f"rows that repeat a record at one intensity ({repeats:,}) are kept; if they are of different "
-            "components or designs, give each its own table"
-        )
     return replace(runs, demand=np.abs(runs.demand), warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -110,6 +101,7 @@ def _sheets_as_records(sheets: dict[str, Runs], where: str) -> Runs:
         parts[0],
         im=np.concatenate([runs.im for runs in parts]),
         demand=np.concatenate([runs.demand for runs in parts]),
+        bridges=None,
         records=np.repeat([name for name in sheets if not is_summary(name)], [len(runs) for runs in parts]),
         layout="a sheet for each record",
         warnings=tuple(warning for runs in parts for warning in runs.warnings),
@@ -183,6 +175,8 @@ def _by_layout(block: Block, names: _Names) -> Runs:
     empty = [column for column in others if not any(block.cells(column))]
     if unread := [block.name(column) or f"column {column + 1}" for column in unnamed + empty]:
         warnings.append(f"left out, as they lack a heading or numbers: {_some(unread)}")
+    warnings += _unused(block, [column for column in others if column not in columns])
+    warnings += heading_warnings(block.table(ims[0]), "the column") if len(ims) == 1 else []
     if not named:
         taken = f"{_some([block.name(c) for c in columns if c not in summaries], 4)} are each taken for a record"
         warnings.append(f"no column is headed {names.demand}, so {taken}" if names.demand else taken)
@@ -219,16 +213,6 @@ def _drop_remarks(block: Block, columns: list[int]) -> list[str]:
     return [f"left out, as remarks or statistics: {_some(dropped)}"] * bool(dropped)
 
 
-def _filled_down(cells: list[str]) -> list[str]:
-    """The cells of a column that is merged, and so mostly blank under each value."""
-    if not cells or not cells[0] or cells.count("") < len(cells) / 2:
-        return cells
-    filled = list(cells)
-    for row in range(1, len(filled)):
-        filled[row] = filled[row] or filled[row - 1]
-    return filled
-
-
 def _column(block: Block, name: str, what: str) -> int:
     found = matching(name, block.headings)
     if len(found) != 1:
@@ -239,7 +223,7 @@ def _column(block: Block, name: str, what: str) -> int:
 
 def _long(block: Block, at: int, of: int, names: _Names) -> Runs:
     warnings = _drop_remarks(block, [at, of])
-    im, im_unit = read_intensities(block, at, of, _filled_down(block.cells(at)))
+    im, im_unit = read_intensities(block, at, of, filled_down(block.cells(at)))
     demand, unit = read_demands(block, of, at)
     _check_intensities(block, at, np.isnan(im))
     spare = [column for column, heading in enumerate(block.headings) if heading and column not in (at, of)]
@@ -250,38 +234,33 @@ def _long(block: Block, at: int, of: int, names: _Names) -> Runs:
         collapsed, failed = read_status(block, column)
         demand = np.where(collapsed | np.isinf(demand), np.inf, np.where(failed, np.nan, demand))
     spare = [column for column in spare if column not in statuses]
-    label = _column(block, names.record, "record") if names.record else _record_column(block, spare, im, demand)
-    records, layout = None, "a row for each run"
+    label = _column(block, names.record, "record") if names.record else record_column(block, spare, im, demand)
+    records, bridges, layout = None, None, "a row for each run"
     if label is not None:
-        cells = _filled_down(block.cells(label))
+        cells = filled_down(block.cells(label))
         if "" in cells:
             line = block.rows[cells.index("")][0]
             raise InputError(f"{block.where}, line {line}, column {block.name(label)}: the record has no name; give it")
-        records, layout = np.array(cells), f"{layout} and records named by {block.name(label)!r}"
-    elif len(set(im)) > len(im) / 2 and _traces_curves(rises := np.cumsum(np.diff(im, prepend=np.inf) < 0), im, demand):
+        records, respelled = one_spelling(np.array(cells), im)
+        layout, spare = f"{layout} and records named by {block.name(label)!r}", [c for c in spare if c != label]
+        sample, repeated = bridge_column(block, spare, records, im)
+        warnings += respelled + repeated
+        if sample is not None:
+            bridges = np.array(filled_down(block.cells(sample)))
+            layout, spare = f"{layout}, bridges by {block.name(sample)!r}", [c for c in spare if c != sample]
+    elif len(set(im)) > len(im) / 2 and traces_curves(rises := np.cumsum(np.diff(im, prepend=np.inf) < 0), im, demand):
         records, layout = rises.astype(str), f"{layout}, and a new record wherever the intensity falls"
     im_name, name = (split_unit(block.name(column))[0] for column in (at, of))
-    return Runs(im, demand, records, Measure.parse(block.name(at)), im_name, im_unit, name, unit, layout, (*warnings,))
+    warnings += [*heading_warnings(block.table(at), "the column"), *_unused(block, spare)]
+    measure = Measure.parse(block.name(at))
+    return Runs(im, demand, records, measure, im_name, im_unit, name, unit, layout, tuple(warnings), bridges)
 
 
-def _record_column(block: Block, spare: list[int], im: Array, demand: Array) -> int | None:
-    """One headed as records are, or else one along each of whose values the demand rises as on an IDA curve."""
-    if headed := [column for column in spare if RECORD.fullmatch(column_key(block.name(column)))]:
-        return max(headed, key=lambda column: len(set(block.cells(column))))
-    for column in spare:
-        cells = _filled_down(block.cells(column))
-        if "" not in cells and _traces_curves(np.array(cells), im, demand):
-            return column
-    return None
-
-
-def _traces_curves(labels: np.ndarray, im: Array, demand: Array) -> bool:
-    _, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    if len(sizes) < MIN_COLUMNS or np.median(sizes) < 4:
-        return False
-    order = np.lexsort((im, codes))
-    x, y = im[order], np.abs(demand[order])
-    return bool(np.mean(((np.diff(x) > 0) & ~(y[1:] < y[:-1]))[np.diff(codes[order]) == 0]) >= 0.85)
+def _unused(block: Block, columns: list[int]) -> list[str]:
+    """Return a warning that lists these columns, except for empty ones and those that are marked as notes."""
+    headings = [block.name(column) for column in columns if any(block.cells(column))]
+    headings = [heading for heading in headings if not is_note(heading)]
+    return [f"these columns are not used: {_some(headings, 50)}"] if headings else []
 
 
 def _check_intensities(block: Block, column: int, missing: np.ndarray) -> None:
@@ -326,57 +305,62 @@ def _wide(block: Block, pairs: list[tuple[int, int]], names: _Names) -> Runs:
     return Runs(im, demand, records, measure, im_name, levels[at][1], name, unit, "", tuple(warnings))
 
 
+def _levels(cells: list[str]) -> dict[int, str]:
+    """Return, by column, the level that each cell such as 0.1, 0.1g or PGA=0.1 gives."""
+    parts = [LEVEL.fullmatch(cell) for cell in cells]
+    return {
+        column: (cell if is_value(cell) else part[2])
+        for column, (cell, part) in enumerate(zip(cells, parts, strict=True))
+        if part and is_value(part[2]) and (not part[1] or ("=" in cell and is_intensity(part[1])))
+    }
+
+
 def _record_rows(rows: list[Row], where: str, names: _Names) -> Block | None:
     """A table whose headings are the levels, such as 0.1g or PGA=0.1, turned into one with a row for each run."""
-    for top, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        parts = [LEVEL.fullmatch(cell) for cell in cells]
-        levels = {
-            column: (cell if is_value(cell) else part[2])
-            for column, (cell, part) in enumerate(zip(cells, parts, strict=True))
-            if part and is_value(part[2]) and (not part[1] or ("=" in cell and is_intensity(part[1])))
-        }
-        if len(levels) < 2:
-            continue
-        first, below = min(levels), rows[top + 1 :]
-        above = rows[top - 1][1] if top else []
-        numbered = all(level.isdecimal() for level in levels.values())  # as records may be
-        if len(levels) < MIN_COLUMNS or not below or sum(map(bool, above)) >= len(levels):
-            return None
-        if not first and not split_number(levels[0])[1] and "=" not in cells[0]:
-            return None
-        if numbered and is_value("".join(below[0][1][first - 1 : first])):
-            return None
-        prefix = parts[first]
-        said = [prefix[1] if prefix and prefix[1] else "", *cells[:first], *above]
-        unit = split_number(levels[first])[1]
-        stated = next((text for text in said if is_intensity(text)), None)
-        values = [split_number(level)[0].replace(",", ".") for level in levels.values()]
-        if (
-            not (stated or unit or names.im)
-            or not all(map(_is_float, values))
-            or (np.diff(np.array(values, float)) <= 0).any()
-        ):
-            return None
-        body = [
-            (
-                line,
-                [
-                    "".join(row[first - 1 : first]) if first else f"line {line}",
-                    level,
-                    "".join(row[column : column + 1]),
-                ],
-            )
-            for line, row in below
-            if sum(map(bool, row)) > 1
-            for column, level in levels.items()
-        ]
-        for row in range(1, len(body)):  # a record is not run on after its collapse
-            (_, before), (_, now) = body[row - 1], body[row]
-            if not now[2] and now[0] == before[0] and outcome(before[2]) == np.inf:
-                now[2] = before[2]
-        headings = [["record"], [stated or names.im or "Intensity"], [names.demand or "Demand"]]
-        return Block(where, headings, ["", "", ""], [1], body)
-    return None
+    top, found = find_header(rows, lambda position: len(_levels(rows[position][1])) > 1)
+    if not found:
+        return None
+    cells = rows[top][1]
+    levels = _levels(cells)
+    first, below = min(levels), rows[top + 1 :]
+    above = rows[top - 1][1] if top else []
+    numbered = all(level.isdecimal() for level in levels.values())  # as records may be
+    if len(levels) < MIN_COLUMNS or not below or sum(map(bool, above)) >= len(levels):
+        return None
+    if not first and not split_number(levels[0])[1] and "=" not in cells[0]:
+        return None
+    if numbered and is_value("".join(below[0][1][first - 1 : first])):
+        return None
+    prefix = LEVEL.fullmatch(cells[first])
+    said = [prefix[1] if prefix and prefix[1] else "", *cells[:first], *above]
+    unit = split_number(levels[first])[1]
+    stated = next((text for text in said if is_intensity(text)), None)
+    values = [split_number(level)[0].replace(",", ".") for level in levels.values()]
+    if (
+        not (stated or unit or names.im)
+        or not all(map(_is_float, values))
+        or (np.diff(np.array(values, float)) <= 0).any()
+    ):
+        return None
+    body = [
+        (
+            line,
+            [
+                "".join(row[first - 1 : first]) if first else f"line {line}",
+                level,
+                "".join(row[column : column + 1]),
+            ],
+        )
+        for line, row in below
+        if sum(map(bool, row)) > 1
+        for column, level in levels.items()
+    ]
+    for row in range(1, len(body)):  # a record is not run on after its collapse
+        (_, before), (_, now) = body[row - 1], body[row]
+        if not now[2] and now[0] == before[0] and outcome(before[2]) == np.inf:
+            now[2] = before[2]
+    headings = [["record"], [stated or names.im or "Intensity"], [names.demand or "Demand"]]
+    return Block(where, headings, ["", "", ""], [1], body)
 
 
 def _is_float(text: str) -> bool:

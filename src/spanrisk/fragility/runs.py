@@ -23,7 +23,8 @@ MIN_CURVE_CORRELATION = 0.35
 class Runs:
     """An intensity and a peak demand for each analysis. A collapse is an infinite demand, and a failed run a NaN.
 
-    `records` names each run's ground motion, where that is known. The other fields describe the table, if any.
+    `records` names each run's ground motion, and `bridges` its sampled bridge, where they are known. The other fields
+    describe the table, if any.
     """
 
     im: Array
@@ -36,25 +37,29 @@ class Runs:
     demand_unit: str | None = None
     layout: str = ""
     warnings: tuple[str, ...] = ()
+    bridges: NDArray[np.str_] | None = None
 
     def __len__(self) -> int:
         return len(self.im)
 
     @classmethod
-    def of(cls, im: ArrayLike, demand: ArrayLike, records: ArrayLike | None = None) -> "Runs":
+    def of(
+        cls, im: ArrayLike, demand: ArrayLike, records: ArrayLike | None = None, bridges: ArrayLike | None = None
+    ) -> "Runs":
         """Checked runs, in an order that does not depend on the one given. Those at an intensity of 0 are dropped."""
         x, y = np.asarray(im, dtype=float), np.asarray(demand, dtype=float)
-        names = None if records is None else np.asarray(records).astype(str)
-        if x.ndim != 1 or y.shape != x.shape or (names is not None and names.shape != x.shape):
+        names, samples = (None if labels is None else np.asarray(labels).astype(str) for labels in (records, bridges))
+        labels = [each for each in (samples, names) if each is not None]
+        if x.ndim != 1 or any(each.shape != x.shape for each in (y, *labels)):
             raise InputError("im, demand and records must be lists with one entry a run")
         if not (np.isfinite(x) & (x >= 0)).all() or (y < 0).any():
             raise InputError("intensities must be finite and, like demands, 0 or more")
-        order = np.lexsort((y, x) if names is None else (names, y, x))
-        return cls(x, y, names).where(order[x[order] > 0])
+        order = np.lexsort((*labels, y, x))
+        return cls(x, y, names, bridges=samples).where(order[x[order] > 0])
 
     def where(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Runs":
-        records = None if self.records is None else self.records[rows]
-        return replace(self, im=self.im[rows], demand=self.demand[rows], records=records)
+        records, bridges = (None if labels is None else labels[rows] for labels in (self.records, self.bridges))
+        return replace(self, im=self.im[rows], demand=self.demand[rows], records=records, bridges=bridges)
 
     @cached_property
     def record(self) -> NDArray[np.intp]:
@@ -63,6 +68,21 @@ class Runs:
             return np.arange(len(self))
         _, first, codes = np.unique(self.records, return_index=True, return_inverse=True)
         return np.argsort(np.argsort(first))[codes]
+
+    @cached_property
+    def bridge(self) -> NDArray[np.intp]:
+        """Each run's sampled bridge, from 0. Without names, all runs are of one bridge."""
+        return np.zeros(len(self), np.intp) if self.bridges is None else np.unique(self.bridges, return_inverse=True)[1]
+
+    @cached_property
+    def curve(self) -> NDArray[np.intp]:
+        """Each run's IDA curve, from 0. A curve is one bridge under one record."""
+        return np.unique(self.record * (self.bridge.max(initial=0) + 1) + self.bridge, return_inverse=True)[1]
+
+    @cached_property
+    def first_runs(self) -> NDArray[np.intp]:
+        """The position of the first run of each IDA curve."""
+        return np.unique(self.curve, return_index=True)[1]
 
     @cached_property
     def level(self) -> Array:
@@ -77,8 +97,8 @@ class Runs:
     def kind(self) -> tuple[Kind, str]:
         """Which kind of study this is, and why."""
         levels, level, sizes = np.unique(self.level, return_inverse=True, return_counts=True)
-        lengths = np.bincount(self.record)
-        distinct = len(np.unique(self.record * len(levels) + level))
+        lengths = np.bincount(self.curve)
+        distinct = len(np.unique(self.curve * len(levels) + level))
         curves = np.median(lengths) >= MIN_CURVE_POINTS and distinct >= 0.9 * len(self)
         striped = (
             len(levels) <= MAX_STRIPES
@@ -91,7 +111,8 @@ class Runs:
                 "next, so the names are taken for different records"
             )
         if curves:
-            return "ida", f"each of {len(lengths):,} records is run at several intensities"
+            what = "records" if self.bridges is None else "pairs of a record and a bridge"
+            return "ida", f"each of {len(lengths):,} {what} is run at several intensities"
         if striped:
             return "stripes", f"the runs lie at {len(levels)} levels, and do not trace one curve for each record"
         return "cloud", "the runs have intensities of their own, and do not trace one curve for each record"
@@ -104,8 +125,8 @@ class Runs:
         for each in range(level.max() + 1):
             rows = np.flatnonzero((level == each) & ~np.isnan(self.demand))
             rank[rows] = (rankdata(self.demand[rows]) - 0.5) / max(len(rows), 1) - 0.5
-        order = np.lexsort((level, self.record))
-        pairs = np.array([rank[order][:-1], rank[order][1:]])[:, np.diff(self.record[order]) == 0]
+        order = np.lexsort((level, self.curve))
+        pairs = np.array([rank[order][:-1], rank[order][1:]])[:, np.diff(self.curve[order]) == 0]
         first, second = pairs[:, ~np.isnan(pairs).any(axis=0)]
         spread = np.sqrt((first @ first) * (second @ second))
         return float(first @ second / spread) if len(first) >= 30 and spread else 1.0

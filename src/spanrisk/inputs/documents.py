@@ -61,6 +61,7 @@ def read_yaml(path: str | Path, *, max_bytes: int = MEGABYTE) -> dict[str, Any]:
     text = re.sub(r"(?m)(?<=:)\t+|(?<![ \t])[ \t]+$", lambda gap: gap[0].replace("\t", " "), text)
     if text.lstrip().startswith("{"):  # JSON may be indented with tabs
         text = text.replace("\t", " ")
+    _check_bar_sizes(text, str(path))
     try:
         loader = _Loader(text)
         root = loader.get_single_node()
@@ -131,6 +132,13 @@ def _check(root: yaml.Node, path: str) -> None:
         if len(pending) > MAX_VALUES:
             break
     raise InputError(f"{path}: over the limit of {MAX_VALUES:,} values, counting those that aliases repeat")
+
+
+def _check_bar_sizes(text: str, path: str) -> None:
+    """Refuse a bar size without quotes. YAML takes #11 for a comment, which would leave the default size in place."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if match := re.match(r"[^#]*diameter_mm[.\d]*:\s+\[?(#\d+)\b", line, re.IGNORECASE):
+            raise InputError(f'{path}, line {number}: {match[1]} starts a comment; write it in quotes, as "{match[1]}"')
 
 
 def _mistyped(node: yaml.Node) -> dict[int, str]:

@@ -3,22 +3,18 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 from spanrisk.errors import InputError
-from spanrisk.inputs.numbers import Exact, Percent, is_number
+from spanrisk.inputs.numbers import is_number
 from spanrisk.inputs.quantities import split_number
-from spanrisk.inputs.text import MEGABYTE, check_bytes, decode
+from spanrisk.inputs.text import MEGABYTE, decode
+from spanrisk.inputs.workbooks import is_workbook, read_sheets, without_trailing_blanks
 
 Row = tuple[int, list[str]]  # the line's number, and its cells up to the last that is filled
 DELIMITERS = ("\t", ";", ",", "|", "\uff0c", "\uff1b", " ")
 MAX_UNPACKED_WORKBOOK = 100 * MEGABYTE
-MAX_WORKBOOK_CELLS = 5_000_000
-MAX_WORKBOOK_ROWS = 1_048_576
 
 
 def text_rows(text: str, delimiter: str, where: str) -> Iterator[Row]:
@@ -27,7 +23,7 @@ def text_rows(text: str, delimiter: str, where: str) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
-            if cells := _filled(row):
+            if cells := without_trailing_blanks(row):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"{where}, line {reader.line_num}: {error}; look for an unclosed quote") from None
@@ -66,50 +62,6 @@ def headed(rows: Iterator[Row], delimiter: str) -> Iterator[Row]:
         yield line, cells
 
 
-def is_workbook(data: bytes, where: str) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{where}: this is an old or a password-protected Office file; save it as .xlsx or CSV")
-    return data.startswith(b"PK\x03\x04") and b"xl/workbook" in data
-
-
 def workbook_rows(data: bytes, where: str) -> dict[str, list[Row]]:
     """The rows that are not blank, for each visible sheet that has any."""
-    import openpyxl
-
-    sheets: dict[str, list[Row]] = {}
-    count = 0
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(f"{where}, unpacked", sum(item.file_size for item in archive.infolist()), MAX_UNPACKED_WORKBOOK)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                if sheet.sheet_state != "visible":
-                    continue
-                sheet.reset_dimensions()
-                for number, row in enumerate(sheet.iter_rows(), start=1):
-                    count += len(row)
-                    if count > MAX_WORKBOOK_CELLS or number > MAX_WORKBOOK_ROWS:
-                        raise InputError(f"{where}: over the limit of {MAX_WORKBOOK_CELLS:,} cells; save it as CSV")
-                    if cells := _filled([_cell(cell) for cell in row]):
-                        sheets.setdefault(sheet.title, []).append((number, cells))
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook fails in the zip, zlib, XML or openpyxl layer
-        raise InputError(f"{where}: the workbook is damaged ({error}); save it again, or as CSV") from None
-    if not sheets:
-        raise InputError(f"{where}: the workbook is empty")
-    return sheets
-
-
-def _cell(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Percent(value) if (cell.number_format or "").endswith("%") else Exact(value)
-    return "" if value is None else str(value)
-
-
-def _filled(row: list[str]) -> list[str]:
-    cells = [cell if isinstance(cell, Exact) else cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return read_sheets(data, where, MAX_UNPACKED_WORKBOOK)

@@ -1,5 +1,6 @@
 """Tables of numbers whose headings a user names: with titles, merged headings in several rows, and remarks."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -8,10 +9,11 @@ from fnmatch import fnmatchcase
 
 from spanrisk.errors import InputError
 from spanrisk.inputs.grids import Row
-from spanrisk.inputs.numbers import Exact, is_number
+from spanrisk.inputs.numbers import Exact, Uncalculated, is_number
 from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit
-from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, UNIT_LABELS, Table, column_key
+from spanrisk.inputs.tables import UNIT_LABELS, Table, column_key, find_header
 from spanrisk.inputs.units import unit_named
+from spanrisk.inputs.workbooks import unmerged
 
 MAX_HEADER_ROWS = 4
 SUMMARY = re.compile(
@@ -21,7 +23,7 @@ SUMMARY = re.compile(
 
 
 def is_value(cell: str) -> bool:
-    return isinstance(cell, Exact) or is_number(cell) or is_number(split_number(cell)[0])
+    return isinstance(cell, Exact | Uncalculated) or is_number(cell) or is_number(split_number(cell)[0])
 
 
 def is_summary(text: str) -> bool:
@@ -98,19 +100,24 @@ class Block:
 
 def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int]]) -> Block | None:
     """The table under the row in which `find` picks columns that have numbers below them."""
-    best: tuple[int, int, list[int]] | None = None
-    for top, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        if best and top >= best[1]:
-            break
-        if sum(map(bool, cells)) < 2 or not (found := find(cells)):
-            continue
-        for first in range(top + 1, min(top + MAX_HEADER_ROWS + 1, len(rows))):
-            if is_value("".join(rows[first][1][found[0] : found[0] + 1])):
-                best = (top, first, found)
-                break
+
+    @functools.cache
+    def columns_and_body(top: int) -> tuple[list[int], int]:
+        """Return the columns that a row names, and the position of their first number, which is 0 if there is none."""
+        cells = rows[top][1]
+        found = find(cells) if sum(map(bool, cells)) > 1 else []
+        below = range(top + 1, min(top + MAX_HEADER_ROWS + 1, len(rows))) if found else ()
+        return found, next((at for at in below if any(map(is_value, rows[at][1][found[0] : found[0] + 1]))), 0)
+
+    def fit(top: int) -> bool:
+        """A title may name the column too, so the row must be the last that does before the numbers."""
+        first = columns_and_body(top)[1]
+        return first > 0 and not any(columns_and_body(lower)[1] for lower in range(top + 1, first))
+
+    top, best = find_header(rows, fit)
     if not best:
         return None
-    top, first, found = best
+    found, first = columns_and_body(top)
     header = [cells for _, cells in rows[top:first]]
     unit_rows = [cells for cells in header[1:] if is_unit_row(cells)]
     named = [cells for cells in header if cells not in unit_rows]
@@ -123,7 +130,7 @@ def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int
     headings = [[_tidy(cells[column]) for cells in grid if cells[column]] for column in range(width)]
     units = [*(unit_rows[0] if unit_rows else ()), *[""] * width][:width]
     units = ["" if column_key(unit) in UNIT_LABELS else unit_named(unit) or unit for unit in units]
-    body = [(line, cells) for line, cells in rows[first:] if cells not in header]
+    body = [(line, unmerged(cells, rows[first - 1][0], width)) for line, cells in rows[first:] if cells not in header]
     return Block(where, headings, units, found, body, [cells for _, cells in rows[:top]])
 
 

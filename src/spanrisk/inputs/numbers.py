@@ -16,11 +16,24 @@ MISSING = frozenset({"", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "null", "no
 
 
 class Exact(str):
-    """A number that a spreadsheet stored as one, so that its point is a decimal point."""
+    """A number that a spreadsheet stored as one, so that its point is a decimal point.
+
+    `unit` is the one that its format shows. A percentage has the unit "-", because 63% is stored as 0.63.
+    """
+
+    unit: str | None = None
 
 
-class Percent(Exact):
-    """A fraction that a spreadsheet shows as a percentage: 0.63 for 63%."""
+class Uncalculated(str):
+    """A spreadsheet's formula whose result is not stored in the file."""
+
+
+def check_calculated(cell: str) -> None:
+    """Raise ValueError if the cell is a formula without a result."""
+    if isinstance(cell, Uncalculated):
+        raise ValueError(
+            f"the formula {cell[:40]} has no stored result; open the workbook in a spreadsheet program and save it"
+        )
 
 
 def _tidy(cell: str) -> str:
@@ -48,6 +61,7 @@ def parse_number(cell: str, marks: str) -> float:
     """The value of a cell in a file whose decimal marks are `marks`. The ValueError says what is wrong."""
     if isinstance(cell, Exact):
         return float(cell)
+    check_calculated(cell)
     text = _tidy(cell)
     if EITHER.fullmatch(text):
         mark = text[-4]

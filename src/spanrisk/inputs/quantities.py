@@ -3,12 +3,19 @@
 import re
 import unicodedata
 
-from spanrisk.inputs.units import unit_named
+from spanrisk.inputs.numbers import is_number, parse_number
+from spanrisk.inputs.units import unit_factor, unit_named
 
 # At the end of a heading, these are more often a direction, a name, or the end of a period or a damping ratio.
 MORE_OFTEN_NAMES = ("y", "a", "s", "n", "t", "m2", "m4", "mn", "pa", "lb", "no", "#", "count", "records", "ratio")
 BRACKET = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 NUMBER_AND_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,].{0,11})")
+QUANTITY = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,-].{0,30})")
+FEET_AND_INCHES = re.compile(
+    r"(?:(?P<feet>\d{1,4})\s*(?:['\u2019\u2032](?!['\u2032])|ft\.?)\s*-?\s*)?(?P<inches>\d{1,3}(?:\.\d+)?(?![/\d]))?"
+    r"(?:[- ]?(?P<above>\d{1,2})/(?P<below>2|4|8|16|32))?\s*(?P<mark>\"|''|\u201d|\u2032\u2032|in\.?|inch(?:es)?)?",
+    re.IGNORECASE,
+)
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:
@@ -21,6 +28,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     for match in re.finditer(r" in |[/_, ]|(?=%$)", text):
         name, rest = text[: match.start()].rstrip(" ,"), text[match.end() :]
         doubtful = rest.lower() in MORE_OFTEN_NAMES and match[0] != "/"
+        doubtful |= name.lower() == "a"  # In a_g, the g is a subscript.
         doubtful |= not match[0] and name[-1:].isdigit()
         if name and not doubtful and not re.match(r"[^(\[]*[)\]]", rest) and (unit := unit_named(rest)):
             return name, unit
@@ -32,6 +40,33 @@ def split_number(cell: str) -> tuple[str, str | None]:
     match = NUMBER_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", cell))
     unit = unit_named(match[2]) if match else None
     return (match[1], unit) if match and unit else (cell, None)
+
+
+def split_quantity(text: str) -> tuple[str, str]:
+    """Return the number of a text such as "2.5 kip/ft", and whatever follows it.
+
+    Feet and inches, as in 42'-6", and fractions of an inch, as in 1 1/2 in, are returned as a number of inches.
+    """
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", text)).replace("\u2044", "/").strip()
+    match = FEET_AND_INCHES.fullmatch(text)
+    if match and (match["inches"] or match["above"]) and (match["feet"] or (match["above"] and match["mark"])):
+        fraction = int(match["above"]) / int(match["below"]) if match["above"] else 0
+        return f"{12 * int(match['feet'] or 0) + float(match['inches'] or 0) + fraction:.6f}", "in"
+    match = QUANTITY.fullmatch(text)
+    return (match[1], match[2]) if match and not is_number(text) else (text, "")
+
+
+def quantity_in(text: str, unit: str) -> float:
+    """Return the value of a text such as "120 ft" in `unit`, which is also the unit of a number alone.
+
+    Raises ValueError, which names the unit to use, if the text is not a number or its unit does not fit.
+    """
+    number, given = split_quantity(text)
+    if not is_number(number):
+        cure = f"write one in {unit}, or follow it with its unit" if unit else "write a plain number"
+        raise ValueError(f"{text[:40]!r} is not a number; {cure}")
+    value = parse_number(number, "")
+    return float(f"{value * unit_factor(given, unit):.12g}") if given else value
 
 
 def is_unit_row(cells: list[str]) -> bool:

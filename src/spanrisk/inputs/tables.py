@@ -1,25 +1,30 @@
 """Tables with named columns, from CSV, text or xlsx."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
-from spanrisk.inputs.grids import DELIMITERS, Row, headed, is_workbook, text_rows, workbook_rows
-from spanrisk.inputs.numbers import EITHER, Exact, Percent, marks_of, parse_column
+from spanrisk.inputs.grids import DELIMITERS, Row, headed, text_rows, workbook_rows
+from spanrisk.inputs.numbers import EITHER, Exact, Uncalculated, check_calculated, marks_of, parse_column
 from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit
 from spanrisk.inputs.text import MEGABYTE, check_readable, decode, read_bytes
 from spanrisk.inputs.units import conversion, unit_named
+from spanrisk.inputs.workbooks import SheetRow, is_banner, is_workbook, unmerged
 
 HEADER_SEARCH_ROWS = 50
 UNIT_LABELS = ("unit", "units", "单位")
+NOTES = ("note", "notes", "remark", "remarks", "comment", "comments", "备注")
+NOTE_CURE = "Start a heading with # if that is meant"
 
 
 def column_key(heading: str) -> str:
@@ -27,11 +32,22 @@ def column_key(heading: str) -> str:
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", heading).casefold()).strip("_")
 
 
+def is_note(heading: str) -> bool:
+    """Return True if a heading says that its column is for the reader only."""
+    return heading.startswith("#") or column_key(heading) in NOTES
+
+
+def without_guard(cell: str) -> str:
+    """Return a cell as text, without the quote that keeps a spreadsheet from taking it for a formula."""
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else str(cell)
+
+
 @dataclass(frozen=True)
 class Table:
     """Cells by column key, the line of the file that each row came from, and each column's heading as written.
 
-    `titles` are the lines above the header, and `units` the cells of a row of units under it.
+    `titles` are the lines above the header, and `units` the cells of a row of units under it. `remarks` are the lines
+    with text that is under no heading, or that a workbook has merged across the table.
     """
 
     file: str
@@ -40,6 +56,7 @@ class Table:
     headings: dict[str, str]
     units: dict[str, str] = field(default_factory=dict)
     titles: Sequence[str] = ()
+    remarks: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -59,7 +76,12 @@ class Table:
         for row, cell in enumerate(cells):
             if not cell.isascii():
                 check_readable(cell, self.place(row, column))
-        return [cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else str(cell) for cell in cells]
+            if isinstance(cell, Uncalculated):
+                try:
+                    check_calculated(cell)
+                except ValueError as error:
+                    raise InputError(f"{self.place(row, column)}: {error}") from None
+        return [without_guard(cell) for cell in cells]
 
     def numbers(self, column: str, *, missing: bool = False) -> NDArray[np.float64]:
         """Finite numbers. With `missing`, an empty cell, a NaN or an absent column gives NaN."""
@@ -77,7 +99,7 @@ class Table:
     def quantities(self, column: str, *, missing: bool = False) -> tuple[NDArray[np.float64], str | None]:
         """Numbers that may be followed by a unit, in the column's unit, and that unit. With none, 63% is 0.63."""
         unit = self.unit(column)
-        pairs = [(cell, "-") if isinstance(cell, Percent) else split_number(cell) for cell in self.cells[column]]
+        pairs = [(cell, cell.unit) if isinstance(cell, Exact) else split_number(cell) for cell in self.cells[column]]
         bare = [cell for cell, _ in pairs]
         values = parse_column(bare, lambda row: self.place(row, column), lambda: self.marks, missing=missing)
         dotted = np.array(
@@ -105,6 +127,21 @@ class Table:
             row = int(valid.argmin())
             raise InputError(f"{self.place(row, column)}: {self.cells[column][row]} {rule}")
 
+    def unread(self, columns: Iterable[str]) -> list[str]:
+        """Return warnings that name these columns and the `remarks`, unless the user has marked them as notes."""
+        headings = [self.headings[key] for key in columns if any(self.cells[key]) and not is_note(self.headings[key])]
+        warnings = []
+        if headings:
+            warnings.append(f"these columns are not read: {', '.join(headings)}. {NOTE_CURE}")
+        if self.remarks:
+            warnings.append(f"text that is under no heading, as in line {self.remarks[0]}, is not read")
+        return warnings
+
+    def where(self, rows: Sequence[int]) -> "Table":
+        """Return the table with only these rows, which are counted from 0."""
+        cells = {key: [column[row] for row in rows] for key, column in self.cells.items()}
+        return replace(self, lines=[self.lines[row] for row in rows], cells=dict(cells))
+
     @cached_property
     def marks(self) -> str:
         """The decimal marks that the table uses."""
@@ -114,63 +151,120 @@ class Table:
         return "."
 
 
+def find_header(rows: Sequence[Row], fit: Callable[[int], float]) -> tuple[int, float]:
+    """Return the position of the header among the first `rows`, and its fit, which is 0 if no row is a header.
+
+    `fit` says how well the row at a position suits the caller as a header. The best row is taken, and of several that
+    are equally good, the first. So neither a title nor a row of data is taken for the header because of one word.
+    """
+    fits = [fit(position) for position in range(min(len(rows), HEADER_SEARCH_ROWS))]
+    best = max(fits, default=0)
+    return (fits.index(best) if fits else 0), best
+
+
+class _Candidate(NamedTuple):
+    """The best header of one sheet, or of a text that is split at one delimiter."""
+
+    fit: float
+    complete: bool
+    place: str
+    position: int
+    header: list[str]
+    keys: list[str]
+    rows: Callable[[], Iterator[Row]]
+
+
 def read_table(
     path: str | Path,
     required: Sequence[str],
     *,
     aliases: Mapping[str, Sequence[str]] | None = None,
     recognise: Mapping[str, Callable[[str], object]] | None = None,
+    optional: Callable[[str], bool] = lambda heading: False,
     units: bool = False,
     max_bytes: int = 10 * MEGABYTE,
     max_rows: int = 100_000,
 ) -> Table:
-    """Read the table under the first row that names every `required` column.
+    """Read the table under the row that names every `required` column, and the most `optional` ones.
 
-    Column names are compared by `column_key`; `aliases` lists other keys for a column. The delimiter, the encoding
-    and the decimal mark are found from the content. Title lines, blank rows and `#` comments are passed over.
+    Column names are compared by `column_key`. `aliases` lists other keys for a column, the preferred first. The
+    delimiter, the encoding and the decimal mark are found from the content. Title lines, blank rows and `#` comments
+    are passed over.
 
     `recognise` tests each heading for a column that no key names. `units` allows a row of units under the header,
     for a caller who then reads the numbers with `Table.quantities`.
     """
     where = str(path)
     data = read_bytes(path, max_bytes)
+
+    def candidate(place: str, head: list[Row], rows: Callable[[], Iterator[Row]]) -> _Candidate:
+        keys = [_keys(cells, aliases or {}, recognise or {}) for _, cells in head]
+
+        def fit(position: int) -> float:
+            cells = head[position][1]
+            if _is_prose(keys[position], required, cells):
+                return 0
+            others = {cell for key, cell in zip(keys[position], cells, strict=True) if key not in required}
+            named = set(required) & set(keys[position])
+            return len(named) + sum(map(optional, others)) + 0.5 * (len(named) == len(set(required)))
+
+        position, best = find_header(head, fit)
+        header, found = (head[position][1], keys[position]) if best else ([], [])
+        return _Candidate(best, set(required) <= set(found), place, position, header, found, rows)
+
     workbook = is_workbook(data, where)
-    grids: Iterable[tuple[str, Iterator[Row]]]
-    if workbook:
-        grids = ((f"{where}, sheet {name}", iter(rows)) for name, rows in workbook_rows(data, where).items())
-    else:
-        text = decode(data, where)
-        grids = ((where, headed(text_rows(text, delimiter, where), delimiter)) for delimiter in DELIMITERS)
-    tables = []
-    nearest: list[str] = []
-    for place, rows in grids:
-        titles: list[str] = []
-        for _, cells in islice(rows, HEADER_SEARCH_ROWS):
-            keys = _keys(cells, aliases or {}, recognise or {})
-            if set(required) <= set(keys) and not _is_prose(keys, required, cells):
-                tables.append(table_under(place, cells, keys, rows, max_rows, units=units, titles=titles))
-                break
-            titles.append(" ".join(cells))
-            nearest = max(nearest, keys, key=lambda keys: len(set(keys) & set(required)))
-        if tables and not workbook:
-            break
-    if len(tables) > 1:
-        raise InputError(f"{tables[0].file} and {tables[1].file} both hold such a table; keep one sheet")
-    if not tables:
-        absent = [column for column in required if column not in nearest]
+    candidates = [candidate(*grid) for grid in (_sheets if workbook else _splittings)(data, where)]
+    best = max(candidates, key=lambda each: (each.complete and workbook, each.fit))
+    if not best.complete:
+        absent = [column for column in required if column not in best.keys]
         raise InputError(
-            f"{where}: found no column {', '.join(absent or required)}; "
+            f"{where}: found no column {', '.join(absent)}; "
             f"the table needs a header row that names {', '.join(required)}"
         )
-    return tables[0]
+    for other in candidates if workbook else ():
+        if other is not best and other.complete and (other.fit == best.fit or _same_names(other, best, required)):
+            raise InputError(f"{best.place} and {other.place} both hold such a table; keep one sheet")
+    rows = best.rows()
+    *titles, header = islice(rows, best.position + 1)
+    texts = [" ".join(cells) for _, cells in titles]
+    return table_under(best.place, header, best.keys, rows, max_rows, units=units, titles=texts)
+
+
+_Grid = tuple[str, list[Row], Callable[[], Iterator[Row]]]  # its place, its first rows, and a source of all its rows
+
+
+def _sheets(data: bytes, where: str) -> Iterator[_Grid]:
+    for name, rows in workbook_rows(data, where).items():
+        yield f"{where}, sheet {name}", rows[:HEADER_SEARCH_ROWS], rows.__iter__
+
+
+def _splittings(data: bytes, where: str) -> Iterator[_Grid]:
+    text = decode(data, where)
+
+    def rows(part: str, delimiter: str) -> Iterator[Row]:
+        return headed(text_rows(part, delimiter, where), delimiter)
+
+    for delimiter in DELIMITERS:
+        head: list[Row] = []
+        with contextlib.suppress(InputError):  # If this is the right delimiter, reading the table reports the fault.
+            head.extend(islice(rows(text[:MEGABYTE], delimiter), HEADER_SEARCH_ROWS))
+        yield where, head, partial(rows, text, delimiter)
+
+
+def _same_names(first: _Candidate, second: _Candidate, required: Sequence[str]) -> bool:
+    """Return True if two headers spell the required columns in the same way."""
+    spellings = [[column_key(each.header[each.keys.index(key)]) for key in required] for each in (first, second)]
+    return spellings[0] == spellings[1]
 
 
 def _keys(
     cells: list[str], aliases: Mapping[str, Sequence[str]], recognise: Mapping[str, Callable[[str], object]]
 ) -> list[str]:
     keys = [column_key(cell) for cell in cells]
-    renamed = {other: name for name, others in aliases.items() if name not in keys for other in others}
-    keys = [renamed.get(key, key) for key in keys]
+    for name, others in aliases.items():
+        chosen = [key for key in (name, *others) if key in keys]
+        if chosen and (len(chosen) == 1 or name not in recognise):  # Two intensities are left for `recognise` to find.
+            keys = [name if key == chosen[0] else key for key in keys]
     for name, test in recognise.items():
         if name not in keys:
             keys = [name if test(cell) else key for key, cell in zip(keys, cells, strict=True)]
@@ -184,7 +278,7 @@ def _is_prose(keys: list[str], required: Sequence[str], cells: list[str]) -> boo
 
 def table_under(
     where: str,
-    header: list[str],
+    header_row: Row,
     keys: list[str],
     rows: Iterator[Row],
     max_rows: int,
@@ -195,12 +289,23 @@ def table_under(
     """The table of the `rows` that follow a header, with a key for each heading."""
     if repeated := [key for key in keys if key and keys.count(key) > 1]:
         raise InputError(f"{where}: two columns stand for {repeated[0]}; keep one")
+    header_line, header = header_row
     lines: list[int] = []
     body: list[list[str]] = []
     stated: dict[str, str] = {}
-    for line, cells in rows:
+    remarks: list[int] = []
+    for line, row in rows:
+        cells = row
         if cells == header or cells[0].startswith("# ") or (len(cells) == 1 and cells[0].startswith(("#", "```"))):
             continue
+        if is_banner(cells):
+            remarks.append(line)
+            continue
+        cells = unmerged(cells, header_line, len(keys))
+        if len(cells) > len(keys) and isinstance(row, SheetRow):  # No delimiter can have shifted a workbook's cells.
+            remarks.append(line)
+            if not any(cells := cells[: len(keys)]):
+                continue
         if len(cells) > len(keys):
             raise InputError(
                 f"{where}, line {line}: {len(cells)} values under {len(keys)} headings; "
@@ -215,5 +320,7 @@ def table_under(
         body.append(cells + [""] * (len(keys) - len(cells)))
     if not body:
         raise InputError(f"{where}: the table has a header but no rows")
+    unheaded = [column for column, key in enumerate(keys) if not header[column] and column]
+    remarks += [line for line, row in zip(lines, body, strict=True) if any(row[column] for column in unheaded)][:1]
     columns: dict[str, Sequence[str]] = {key: [row[i] for row in body] for i, key in enumerate(keys) if key}
-    return Table(where, lines, columns, dict(zip(keys, header, strict=True)), stated, titles)
+    return Table(where, lines, columns, dict(zip(keys, header, strict=True)), stated, titles, remarks)

@@ -13,7 +13,7 @@ FORCES = {"kn": 1.0, "n": 1e-3, "mn": 1e3, "kip": 1000 * POUND_FORCE, "lb": POUN
 
 def _compound_units() -> dict[str, tuple[str, float]]:
     """Return the units that are made from a length, or from a force and a length."""
-    units = {}
+    units: dict[str, tuple[str, float]] = {}
     for length, metres in LENGTHS.items():
         units |= {
             length: ("length", metres),

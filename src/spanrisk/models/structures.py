@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, TypeAlias
 
+from spanrisk.inputs.numbers import is_number
+from spanrisk.inputs.quantities import quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, match_keys, match_name
 from spanrisk.models.assembly import short_form_frame
 from spanrisk.models.bridge import COUNTS, LIMITS, Bridge
@@ -25,12 +27,16 @@ def is_described(data: Any) -> bool:
     return isinstance(data, Mapping) and any(str(key).partition(".")[0].strip().lower() in parts for key in data)
 
 
-def _short_value(value: Any) -> Any:
-    """Values from the command line arrive as text."""
-    try:
-        return float(value) if isinstance(value, str) else value
-    except ValueError:
-        return value.strip().lower()
+def _short_value(name: str, value: Any) -> Any:
+    """Return a value that is given as text, as on the command line, in the unit of its key."""
+    if not isinstance(value, str):
+        return value
+    if name in LIMITS and is_number(split_quantity(value)[0]):
+        try:
+            return quantity_in(value, LIMITS[name][0])
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+    return value.strip().lower()
 
 
 def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> Structure:
@@ -43,7 +49,7 @@ def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = Non
     mistakes = Mistakes()
     values = match_keys(dict(data), SHORT_KEYS, mistakes) | match_keys(dict(changes or {}), SHORT_KEYS, mistakes)
     with mistakes.at():
-        bridge = Bridge(**{name: _short_value(value) for name, value in values.items()})
+        bridge = Bridge(**{name: _short_value(name, value) for name, value in values.items()})
     mistakes.raise_any()
     return bridge
 

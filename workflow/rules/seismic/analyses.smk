@@ -29,6 +29,8 @@ rule seismic_analyse:
         store=untracked(lambda wildcards: None if wildcards.stage == "archive_check" else STUDY.store),
         needed=untracked(STUDY.damage.demands),
         reads=untracked(str(SOLVER_READS)),
+        attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),
+        attempts_file=untracked(attempts_file),
     script:
         SCRIPTS / "seismic/analyse.py"
 
@@ -54,7 +56,7 @@ rule seismic_demands:
         source=lambda wildcards: STAGES[wildcards.stage].source,
         solver=solver_settings,
         files=demand_files,
-        odd_files=lambda wildcards: odd_files(demand_files(wildcards)),
+        contents=lambda wildcards: contents(demand_files(wildcards)),
         description=STUDY.structure.description,
         needed=lambda wildcards: STUDY.damage.demands if STUDY.solver else None,
     script:

@@ -3,7 +3,8 @@
 import functools
 
 from spanrisk.assessment import plan
-from spanrisk.assessment.changes import edited_reads, odd_files, plain_files
+from spanrisk.assessment.changes import contents, edited_reads, failed_attempts, plain_files
+from spanrisk.assessment.reads import VARIABLE, checksum_of
 from spanrisk.assessment.plan import CHECKS
 from spanrisk.assessment.sources import find_code, solver_files, source_files
 
@@ -60,7 +61,7 @@ def solver_code():
 
 
 def solver_inputs(wildcards):
-    adapters = ["analysis", "solving", "cases"] + ["own_solver", "exchange"] * bool(STUDY.solver)
+    adapters = ["analysis", "solving", "cases"] + ["own_solver", "own_case", "exchange"] * bool(STUDY.solver)
     return sorted({*plain_files(solver_code().files), *seismic_code(*adapters)})
 
 
@@ -70,8 +71,23 @@ def solver_settings(wildcards):
 
 
 def solver_version(wildcards):
-    """Changes with a library's version, and with a file that the solver reads unannounced."""
-    return solver_code().checksum(), edited_reads(SOLVER_READS) if STUDY.solver else {}
+    """Changes with a library's version, and with a file or a variable that the solver reads."""
+    return solver_code().checksum(), solver_reads() if STUDY.solver else {}
+
+
+@functools.cache
+def solver_reads():
+    listed = {name: checksum_of(VARIABLE + name) for name in STUDY.solver.environment}
+    return edited_reads(SOLVER_READS) | listed
+
+
+def attempts_file(wildcards):
+    """Where a job of analyses counts its attempts that left failed runs."""
+    return str(SEISMIC / "failed_attempts" / f"{wildcards.stage}-{wildcards.batch}.txt")
+
+
+# The count is read once, so that Snakemake remembers the one that the job started with.
+attempts_before = functools.cache(failed_attempts)
 
 
 def untracked(value):

@@ -106,6 +106,9 @@ rule seismic_fit_curves:
     input:
         counts=SEISMIC / "{stage}/counts.csv",
         errors=lambda wildcards: [SEISMIC / "recommended/errors.csv"] * (wildcards.stage == "recommended"),
+        states=lambda wildcards: (
+            [SEISMIC / wildcards.stage / "states.parquet"] if wildcards.stage in ("ida", "recommended") else []
+        ),
         code=sources("assessment/curves"),
     output:
         SEISMIC / "{stage}/fits.csv",
@@ -155,6 +158,7 @@ rule seismic_export:
         pelicun=SEISMIC / "exports/pelicun.csv",
         about=SEISMIC / "exports/pelicun.json",
         openquake=SEISMIC / "exports/openquake.xml",
+        discrete=SEISMIC / "exports/openquake-discrete.xml",
         notes=SEISMIC / "exports/notes.txt",
     log:
         LOGS / "seismic/export.log",
@@ -184,7 +188,7 @@ rule seismic_risk:
     params:
         label=LABEL,
         hazard=settings(STUDY, "hazard", "hazard_site"),
-        odd_files=odd_files(HAZARD_FILES),
+        contents=lambda wildcards: contents(HAZARD_FILES),
         intensity=settings(STUDY.intensity),
     script:
         SCRIPTS / "seismic/risk.py"

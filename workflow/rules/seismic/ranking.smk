@@ -8,6 +8,7 @@ with user_errors():
     INVENTORY = named_bridges(STUDY)
     for warning in check_bridges(STUDY, INVENTORY, config_source()) if workflow.is_main_process else ():
         print(f"spanrisk: warning: {warning}", file=sys.stderr)
+        WARNINGS.append(warning)
     STAGES.update(plan.plan_ranking(STUDY, len(INVENTORY.rows)))
 
 MAIN_STAGES.append("bridges")
@@ -15,6 +16,7 @@ BRIDGES = {folder_of(row.variant.name): row.variant for row in INVENTORY.rows}
 NAMES = [variant.name for variant in BRIDGES.values()]
 NUMBERS = {folder: number for number, folder in enumerate(BRIDGES, 1)}
 SAMPLED = sampled_bridges(NAMES, STUDY.cross_check) if "cross_check" in STAGES else {}
+EXPORTS = ("pelicun.csv", "pelicun.json", "openquake.xml", "openquake-discrete.xml", "notes.txt")
 USERS_FILES = sorted({STUDY.inventory, STUDY.hazard, *(variant.hazard for variant in BRIDGES.values())} - {None})
 
 
@@ -22,7 +24,7 @@ USERS_FILES = sorted({STUDY.inventory, STUDY.hazard, *(variant.hazard for varian
 def bridge_code():
     """A checksum in place of a hundred input files, which a thousand jobs would take Snakemake long to look at."""
     files = source_files(*(f"assessment/{name}" for name in ("ranking/single", "ranking/own_study", "analysis")))
-    own = seismic_code("own_solver", "exchange") * bool(STUDY.solver)
+    own = seismic_code("own_solver", "own_case", "exchange") * bool(STUDY.solver)
     return Code((*files, *map(Path, own)), {}).checksum(), solver_version(None)
 
 
@@ -59,6 +61,8 @@ rule seismic_bridge:
         code=lambda wildcards: bridge_code(),
         store=untracked(STUDY.store),
         reads=untracked(str(SOLVER_READS)),
+        attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),
+        attempts_file=untracked(attempts_file),
         progress=untracked(bridge_progress),
     script:
         SCRIPTS / "ranking/bridge.py"
@@ -77,7 +81,7 @@ rule seismic_rank:
         runs=SEISMIC / "bridges/runs.csv",
         assumed=item_outputs("seismic", "assumed"),
         overlay=item_outputs("seismic", "overlay"),
-        exports=[SEISMIC / "exports" / name for name in ("pelicun.csv", "pelicun.json", "openquake.xml", "notes.txt")],
+        exports=[SEISMIC / "exports" / name for name in EXPORTS],
     log:
         LOGS / "seismic/rank.log",
     conda:
@@ -88,7 +92,7 @@ rule seismic_rank:
     params:
         study=STUDY.model_dump(mode="json", exclude_unset=True),
         names=lambda wildcards: NAMES,
-        odd_files=odd_files(USERS_FILES),
+        contents=lambda wildcards: contents(USERS_FILES),
         solver=STAGES["bridges"].solver,
         run=CONFIG.name,
     script:
@@ -129,6 +133,7 @@ rule seismic_pool_agreement:
     input:
         samples=[SEISMIC / "cross_check" / folder_of(name) / "sample.parquet" for name in SAMPLED],
         curves=[SEISMIC / "bridges" / folder_of(name) / "curves.json" for name in SAMPLED],
+        ranked=RESULTS / "ranking.csv",  # The ranking names the bridges that failed, even if this check does not pass.
         code=sources("assessment/agreement") + seismic_code("ranking/cross_check"),
     output:
         cases=SEISMIC / "cross_check/differences.csv",

@@ -53,6 +53,7 @@ rule seismic_given_round:
         ENVIRONMENT
     params:
         archive=lambda wildcards: str(ARCHIVE) if wildcards.stage != ROUNDS[0] else None,
+        contents=lambda wildcards: contents(demand_files(wildcards)) if ARCHIVE else None,
         levels_g=STUDY.intensity.levels_g,
         size=lambda wildcards: STAGES[wildcards.stage].cases,
         seed=CONFIG.seed,

@@ -20,7 +20,7 @@ rule seismic_records:
         runtime=minutes(15),
     params:
         records=settings(STUDY.records),
-        odd_files=odd_files(RECORD_FILES),
+        contents=lambda wildcards: contents(RECORD_FILES),
         screens=not STUDY.ranks and STUDY.screens,
         period_s=STUDY.intensity.period_s,
         component=STUDY.intensity.component,

@@ -12,6 +12,7 @@ from spanrisk.assessment.inspection.layout import kind_of
 from spanrisk.models import Bridge, Description, Structure
 from spanrisk.models.bridge import LIMITS
 from spanrisk.models.described.part import Kind, Part, limits
+from spanrisk.models.described.paths import parse
 from spanrisk.models.described.reading import GROUPS, Whole
 from spanrisk.models.frame import Damper, Frame, Slider
 
@@ -84,7 +85,7 @@ def _keys(prefix: str, parts: Sequence[Part | None], varied: Collection[str]) ->
         if key.startswith("legs_") and all(getattr(part, "diameter", None) for part in holders):
             continue
         origin = "given" if all(given) else "partly default" if any(given) else "default"
-        origin = "factor" if any(name == path or name.startswith(f"{path}.") for name in varied) else origin
+        origin = "factor" if any(".".join(parse(name).keys) == path for name in varied) else origin
         if not any(value is not None for value in values) and "Left out" not in (field.description or ""):
             continue  # another key stands in its place, as a diameter does for two sides
         value = _text(values[0] if len(set(values)) == 1 else values)

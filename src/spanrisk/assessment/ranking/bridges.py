@@ -169,7 +169,7 @@ def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> lis
             ]
             continue
         lacking.update(own.lacking)
-        for text in (*cautions, *(f"this has no effect: {text}" for text in own.unused)):
+        for text in dict.fromkeys([*cautions, *own.warnings, *(f"this has no effect: {text}" for text in own.unused)]):
             warned[text].append(row.variant.name)
     _raise_faults(inventory, rows, source)
     idle = [

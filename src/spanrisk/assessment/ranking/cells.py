@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from spanrisk.inputs.numbers import EITHER, GROUPED, Exact, Percent, is_number, parse_number
+from spanrisk.inputs.numbers import EITHER, GROUPED, Exact, is_number, parse_number
+from spanrisk.inputs.quantities import FEET_AND_INCHES, split_quantity
 from spanrisk.inputs.units import unit_factor
 
 BLANK = ("", "-", "--", "/", "\u2014", "\u2013", "n/a", "na", "#n/a", "nan", "?", "unknown", "未知", "不详")
@@ -13,8 +14,11 @@ NOTHING = ("none", "null", "无")
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "是", "有"), True)
 ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "否"), False)
 DATE = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d+月\d+日|\d+-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d+")
-# The stroke of a Eurocode grade, as C30/37, separates nothing.
-SEPARATORS = re.compile(r"\s*(?:(?<![cC]\d\d)/|/(?!\d)|[;|\u3001]|(?<![eE])\+|,\s)\s*")
+# A stroke separates nothing in a Eurocode grade (C30/37), in a unit (kN/m), or in a fraction of an inch (1/2").
+SEPARATORS = re.compile(
+    r"\s*(?:(?<![cC]\d\d)/(?!(?:[cm]?m|in|ft|rad)\d?\b|(?:2|4|8|16|32)\")|[;|\u3001]|(?<![eE])\+|,\s)\s*"
+    r"|(?<=[cC]\d\d)/(?!\d)\s*"
+)
 WITH_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*(\D.{0,11})")
 
 
@@ -41,13 +45,16 @@ class Reading:
     def value(self, cell: str) -> Any:
         """A number, a word, None for "none", or a list of these. The ValueError says what is wrong."""
         if isinstance(cell, Exact) and self.unit is not None:
-            return self._converted(float(cell), "-" if isinstance(cell, Percent) else self.stated)
+            return self._converted(float(cell), cell.unit or self.stated)
         if DATE.fullmatch(cell):
             raise ValueError(f"the spreadsheet made a date of this cell, {cell}; type a list as 8; 14")
         text = unicodedata.normalize("NFKC", cell.replace("\uff0c", ";")).strip("[]()【】 ")
         items = [part for item in SEPARATORS.split(text.removeprefix("+")) for part in self._split(item)]
         if not self.listed and len(items) > 1:
             raise ValueError(f"{cell!r} is a list; give one value")
+        *bare, (_, last_unit) = map(split_quantity, items)
+        if last_unit and self.unit is not None and not any(unit for _, unit in bare):  # as in "22; 26 ft"
+            items = [f"{item} {last_unit}" if is_number(item) else item for item in items]
         values = [self._item(item) for item in items]
         return values if len(values) > 1 else values[0]
 
@@ -55,6 +62,8 @@ class Reading:
         """An item with a bare comma or a space is a number or a list, whichever this key and this table allow."""
         if self.unit is None:
             return item.split(",")
+        if FEET_AND_INCHES.fullmatch(item) and split_quantity(item)[1] == "in":
+            return [item]
         match = WITH_UNIT.fullmatch(item)
         bare, unit = match.groups() if match and not re.search(r"[\s,]\d|^[.,]", match[2]) else (item, "")
         parts = [part + unit for part in re.split(r",|(?<=[\d-])\s+(?=[\d-])", bare)]
@@ -84,8 +93,8 @@ class Reading:
             return None
         if self.switch and word in ANSWERS:
             return ANSWERS[word]
-        match = None if is_number(item) else WITH_UNIT.fullmatch(item)
-        bare, unit = match.groups() if match else (item, self.stated)
+        bare, unit = split_quantity(item)
+        unit = unit or self.stated
         if self.unit is None or not is_number(bare):
             return item.strip()  # a type, or a grade such as C40
         marks = "." if EITHER.fullmatch(bare) and "," in bare and not self.marks and self.high > 1e4 else self.marks

@@ -12,22 +12,24 @@ from spanrisk.assessment.ranking.cells import Reading
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.config.structure import COLUMNS as SHORT_COLUMNS
 from spanrisk.inputs.quantities import BRACKET
-from spanrisk.inputs.tables import column_key
-from spanrisk.inputs.units import unit_factor
+from spanrisk.inputs.tables import NOTES, column_key
+from spanrisk.inputs.units import unit_factor, unit_named
 from spanrisk.models.bridge import COUNTS, LIMITS
+from spanrisk.models.described.bearings import Bearing
 from spanrisk.models.described.part import Part, limits
 from spanrisk.models.described.paths import HOLDERS, parse
 from spanrisk.models.described.reading import GROUPS, OPTIONAL, Whole, kinds
 
 NAMES = ("name", "bridge_name", "桥名", "桥梁名称", "名称", "桥梁")
 NUMBERS = ("id", "bridge_id", "编号", "桥梁编号")  # they name the bridges of a table without names
+CURRENCIES = ("cny", "rmb", "yuan", "usd", "eur")
 OWN = {
     "replacement_cost": ("cost", "replacement_value", "重置成本", "重建费用", "造价"),
     "hazard": ("hazard_file", "hazard_curve", "危险性曲线"),
     "hazard_site": ("site", "场地"),
     "longitude": ("lon", "lng", "经度"),
     "latitude": ("lat", "纬度"),
-    "note": ("notes", "remark", "remarks", "comment", "comments", "备注"),
+    "note": NOTES,
 }
 CHINESE = {
     "deck.spans": ("跨径", "跨径组合", "孔跨布置"),
@@ -74,6 +76,10 @@ def _spellings() -> tuple[dict[str, str], dict[str, str]]:
     return long, {key: key for key in BRIDGE_KEYS} | {column: key for key, column in SHORT_COLUMNS.items()}
 
 
+def _is_unit(word: str) -> bool:
+    return unit_named(word) not in (None, "runs", "years", "-") or word.lower() in CURRENCIES
+
+
 def _names(heading: str) -> list[tuple[str, str]]:
     """The ways to read a heading as a name and a unit: whole, without a bracket, or without its last word."""
     text = unicodedata.normalize("NFKC", heading).strip()
@@ -82,7 +88,7 @@ def _names(heading: str) -> list[tuple[str, str]]:
         ways.insert(0, (text[: match.start()] + text[match.end() :], match[1].strip()))
     elif match := re.fullmatch(r"(.+?)\s*(?:[/,]| in )\s*(\S.*)", text):
         ways.insert(0, (match[1], match[2]))
-    elif match := re.fullmatch(r"(.+?)[_ ]+(m|mm|cm|mpa|kn|deg|degrees|pct|%|cny|rmb|yuan|usd|eur)", text, re.I):
+    elif (match := re.fullmatch(r"(.+?)[_ ]+([^_ ]+)", text)) and _is_unit(match[2]):
         ways.insert(match[2] != "%", (match[1], match[2]))
     return ways
 
@@ -99,10 +105,24 @@ def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
                 "long", str(parse(".".join([path, *places]))), replace(reading, listed=reading.listed and not places)
             )
         )
+    elif (
+        typed := re.fullmatch(rf"bearings_({'|'.join(Bearing.kinds())})_(.+)", key)
+    ) and f"bearings_{typed[2]}" in long:
+        path = long[f"bearings_{typed[2]}"]
+        reading = replace(_long_readings()[path], listed=False)
+        found.append(Column("long", str(parse(path)._replace(kind=typed[1])), reading))
     if "." not in name and (known := short.get(key)):
         unit, low, high = LIMITS.get(known, (None, 0, 0))
         found.append(Column("short", known, Reading(unit, low, high, known in COUNTS)))
     return found
+
+
+def is_heading(heading: str, parameters: Collection[str]) -> bool:
+    """Return True if the text names a column that an inventory can have."""
+    try:
+        return any(_candidates(name, parameters) for name, _ in _names(heading))
+    except ValueError:  # It is a path with a mistake, which `columns_for` reports.
+        return True
 
 
 def columns_for(heading: str, stated: str, parameters: Collection[str]) -> list[Column]:

@@ -1,5 +1,6 @@
 """An inventory: a table with a row for each bridge, read as variants of the study's own."""
 
+import functools
 import re
 import unicodedata
 import zipfile
@@ -9,15 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from spanrisk.assessment.ranking.cells import DATE, Reading, is_blank
-from spanrisk.assessment.ranking.columns import NAMES, NUMBERS, Column, columns_for
+from spanrisk.assessment.ranking.columns import NAMES, NUMBERS, Column, columns_for, is_heading
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import MAX_BRIDGES, Variant
 from spanrisk.errors import InputError
 from spanrisk.inputs import Table, read_table, read_text
 from spanrisk.inputs.headers import is_value
-from spanrisk.inputs.numbers import Exact, decimal_marks, is_number, parse_number
+from spanrisk.inputs.numbers import Exact, Uncalculated, check_calculated, decimal_marks, is_number, parse_number
+from spanrisk.inputs.quantities import split_quantity
 from spanrisk.inputs.schema import input_error
-from spanrisk.inputs.tables import UNIT_LABELS, column_key
+from spanrisk.inputs.spans import is_dashed, parse_spans
+from spanrisk.inputs.tables import UNIT_LABELS, column_key, without_guard
+from spanrisk.inputs.text import check_readable
+from spanrisk.inputs.units import unit_named
 from spanrisk.models import is_described
 from spanrisk.models.described.reading import OPTIONAL
 
@@ -35,6 +40,7 @@ class Row:
     blank: list[str] = field(default_factory=list)
     coordinates: tuple[float, float] | None = None
     faults: list[tuple[str, str]] = field(default_factory=list)  # a key, and what is wrong with it
+    dashed: str = ""  # its spans, if they are written as 4-30
 
 
 @dataclass
@@ -47,16 +53,16 @@ class Inventory:
     money: str = ""
     faults: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # the headings that stand for nothing
 
 
-def _table(path: str) -> Table:
-    for names in ((), *([name] for name in (*NAMES, *NUMBERS))):
-        try:
-            return read_table(path, ["bridge"], aliases={"bridge": names}, max_rows=MAX_BRIDGES)
-        except InputError as error:
-            if "found no column" not in str(error):
-                raise
-    raise InputError(f"{path}: found no column bridge; the table needs a header row, and a column bridge for the names")
+def _parameters(study: Seismic) -> list[str]:
+    return [*study.parameters, *(name for name in study.ranges if "." not in name)] if study.solver else []
+
+
+def _table(path: str, parameters: list[str]) -> Table:
+    known = functools.cache(lambda heading: is_heading(heading, parameters))
+    return read_table(path, ["bridge"], aliases={"bridge": (*NAMES, *NUMBERS)}, optional=known, max_rows=MAX_BRIDGES)
 
 
 def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
@@ -73,19 +79,16 @@ def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
 
 
 def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inventory) -> dict[str, Column]:
-    parameters = [*study.parameters, *(name for name in study.ranges if "." not in name)] if study.solver else []
-    found, unread = {}, []
+    found, parameters = {}, _parameters(study)
     for key, heading in table.headings.items():
         if key in table and key != "bridge" and not heading.startswith("#"):
             try:
                 found[key] = columns_for(heading, units.get(key, ""), parameters)
-                unread += [heading] * (not found[key])
             except ValueError as error:
                 inventory.faults.append((heading, str(error)))
-    if unread:
-        inventory.warnings.append(
-            f"{table.file}: these columns are not read: {', '.join(unread)}. Start a heading with # if that is meant"
-        )
+    unread = [key for key, ways in found.items() if not ways]
+    inventory.unread = [table.headings[key] for key in unread]
+    inventory.warnings += [f"{table.file}: {warning}" for warning in table.unread(unread)]
     described = is_described(study.bridge) or any([each.kind for each in ways] == ["long"] for ways in found.values())
     columns = {}
     for key, ways in found.items():
@@ -100,17 +103,23 @@ def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inv
     return columns
 
 
+def _is_one_length(cell: str) -> bool:
+    number, unit = split_quantity(cell.strip("()[] "))
+    return is_number(number) and (not unit or unit_named(unit) is not None)
+
+
 def _spans(cell: str, reading: Reading, *, has_default: bool, laid_out: bool) -> Any:
     """A layout such as 3x30+40 replaces the spans. A number alone is the length of each of the study's, or of one."""
-    text = unicodedata.normalize("NFKC", cell.replace("\uff0c", ";"))
-    spans = []
-    terms = re.split(r"[+/;\u3001]|,\s|,(?=\d+\s*[x*\u00d7])", re.sub(r"[()\[\]]", "", text), flags=re.IGNORECASE)
-    for term in [cell] if isinstance(cell, Exact) or DATE.fullmatch(cell) else terms:
-        repeated = re.fullmatch(r"\s*(\d{1,3})\s*[x*\u00d7-]\s*(\d[^-]*)", term, re.IGNORECASE)
-        value = reading.value(repeated[2] if repeated else term)
-        first, *others = value if isinstance(value, list) else [value]
-        spans += [first] * int(repeated[1] if repeated else 1) + others
-    if len(spans) > 1 or repeated or not has_default or not isinstance(spans[0], float):
+
+    def lengths(term: str) -> list[float]:
+        value = reading.value(term)
+        values = value if isinstance(value, list) else [value]
+        if not all(isinstance(each, float) for each in values):
+            raise ValueError(f"{cell!r} is not a layout of spans; write it as 3x30+40")
+        return values
+
+    spans = lengths(cell) if isinstance(cell, Exact) or DATE.fullmatch(cell) else parse_spans(cell, lengths)
+    if not (len(spans) == 1 and _is_one_length(cell) and has_default):
         return spans
     if laid_out:
         raise ValueError(f"{cell} may be one span or the length of each; write 1x{cell}, or the number of spans")
@@ -158,6 +167,7 @@ def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str
 
 def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict[str, bool]) -> Any:
     reading = replace(column.reading, marks=marks)
+    check_calculated(cell)
     if re.fullmatch(r"#[A-Z/0]+[!?]", cell):
         raise ValueError(f"the spreadsheet's formula gave {cell}; mend it, or clear the cell")
     if column.kind == "own":
@@ -174,10 +184,16 @@ def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict
     return value
 
 
+def _as_typed(table: Table, row: int, column: str) -> str:
+    cell = table.cells[column][row]
+    check_readable(cell, table.place(row, column))
+    return cell if isinstance(cell, Exact | Uncalculated) else without_guard(cell)
+
+
 def read_inventory(study: Seismic) -> Inventory:
     """What is wrong with a heading or a cell is kept in `faults`, so that all can be reported together."""
     path = str(study.inventory)
-    table = _table(path)
+    table = _table(path, _parameters(study))
     inventory, names = Inventory(table.file, headings={"bridge": table.headings["bridge"]}), table.text("bridge")
     top = {key: cells[0] for key, cells in table.cells.items()}
     has_units = (is_blank(names[0]) or names[0].casefold() in UNIT_LABELS) and not any(map(is_value, top.values()))
@@ -187,15 +203,12 @@ def read_inventory(study: Seismic) -> Inventory:
     columns = {key: column for key, column in columns.items() if column.key != "note"}
     inventory.money = next((each.reading.stated for each in columns.values() if each.key == "replacement_cost"), "")
 
-    texts = {key: table.text(key) for key in columns}
-    cells = {
-        key: [c if isinstance(c, Exact) else texts[key][at] for at, c in enumerate(table.cells[key])] for key in columns
-    }
+    cells = {key: [_as_typed(table, at, key) for at in range(len(table))] for key in columns}
     layouts = [cell for key, column in columns.items() if column.key == SPANS for cell in cells[key][has_units:]]
     deck = next((value for key, value in study.bridge.items() if key.lower() == "deck"), None)
     spans = {
         "has_default": isinstance(deck, dict) and "spans" in map(str.lower, map(str, deck)),
-        "laid_out": not all(is_blank(cell) or is_value(cell) for cell in layouts),
+        "laid_out": not all(is_blank(cell) or _is_one_length(cell) for cell in layouts),
     }
     lines: dict[str, list[int]] = defaultdict(list)
     for at in range(has_units, len(table)):
@@ -210,6 +223,7 @@ def read_inventory(study: Seismic) -> Inventory:
             except ValueError as error:
                 faults.append((column.key, str(error)))
         row = _row(names[at], table.lines[at], values, faults)
+        row.dashed = next((cell for column, cell in filled.items() if column.key == SPANS and is_dashed(cell)), "")
         row.blank = [column.key for column in columns.values() if column not in filled]
         if names[at] and (earlier := lines[row.variant.name.casefold()]):
             row.faults.append(("bridge", f"line {earlier[0]} has this name too; rename one"))

@@ -6,62 +6,74 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr
 
+from spanrisk.assessment.curves import curve_of
 from spanrisk.config.components import SYSTEM, DamageModel
 from spanrisk.fragility import DAMAGE_STATES
+from spanrisk.fragility.bands import MAX_UNFITTED_SHARE
+from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
 
-NEVER = (np.inf, 1.0)
+Parameters = tuple[float, float, float]
+NEVER = (np.inf, 1.0, 1.0)  # a median, a dispersion and a ceiling
+NEGLIGIBLE_RUNS = 1e-3
 STEP = 0.01  # the dispersion of a curve that is known only to have risen by some level
 USUAL_DISPERSION = 0.6  # Hazus' for bridges; only where no state of a component has a curve
 
 
-def _stand_in(counts: pd.DataFrame, dispersion: float) -> tuple[tuple[float, float], str]:
+def _stand_in(counts: pd.DataFrame, state: str, dispersion: float) -> tuple[Parameters, str]:
     """A curve for counts that determine none, and what it is. With a dispersion given, mixed counts fix a median."""
     levels, runs, hits = counts.loc[counts.n > 0, ["im_g", "n", "exceed"]].to_numpy(float).T
-    if not hits.any():
-        return NEVER, f"no run reaches {{}} damage up to {levels[-1]:g} g, so the loss leaves it out"
+    if hits.sum() < NEGLIGIBLE_RUNS:
+        return NEVER, f"no run reaches {state} damage up to {levels[-1]:g} g, so the loss leaves it out"
     if (hits == runs).all():
-        return (
-            levels[0],
-            STEP,
-        ), f"every run reaches {{}} damage from {levels[0]:g} g, so the loss is too low: add lower levels"
+        note = f"every run reaches {state} damage from {levels[0]:g} g, so the loss is too low: add lower levels"
+        return (levels[0], STEP, 1.0), note
     medians = np.geomspace(levels[0] / 100, levels[-1] * 100, 4001)
     scores = np.log(levels / medians[:, None]) / dispersion
     best = medians[np.argmax(log_ndtr(scores) @ hits + log_ndtr(-scores) @ (runs - hits))]
-    return (
-        best,
-        dispersion,
-    ), f"{{}} damage has no curve of its own, so the loss takes one of {best:.2g} g and dispersion {dispersion:.2f}"
+    note = f"{state} damage has no curve of its own, so the loss takes one of {best:.2g} g"
+    return (best, dispersion, 1.0), f"{note} and dispersion {dispersion:.2f}"
 
 
 def _filled(counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Array, list[str]]:
-    """One component's median and dispersion by state. A state without a capacity is reached with the next worse."""
-    known = {DAMAGE_STATES.index(row.state): (row.median_g, row.dispersion) for row in fits.itertuples()}
-    fitted = [at for at, curve in known.items() if np.isfinite(curve[0])]
-    curves = [NEVER]
+    """One component's curve for each state. A state without a capacity is reached with the next worse."""
+    known = {DAMAGE_STATES.index(row["state"]): curve_of(row) for row in fits.to_dict("records")}
+    dispersions = {at: curve.dispersion for at, curve in known.items() if curve and not isinstance(curve, Plateau)}
+    curves: list[Parameters] = [NEVER]
     notes: list[str] = []
     for at, state in reversed(list(enumerate(DAMAGE_STATES))):
-        curve = known.get(at, curves[0])
-        if at in known and at not in fitted:
-            nearest = min(fitted, key=lambda other: abs(other - at), default=None)
-            curve, note = _stand_in(
-                counts[counts.state == state], USUAL_DISPERSION if nearest is None else known[nearest][1]
+        parameters, note = curves[0], ""
+        if isinstance(curve := known.get(at), Plateau):
+            parameters = (curve.median, curve.dispersion, curve.ceiling)
+            note = f"{state} damage levels off at {100 * curve.ceiling:.2g}%, so it has a loss but no median"
+        elif curve:
+            parameters = (curve.median, curve.dispersion, 1.0)
+        elif at in known:
+            nearest = min(dispersions, key=lambda other: abs(other - at), default=-1)
+            parameters, note = _stand_in(
+                counts[counts.state == state], state, dispersions.get(nearest, USUAL_DISPERSION)
             )
-            notes.insert(0, note.format(state))
-        curves.insert(0, curve)
-    return np.array(curves[:-1]), notes
+        curves.insert(0, parameters)
+        notes.insert(0, note)
+    return np.array(curves[:-1]), [note for note in notes if note]
 
 
-def _resamples(curves: Array, fitted: Array, resampled: Mapping[str, Array]) -> Array:
-    """By resample and state. Where a resample gives a state no curve, it moves as the nearest state that has one."""
-    usable = {at: resampled[state] for at, state in enumerate(DAMAGE_STATES) if state in resampled and fitted[at]}
-    if not usable:
+def _resamples(curves: Array, resampled: Mapping[str, Array]) -> Array:
+    """Return the curves by resample and state, or no resample if too few of them give any state a curve.
+
+    Where a resample gives a state no curve, it moves as the nearest state that has one. If no run is damaged at all,
+    that is so in every resample.
+    """
+    own = {DAMAGE_STATES.index(state): rows for state, rows in resampled.items()}
+    valid = {at: (rows[:, :2] > 1e-6).all(axis=1) & (rows[:, 0] < 1e6) for at, rows in own.items()}
+    undamaged = np.isinf(curves[:, 0]).all()
+    if not own or not (undamaged or np.any(list(valid.values()), axis=0).mean() >= 1 - MAX_UNFITTED_SHARE):
         return np.empty((0, *curves.shape))
-    samples = np.tile(curves, (len(next(iter(usable.values()))), 1, 1))
+    samples = np.tile(curves, (len(next(iter(own.values()))), 1, 1))
     for at in range(len(curves)):
-        for other in sorted(usable, key=lambda other: -abs(other - at)):  # the nearest comes last, and prevails
-            valid = (np.isfinite(usable[other]) & (usable[other] > 1e-6)).all(axis=1) & (usable[other][:, 0] < 1e6)
-            samples[valid, at] = curves[at] * usable[other][valid] / curves[other]
+        for other in sorted(own, key=lambda other: -abs(other - at)):  # The nearest comes last, and prevails.
+            moved = slice(None if other == at else 2)  # A ceiling is the state's own.
+            samples[valid[other], at, moved] = (curves[at] * own[other][valid[other]] / curves[other])[:, moved]
     return samples
 
 
@@ -76,6 +88,5 @@ def loss_curves(
         name = component.name
         curves[name], _ = _filled(counts[counts.component == name], fits[fits.component == name])
         curves[name][component.counts_up_to :] = NEVER
-    system = fits[fits.component == SYSTEM]
-    curves[SYSTEM], notes = _filled(counts[counts.component == SYSTEM], system)
-    return curves, _resamples(curves[SYSTEM], system.median_g.notna().to_numpy(), resampled), notes
+    curves[SYSTEM], notes = _filled(counts[counts.component == SYSTEM], fits[fits.component == SYSTEM])
+    return curves, _resamples(curves[SYSTEM], resampled), notes

@@ -8,11 +8,12 @@ from typing import Any
 from spanrisk.config.components import Component, LimitStates, damage_model
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.quantities import described_factor, is_free
+from spanrisk.config.scatter import factor_warnings
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.config.variants import Variant
 from spanrisk.inputs.schema import Mistakes, input_error, match_name
-from spanrisk.models import Description, default_components, demand_names, is_described, make_bridge, quantity
+from spanrisk.models import Description, default_components, demand_names, is_described, make_bridge
 from spanrisk.models.described.paths import HOLDERS, Path, parse
 
 Data = dict[str, Any]
@@ -43,12 +44,14 @@ def changes_of(variant: Variant) -> Data:
 @dataclass
 class OwnStudy:
     """`data` is a `seismic` section. `lacking` names what the study has and this bridge cannot: `factors.NAME` and
-    `components.NAME`. `unused` are the bridge's own changes that have no place on it.
+    `components.NAME`. `unused` are the bridge's own changes that have no place on it, and `warnings` are about its
+    factors.
     """
 
     data: Data
     lacking: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def _flattened(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
@@ -60,7 +63,8 @@ def _flattened(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[st
 
 
 def _covers(change: Path, other: Path) -> bool:
-    return other.keys[: len(change.keys)] == change.keys and change.place in (None, other.place)
+    is_as_wide = change.kind in ("", other.kind) and change.multiplies == other.multiplies
+    return other.keys[: len(change.keys)] == change.keys and change.place in (None, other.place) and is_as_wide
 
 
 def _paths(changes: Mapping[str, Any], mistakes: Mistakes) -> dict[Path, Any]:
@@ -96,7 +100,11 @@ def _readable(bridge: Data, factors: Mapping[Path, RandomFactor]) -> Description
         wanting = {path.partition(".")[0] for path, text in input_error(error).found if "give either" in text}
         missing = {path for path, text in input_error(error).found if "required" in text}
     for path, factor in factors.items():
-        if path.place is None and (str(path) in missing or (path.keys[0] in wanting and str(path) not in bridge)):
+        if (
+            not factor.relative
+            and path.place is None
+            and (str(path) in missing or (path.keys[0] in wanting and str(path) not in bridge))
+        ):
             bridge[str(path)] = round(factor.centre) if all(end % 1 == 0 for end in factor.range) else factor.centre
     return _description(bridge)
 
@@ -146,7 +154,7 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
         with mistakes.at("factors", entry["name"]):
             if data.get("solver") and is_free("described", entry["name"]):
                 others.append(entry)
-            elif not _fixes(paths, path := parse(entry["name"])) or entry["name"] in mine:
+            elif not _fixes(paths, path := parse(entry["name"])) or entry["name"] in mine or entry.get("relative"):
                 factors[path] = RandomFactor(**entry)
     mistakes.raise_any()
     with mistakes.at("bridge"):
@@ -158,17 +166,23 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
     for path, factor in factors.items():
         with mistakes.at("factors", str(path)):
             try:
-                quantity(described, str(path))
+                kept.append(described_factor(factor, described))
             except ValueError as error:
-                if "this bridge has" in str(error) and factor.name not in mine:
-                    own.lacking.append(f"factors.{path}")
-                    continue
-            kept.append(described_factor(factor, described).model_dump(mode="json", exclude_none=True))
-    data |= {"bridge": bridge, "factors": kept + others}
+                if "this bridge has" not in str(error) or factor.name in mine:
+                    raise
+                own.lacking.append(f"factors.{path}")
+    dumped = [factor.model_dump(mode="json", exclude_none=True) for factor in kept]
+    data |= {"bridge": bridge, "factors": dumped + others}
+    own.warnings = list(factor_warnings(described, kept))
     parts = {path.keys[0] for path, value in paths.items() if value is not None and path.keys[0] in HOLDERS}
     own.unused = [text for text in described.unused if text.partition(":")[0].partition(".")[0] in parts]
     if not data.get("solver"):
         _fit_components(own, changes.get("components", []), described, mistakes)
+
+
+def _still_random(factors: list[Data], given: set[str]) -> list[Data]:
+    """Return the factors that the `given` values do not fix. A relative factor scatters around such a value."""
+    return [entry for entry in factors if entry.get("relative") or entry["name"].lower() not in given]
 
 
 def _change_short_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
@@ -176,11 +190,11 @@ def _change_short_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None
     for key, value in changes.get("bridge", {}).items():
         with mistakes.at("bridge"):
             values[match_name(key, BRIDGE_KEYS)] = value
-    mine = {entry["name"].lower() for entry in changes.get("factors", ())}
+    mine = {entry["name"].lower() for entry in changes.get("factors", ()) if not entry.get("relative")}
     bridge = {key: value for key, value in data.get("bridge", {}).items() if key.lower() not in {*values, *mine}}
     data["bridge"] = bridge | {key: value for key, value in values.items() if value is not None}
     if data.get("factors"):
-        data["factors"] = [entry for entry in data["factors"] if values.get(entry["name"].lower()) is None]
+        data["factors"] = _still_random(data["factors"], {name for name, value in values.items() if value is not None})
 
 
 def _replaced(entries: list[Data] | None, own: list[Data]) -> list[Data]:
@@ -191,8 +205,8 @@ def _replaced(entries: list[Data] | None, own: list[Data]) -> list[Data]:
 def own_study(shared: Data, changes: Data) -> OwnStudy:
     """From `shared_settings` and `changes_of`. Raises Mistakes, with paths from inside `seismic`.
 
-    A value that the bridge gives is no longer random for it. `Seismic(**data)` checks more: the ends of the factors'
-    ranges, at ten times the cost.
+    A value that the bridge gives is no longer random for it, unless its factor is relative. `Seismic(**data)` checks
+    more: the ends of the factors' ranges, at ten times the cost.
     """
     own, mistakes = OwnStudy(dict(shared)), Mistakes()
     data = own.data
@@ -201,7 +215,7 @@ def own_study(shared: Data, changes: Data) -> OwnStudy:
         before = {name: value for name, value in data.get("parameters", {}).items() if name.lower() not in names}
         data["parameters"] = before | parameters
         if data.get("factors"):
-            data["factors"] = [entry for entry in data["factors"] if entry["name"].lower() not in names]
+            data["factors"] = _still_random(data["factors"], names)
     described = is_described(data.get("bridge")) or is_described(changes.get("bridge"))
     if "factors" in changes and data.get("factors") is None and not described:  # the paper's, which it adds to
         with contextlib.suppress(ValueError):

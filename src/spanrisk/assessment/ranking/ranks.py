@@ -1,5 +1,6 @@
 """ranking.csv: each bridge's annual loss and closure, its place, and how a variant differs from the first."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -7,20 +8,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, stdtrit
+from scipy.special import ndtr, ndtri, stdtrit
 
 from spanrisk.assessment.curves import join_notes
 from spanrisk.assessment.ranking.single import Result
 from spanrisk.assessment.uncertainty import LEVEL
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.variants import LossModel
-from spanrisk.fragility import DAMAGE_STATES, Consequences, Fragility, HazardCurve, annual_losses, assess_risk
+from spanrisk.fragility import DAMAGE_STATES, Consequences, HazardCurve, Losses, annual_losses, assess_risk
+from spanrisk.fragility.bands import MIN_RECORDS
+from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
 
 SHARE = "share of replacement cost"
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
 EXTENSIVE = DAMAGE_STATES.index("extensive")
-UNTOLD = "cannot be told apart"
+UNTOLD, NO_INTERVAL = "cannot be told apart", "no interval"
 COLUMNS = [
     *("rank", "bridge", "annual_loss", "annual_loss_low", "annual_loss_high"),
     *("annual_closure_days", "annual_closure_days_low", "annual_closure_days_high", "governing", "tied_with_next"),
@@ -33,8 +36,11 @@ OF_VARIANTS = COLUMNS[COLUMNS.index("cost") : COLUMNS.index("discount_rate") + 1
 
 
 def curves_of(values: Any) -> Array:
-    """A result's curves, with the infinite median of a state that is never reached."""
-    return np.nan_to_num(np.array(values, dtype=float), nan=np.inf).reshape(-1, len(DAMAGE_STATES), 2)
+    """Return a result's curves by set, state and parameter. A state that is never reached has an infinite median."""
+    curves = np.nan_to_num(np.array(values, dtype=float), nan=np.inf, posinf=np.inf)
+    if curves.shape[-1] == 2:  # Version 0.2.0 stored no ceilings.
+        curves = np.concatenate([curves, np.ones_like(curves[..., :1])], axis=-1)
+    return curves.reshape(-1, len(DAMAGE_STATES), 3)
 
 
 @dataclass
@@ -90,9 +96,22 @@ def _ratio(score: Any, other: Any) -> Array:
         return np.where(ours == theirs, 1.0, ours / theirs)
 
 
-def _differs(ratio: Array, records: int) -> bool:
+def _verdict(ratio: Array, records: int) -> str:
+    """Return the verdict on a ratio of two scores, whose resamples follow it. A missing interval is not a tie."""
     low, high = interval(ratio, records)
-    return low > 1 or high < 1
+    if np.isnan(low):
+        return NO_INTERVAL
+    return "worse" if low > 1 else "better" if high < 1 else UNTOLD
+
+
+def _is_never_more_damaged(entry: Entry, other: Entry) -> bool:
+    """Return True if two bridges differ only in their damage, and no state is likelier for the first at any level."""
+    ours, theirs = (np.array(each.result.shares, dtype=float) for each in (entry, other))
+    terms = [
+        (each.replacement_cost, each.result.spans, each.hazard and each.hazard.annual_rate.tolist())
+        for each in (entry, other)
+    ]
+    return terms[0] == terms[1] and ours.size > 0 and ours.shape == theirs.shape and bool((ours <= theirs).all())
 
 
 def annuity(years: float, rate: float) -> float:
@@ -102,7 +121,19 @@ def annuity(years: float, rate: float) -> float:
 
 def consequences(losses: LossModel, spans: int | None) -> Consequences:
     ratios, days = (values and tuple(values) for values in (losses.cost_ratios, losses.closure_days))
-    return Consequences.hazus(spans or 1, cost_ratios=ratios or None, closure_days=days or None)
+    with warnings.catch_warnings(action="ignore"):  # The config's own warnings say if a value is raised.
+        return Consequences.hazus(spans or 1, cost_ratios=ratios or None, closure_days=days or None)
+
+
+def _medians(curves: Array) -> Array:
+    """Return the intensities at which the curves have a probability of a half; infinite for those that never do."""
+    median, dispersion, ceiling = np.moveaxis(curves, -1, 0)
+    return median * np.exp(dispersion * ndtri(0.5 / np.maximum(ceiling, 0.5)))
+
+
+def _losses(curves: Array, hazard: HazardCurve, costs: Consequences) -> Losses:
+    median, dispersion, ceiling = np.moveaxis(curves, -1, 0)
+    return annual_losses(median, dispersion, hazard, costs, ceilings=ceiling)
 
 
 def _governing(entry: Entry, costs: Consequences) -> str:
@@ -112,12 +143,12 @@ def _governing(entry: Entry, costs: Consequences) -> str:
     if not np.isfinite(curves[..., 0]).any():
         return "collapse" * bool(np.isfinite(entry.curves[0, :, 0]).any())
     if entry.hazard is None:
-        return names[np.lexsort(curves[:, : EXTENSIVE + 1, 0].T)[0]]
-    return names[annual_losses(curves[..., 0], curves[..., 1], entry.hazard, costs).annual_loss.argmax()]
+        return names[np.lexsort(_medians(curves)[:, : EXTENSIVE + 1].T)[0]]
+    return names[_losses(curves, entry.hazard, costs).annual_loss.argmax()]
 
 
 def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) -> _Line:
-    result, hazard, (median, dispersion) = entry.result, entry.hazard, entry.curves.T
+    result, hazard = entry.result, entry.hazard
     cells: dict[str, Any] = {"bridge": entry.name, "cost": entry.cost, "replacement_cost": entry.replacement_cost}
     if result.error:
         return _Line(entry, cells | {"status": "failed"}, [f"failed: {result.error}"])
@@ -125,16 +156,18 @@ def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) ->
     system = [at for at, component in enumerate(fits["component"]) if component == SYSTEM]
     cells |= {f"{fits['state'][at]}_median_g": fits["median_g"][at] for at in system}
     line = _Line(entry, cells | {"status": "ok", "governing": _governing(entry, costs)}, list(result.notes))
-    if len(entry.curves) == 1:
-        line.notes.append("no interval: it needs five or more records, and a curve")
+    if len(entry.curves) == 1 and result.records < MIN_RECORDS:
+        line.notes.append(f"no interval: it needs five or more records, and there are {result.records}")
+    elif len(entry.curves) == 1:
+        line.notes.append("no interval: too few resamples of the records give a curve, so add intensity levels")
     if failed := result.runs["failed"]:
         line.notes.append(f"{failed:,} failed runs are left out: see the bounds in summary.csv")
     if hazard is None:
         line.notes.append("no hazard, so no annual loss")
-        line.score = None if by_loss else 1 / median[EXTENSIVE]
+        line.score = None if by_loss else 1 / _medians(entry.curves)[:, EXTENSIVE]
         return line
 
-    found = annual_losses(median.T, dispersion.T, hazard, costs)
+    found = _losses(entry.curves, hazard, costs)
     line.days = found.annual_closure_days
     line.cells |= _with_interval("annual_closure_days", line.days, result.records) | {"site": hazard.site}
     line.cells |= {
@@ -143,9 +176,10 @@ def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) ->
     }
     # A doubt about a state's rate is one about the loss, if that state makes a fair part of it.
     parts = found.exceedance_rates[0] * np.diff(costs.cost_ratios, prepend=0)
-    for at in np.flatnonzero((parts > 0.25 * parts.sum()) & np.isfinite(median[:, 0])):
+    for at in np.flatnonzero((parts > 0.25 * parts.sum()) & np.isfinite(entry.curves[0, :, 0])):
         analysed = (fits["lowest_g"][system[at]], fits["highest_g"][system[at]])
-        risk = assess_risk(Fragility(median[at, 0], dispersion[at, 0], im_range=analysed), hazard)
+        median, dispersion, ceiling = entry.curves[0, at]
+        risk = assess_risk(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling), hazard)
         line.notes += [f"{DAMAGE_STATES[at]} damage: {warning.replace('; ', ': ')}" for warning in risk.warnings]
     if entry.replacement_cost is None and not in_shares:
         line.notes.append("no replacement cost, so its loss is only a share of it")
@@ -165,9 +199,15 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
     records, worse = line.entry.result.records, _ratio(line.score, first.score)
     change = worse if by_loss else _ratio(first.score, line.score)
     line.cells |= _with_interval("change", 100 * (change - 1), records, "_pct")
-    line.cells["verdict"] = (
-        ("worse" if interval(worse, records)[0] > 1 else "better") if _differs(worse, records) else UNTOLD
-    )
+    verdict = _verdict(worse, records)
+    if verdict == NO_INTERVAL and len(line.score) > 1:
+        line.notes.append("no interval of the change, as the first variant has none")
+    # Fitting a curve can add a little loss where the runs show none. A verdict must not rest on that alone.
+    stronger, weaker = (line.entry, first.entry) if verdict == "worse" else (first.entry, line.entry)
+    if verdict in ("worse", "better") and _is_never_more_damaged(stronger, weaker):
+        line.notes.append(f"its fitted curves make it look {verdict}, but its runs do not at any level")
+        verdict = UNTOLD
+    line.cells["verdict"] = verdict
     if line.entry.cost is None or (extra := line.entry.cost - (first.entry.cost or 0)) <= 0:
         line.notes += ["it costs no more than the first, so it has no benefit over cost"] * bool(line.entry.cost)
     elif by_loss and not in_shares:
@@ -185,7 +225,7 @@ def _order(line: _Line) -> tuple[Any, ...]:
     """Ranked bridges, then those with only a share, then those with only curves, and last the failed."""
     if line.entry.result.error:
         return (3,)
-    weakness = tuple(line.entry.curves[0, EXTENSIVE::-1, 0])
+    weakness = tuple(_medians(line.entry.curves)[0, EXTENSIVE::-1])
     if line.score is not None:
         return 0, -line.score[0], *weakness
     return (1, -line.cells["annual_loss_ratio"]) if line.days is not None else (2, *weakness)
@@ -203,7 +243,8 @@ def ranking_table(entries: Sequence[Entry], losses: LossModel, *, variants: bool
     lines.sort(key=_order)
     ranked = [line for line in lines if line.score is not None]
     for line, below in pairwise(ranked):
-        line.cells["tied_with_next"] = not _differs(_ratio(line.score, below.score), line.entry.result.records)
+        verdict = _verdict(_ratio(line.score, below.score), line.entry.result.records)
+        line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == UNTOLD
     for rank, line in enumerate(ranked, 1):
         line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}
         line.cells["loss_unit"] = (SHARE if how["in_shares"] else money) if sited else ""

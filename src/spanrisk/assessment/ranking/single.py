@@ -13,18 +13,19 @@ import pandas as pd
 
 from spanrisk.assessment.cases import crossed, demand_columns
 from spanrisk.assessment.curves import fit_curves
-from spanrisk.assessment.damage import count_damage, reached, run_states, with_failures
+from spanrisk.assessment.damage import count_damage, run_states, with_failures
 from spanrisk.assessment.demands import count_runs
 from spanrisk.assessment.features import log_spectra
 from spanrisk.assessment.ranking.loss_curves import loss_curves
 from spanrisk.assessment.recommended_study import assess
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.assessment.solving import Motions
-from spanrisk.assessment.uncertainty import LEVEL, confidence
+from spanrisk.assessment.state_fits import refitted
+from spanrisk.assessment.uncertainty import LEVEL, confidence, resamples_of
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
-from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit, confidence_band
+from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit
 from spanrisk.fragility.bands import MIN_RECORDS
 from spanrisk.fragility.probit import Array
 from spanrisk.models import Bridge
@@ -37,8 +38,9 @@ Solve = Callable[[pd.DataFrame], pd.DataFrame]
 
 @dataclass
 class Result:
-    """As plain data. `curves` has a median and a dispersion for each state, of the system and of its components, and
-    `resampled` the system's by resample and state. A number that is missing is None.
+    """As plain data. `curves` has a median, a dispersion and a ceiling for each state, of the system and of its
+    components. `resampled` has the system's by resample and state, and `shares` its share of the runs by state and
+    level. A number that is missing is None.
     """
 
     study: dict[str, Any] = field(default_factory=dict)
@@ -57,6 +59,7 @@ class Result:
     resampled: list[Any] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    shares: list[Any] = field(default_factory=list)
 
     def write(self, path: str | Path) -> None:
         write_text(json.dumps(vars(self), ensure_ascii=False, allow_nan=False) + "\n", path)
@@ -82,14 +85,12 @@ def _ida(study: Seismic, records: pd.DataFrame, solve: Solve, seed: int) -> tupl
     count_runs("ida", runs, "", 1 - 1e-9)  # none is left to count if all have failed
     states = run_states(runs, damage)
     counts, resampled = with_failures(count_damage(states, damage), runs, levels), {}
-    for state in DAMAGE_STATES:
-        with contextlib.suppress(UnidentifiableFit):
-            hits, labels = (
-                reached(states, SYSTEM, state),
-                (pd.Index(records.record).get_indexer(states.record), states.bridge),
-            )
-            resampled[state] = confidence_band(states.im_g, hits, *labels, seed=seed, resamples=RESAMPLES).resampled
-    return counts, fit_curves("ida", counts), confidence(states, damage, seed=seed)[0], resampled
+    fits = fit_curves("ida", counts, states=states)
+    with contextlib.suppress(UnidentifiableFit):  # There are too few records.
+        drawn = resamples_of(states, seed=seed, count=RESAMPLES)
+        for fit in fits[(fits.component == SYSTEM) & (fits.fit == "mle")].itertuples():
+            resampled[fit.state] = refitted(states, SYSTEM, fit.state, fit.basis, drawn)
+    return counts, fits, confidence(states, damage, seed=seed)[0], resampled
 
 
 def _recommended(study: Seismic, records: pd.DataFrame, motions: Motions, solve: Solve, seed: int) -> tuple[Any, ...]:
@@ -103,7 +104,7 @@ def _intervals(found: Any, records: int) -> pd.DataFrame:
 
     factor, rows = stdtrit(records - 1, (1 + LEVEL) / 2) * np.sqrt(records / max(records - 1, 1)), []
     for fit in found.fits.itertuples():
-        logs = np.log(found.resampled[fit.component, fit.state])
+        logs = np.log(found.resampled[fit.component, fit.state][:, :2])
         usable = records >= MIN_RECORDS and np.isnan(logs).mean() <= 0.1
         widths = np.exp(factor * np.nanstd(logs, axis=0)) if usable else [np.nan] * 2
         ends = [
@@ -111,7 +112,10 @@ def _intervals(found: Any, records: int) -> pd.DataFrame:
             for value, width in zip((fit.median_g, fit.dispersion), widths, strict=True)
             for sign in (-1, 1)
         ]
-        rows.append((fit.component, fit.state, *ends, "" if usable else "no confidence interval: add records"))
+        cause = "too many resamples give no curve; add records, or intensity levels"
+        if records < MIN_RECORDS:
+            cause = f"a confidence band needs at least {MIN_RECORDS} records"
+        rows.append((fit.component, fit.state, *ends, "" if usable else f"no confidence interval: {cause}"))
     return pd.DataFrame(
         rows,
         columns=["component", "state", "median_low_g", "median_high_g", "dispersion_low", "dispersion_high", "note"],
@@ -161,14 +165,18 @@ def assess_bridge(
     curves, samples, result.notes = loss_curves(counts, fits, resampled, study.damage)
     result.fits, result.intervals = _columns(fits), _columns(intervals)
     result.curves, result.resampled = {name: _plain(each) for name, each in curves.items()}, _plain(samples)
+    system = counts[counts.component == SYSTEM]
+    result.shares = _plain((system.exceed / system.n).to_numpy(float).reshape(len(DAMAGE_STATES), -1))
     return result
 
 
 @contextlib.contextmanager
 def contained(result: Result) -> Iterator[None]:
-    """Keep a bridge's error in its `result`, so that the others go on. Lack of memory is not the bridge's fault.
+    """Keep a bridge's error in its `result`, so that the others go on.
 
-    Its warnings go there too, for the ranking to give them once, with the names of the bridges.
+    Lack of memory, a full disk and other errors of the machine are not the bridge's fault. They fail the job, so that
+    it is tried again. The bridge's warnings go in the result too, for the ranking to give them once, with the names
+    of the bridges.
     """
 
     def keep(record: logging.LogRecord) -> bool:
@@ -184,7 +192,7 @@ def contained(result: Result) -> Iterator[None]:
     handlers.insert(0, handler)
     try:
         yield
-    except MemoryError:
+    except (MemoryError, OSError):
         raise
     except (Exception, SystemExit) as error:
         log.info("the bridge failed", exc_info=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.assessment.curves import BOUNDS, NUMBERS, risk_table
+from spanrisk.assessment.curves import BOUNDS, NUMBERS, PLATEAU, risk_table
 from spanrisk.assessment.exports import export_files, export_name
 from spanrisk.assessment.ranking.bridges import folder_of, some
 from spanrisk.assessment.ranking.inventory import Row
@@ -18,13 +18,13 @@ from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import DAMAGE_STATES
 
-STUDY, DEFAULT = "the study", "default"
+STUDY, DEFAULT, INVENTORY = "the study", "default", "the inventory"
 FEW = 4
 
 
 def _fits(result: Result) -> pd.DataFrame:
     fits = pd.DataFrame(result.fits)
-    return fits.astype({name: float for name in (*NUMBERS, *BOUNDS) if name in fits})
+    return fits.astype({name: float for name in (*NUMBERS, *BOUNDS, *PLATEAU) if name in fits})
 
 
 def summary_of(entries: Sequence[Entry]) -> pd.DataFrame:
@@ -59,21 +59,28 @@ def index_of(entries: Sequence[Entry]) -> pd.DataFrame:
     )
 
 
-def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> dict[str, str]:
-    """A bridge's own curves go by its name, and a component's by `bridge.component`."""
-    tables, notes, taken = [], [], set()
+def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> tuple[dict[str, str], list[str]]:
+    """Return the text of each exported file, and warnings that name the bridges which a file lacks.
+
+    A bridge's own curves go by its name, and a component's by `bridge.component`.
+    """
+    tables, notes, exported = [], [], {}
     for entry in entries:
         if entry.result.error:
             notes.append(f"{entry.name} is left out: it failed")
             continue
-        fits, name = _fits(entry.result), re.sub(r"[^A-Za-z0-9_]", "_", export_name(entry.name))
-        name += f"_{folder_of(entry.name)[-8:]}" * (name in taken)
-        taken.add(name)
-        notes += [f"{entry.name} is exported as {name}"] * (name != entry.name)
+        fits, name = _fits(entry.result), export_name(entry.name).replace(".", "_")
+        if name in exported:
+            name += f"_{folder_of(entry.name)[-8:]}"
+        exported[name] = entry.name
+        if name != entry.name:
+            notes.append(f"{entry.name} is exported as {name}")
         tables.append(fits.assign(component=(f"{name}." + fits.component).mask(fits.component == SYSTEM, name)))
-    files = export_files(pd.concat(tables, ignore_index=True), study.intensity, description)
-    measure, _, others = files["notes.txt"].partition("\n")
-    return files | {"notes.txt": "".join(f"{line}\n" for line in (measure, *notes)) + others}
+    files = export_files(pd.concat(tables, ignore_index=True), study.intensity, description, notes)
+    lacking: dict[str, list[str]] = defaultdict(list)
+    for name, bridge in exported.items():
+        lacking[files.warning(name)].append(bridge)
+    return files.texts, [f"{some(bridges)}: {warning}" for warning, bridges in lacking.items() if warning]
 
 
 def _at(holder: Any, keys: Sequence[str]) -> Iterator[Any]:
@@ -126,6 +133,8 @@ def _of_bridge(row: Row, entry: Entry, study: Seismic) -> Iterator[tuple[str, st
     for key, (low, high) in result.factors.items():
         if key not in row.blank:
             yield key, f"{low:g} to {high:g}", "random factor"
+    if row.dashed:
+        yield "deck.spans", f"{row.dashed} is read as a number of equal spans", INVENTORY
     for key in result.lacking:
         yield key, "left out, as the bridge has no such part", STUDY
     if entry.hazard:
@@ -138,13 +147,18 @@ def _of_bridge(row: Row, entry: Entry, study: Seismic) -> Iterator[tuple[str, st
         yield "losses.closure_days", _shown(costs.closure_days), STUDY if losses.closure_days else "Hazus"
 
 
-def assumed(rows: Sequence[Row], entries: Sequence[Entry], study: Seismic) -> pd.DataFrame:
-    """What stood in for each blank, and what else the losses rest on. `bridges` is empty where it is all of them."""
+def assumed(rows: Sequence[Row], entries: Sequence[Entry], study: Seismic, unread: Sequence[str] = ()) -> pd.DataFrame:
+    """What stood in for each blank, and what else the losses rest on. `bridges` is empty where it is all of them.
+
+    `unread` are the headings of the inventory's columns that stand for nothing.
+    """
     found: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     working = [(row, entry) for row, entry in zip(rows, entries, strict=True) if not entry.result.error]
     for row, entry in working:
         for assumption in _of_bridge(row, entry, study):
             found[assumption].append(entry.name)
+    for heading in unread:
+        found[heading, "this column is not read", INVENTORY] = [entry.name for _, entry in working]
     if any(entry.cost for entry in entries):
         for key in ("life_years", "discount_rate", "closure_cost_per_day"):
             source = STUDY if key in study.losses.model_fields_set else DEFAULT

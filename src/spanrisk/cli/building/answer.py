@@ -105,7 +105,7 @@ def _ranking_cell(row: Row, key: str) -> str:
         return row[key] + ("*" if row.get("tied_with_next") == "true" else " ")
     if key == "change_pct" and row[key]:
         ends = [_number(row.get(f"change_{end}_pct"), "+.0f") for end in ("low", "high")]
-        return f"{_number(row[key], '+.0f')}% ({' to '.join(ends)})"
+        return f"{_number(row[key], '+.0f')}% ({' to '.join(ends) if row.get('change_low_pct') else 'no interval'})"
     return row[key] if key in ("bridge", "governing") else _number(row[key])
 
 

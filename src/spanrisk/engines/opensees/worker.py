@@ -1,4 +1,4 @@
-"""Keep OpenSeesPy in a child process: its memory grows despite `wipe`, and some errors end the interpreter."""
+"""Keep a solver in a child process. OpenSeesPy's memory grows despite `wipe`, and some errors end the interpreter."""
 
 import atexit
 import contextlib
@@ -13,33 +13,51 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 CALLS_PER_PROCESS = 25
+CLOSING_S = 60  # how long a solver may take to close its files and give back its licence
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 OUTSIDE_SIGNALS = {getattr(signal, name, None) for name in ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGXCPU")}
 
 
 class SolverCrash(RuntimeError):
-    """OpenSeesPy ended its own process."""
+    """A solver ended its own process. The exit `status` is negative for a signal."""
+
+    def __init__(self, message: str, status: int = 1) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class SolverKilled(ChildProcessError):
+    """A solver's process was killed from outside, as it is when memory runs out. `status` is minus the signal."""
+
+    status = 0
 
 
 class Worker:
-    """Runs functions one at a time in a child process, which is replaced before it can grow large."""
+    """Runs functions one at a time in a child process.
 
-    def __init__(self) -> None:
+    For OpenSeesPy, the child is silent, has one thread, and is replaced before it can grow large. For a user's own
+    solver, it keeps the job's environment and its standard error, and lasts until it is closed.
+    """
+
+    def __init__(self, *, own_solver: bool = False) -> None:
         self.process: subprocess.Popen[bytes] | None = None
+        self._own_solver = own_solver
+        self._name = "the solver" if own_solver else "OpenSeesPy"
         self._calls = 0
         self._lock = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Raises SolverCrash if the child died by itself, and ChildProcessError if it was killed."""
+        """Raises SolverCrash if the child died by itself, and SolverKilled if it was killed."""
         with self._lock:
-            if self._calls >= CALLS_PER_PROCESS:
+            if self._calls >= CALLS_PER_PROCESS and not self._own_solver:
                 self.close()
             if self.process is None:
                 self.process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__],
+                    [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve()"],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+                    stderr=None if self._own_solver else subprocess.DEVNULL,
+                    env=None if self._own_solver else {**os.environ, **ONE_THREAD},
                 )
             assert self.process.stdin and self.process.stdout
             self._calls += 1
@@ -51,14 +69,24 @@ class Worker:
                 status = self.process.wait()
                 self.close()
                 if -status in OUTSIDE_SIGNALS:
-                    raise ChildProcessError(f"the OpenSeesPy process was killed by signal {-status}") from None
-                raise SolverCrash(f"OpenSeesPy ended its process with status {status}") from None
+                    killed = SolverKilled(f"the process of {self._name} was killed by signal {-status}")
+                    killed.status = status
+                    raise killed from None
+                raise SolverCrash(f"{self._name} ended its process with status {status}", status) from None
             except BaseException:  # an interrupt: the answer that is on its way must not reach the next call
                 self.close()
                 raise
         if raised:
-            raise result
+            raise RuntimeError(f"{self._name}: {result}")
         return result
+
+    def finish(self) -> None:
+        """Let the child end as a program does, so that it closes its files."""
+        if self.process is not None and self.process.stdin:
+            with contextlib.suppress(BrokenPipeError, subprocess.TimeoutExpired):
+                self.process.stdin.close()
+                self.process.wait(CLOSING_S)
+        self.close()
 
     def close(self) -> None:
         if self.process is not None:
@@ -67,22 +95,22 @@ class Worker:
         self.process, self._calls = None, 0
 
 
-def _serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # OpenSees prints to both streams
-    with contextlib.suppress(EOFError):
+def serve() -> None:
+    """Answer the calls of the parent process until it closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # The job reports Ctrl-C.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # A solver may print to both streams.
+    with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
+            function, arguments = pickle.load(requests)
             try:
                 answer = (False, function(*arguments))
             except Exception as error:
-                answer = (True, RuntimeError(f"OpenSeesPy: {type(error).__name__}: {error}"))
+                answer = (True, f"{type(error).__name__}: {error}")
             pickle.dump(answer, answers)
             answers.flush()
 
 
 WORKER = Worker()
 atexit.register(WORKER.close)
-
-if __name__ == "__main__":
-    _serve()

@@ -8,13 +8,16 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from spanrisk.inputs.schema import Section
+from spanrisk.inputs.units import LENGTHS
 
 MM = 1e-3  # m
 DEFAULT_BAR_RATIO = 0.012
 DEFAULT_LEG_SPACING = 0.3  # m
 THINNEST_STIRRUP = 2.0  # mm
 MOST_BAR_RATIO = 0.1
-KSI = 6.895  # MPa
+KSI = 6.895  # MPa, as the grades round it
+# ASTM A615: the nominal diameter of each bar size, in inches.
+US_BARS = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
 
 
 def _plain(grade: str) -> str:
@@ -31,19 +34,35 @@ def _concrete_grade(value: Any) -> Any:
         return value
     if grade := re.fullmatch(r"C(\d+)(/\d+)?", text):
         return int(grade[1]) * (1.0 if grade[2] else 0.8) + 8
-    raise ValueError(f"{value!r} is not a concrete grade; write C40, C32/40, or the cylinder strength as a bare number")
+    raise ValueError(f"{value!r} is not a concrete grade; write C40, C32/40, or the cylinder strength in MPa or ksi")
 
 
 def _steel_grade(value: Any) -> Any:
     if not isinstance(value, str) or _is_number(text := _plain(value)):
         return value
-    if grade := re.fullmatch(r"(?:HRBF?|HPB|RRB|R|B)(\d{3})[A-E]?|GRADE(\d\d)", text):
-        return round(1.1 * (int(grade[1]) if grade[1] else KSI * int(grade[2])), 1)
-    raise ValueError(f"{value!r} is not a steel grade; write HRB400, B500, Grade 60, or the strength as a bare number")
+    if grade := re.fullmatch(r"(?:HRBF?|HPB|RRB|R|B)(\d{3})[A-E]?", text):
+        return round(1.1 * int(grade[1]), 1)
+    if grade := re.fullmatch(r"(?:(?:ASTM)?A(?:615|706)[,-]?)?(?:GRADE|GR\.?)(\d\d|100)|(?:ASTM)?A706", text):
+        return round(1.1 * KSI * int(grade[1] or 60), 1)  # A706 alone means its usual grade, 60.
+    raise ValueError(
+        f"{value!r} is not a steel grade; write HRB400, B500, Grade 60, A706, or the yield strength in MPa or ksi"
+    )
+
+
+def _bar_size(value: Any) -> Any:
+    """Return the diameter in mm of a US bar size, such as #11, or of a diameter that follows its sign, such as Φ28."""
+    if not isinstance(value, str) or _is_number(text := _plain(value)):
+        return value
+    if diameter := re.fullmatch(r"[ΦØФ⌀∅D](\d+(\.\d+)?)", text):
+        return float(diameter[1])
+    if (size := re.fullmatch(r"(?:#|NO\.?)(\d+)", text)) and int(size[1]) in US_BARS:
+        return round(US_BARS[int(size[1])] * LENGTHS["in"] / MM, 3)
+    raise ValueError(f"{value!r} is not a bar size; write its diameter in mm, or a US size: #3 to #11, #14 or #18")
 
 
 ConcreteStrength = Annotated[float, BeforeValidator(_concrete_grade)]
 SteelStrength = Annotated[float, BeforeValidator(_steel_grade)]
+BarDiameter = Annotated[float, BeforeValidator(_bar_size)]
 
 
 class Column(Section):
@@ -57,11 +76,11 @@ class Column(Section):
     """The side of a rectangular column that runs across the bridge."""
     bars: int | None = Field(None, ge=4, le=2000, json_schema_extra={"unit": ""})
     """Longitudinal bars, spread evenly round the section. Left out, they make 1.2% of its area."""
-    bar_diameter_mm: float = Field(28.0, ge=2, le=65, json_schema_extra={"unit": "mm"})
-    """Of one longitudinal bar."""
+    bar_diameter_mm: BarDiameter = Field(28.0, ge=2, le=65, json_schema_extra={"unit": "mm"})
+    """Of one longitudinal bar; or a US bar size in quotes, such as `"#11"`."""
     cover_mm: float = Field(50.0, ge=1, le=250, json_schema_extra={"unit": "mm"})
     """Clear cover, to the outside of the stirrups."""
-    stirrup_diameter_mm: float = Field(12.0, ge=0, le=40, json_schema_extra={"unit": "mm"})
+    stirrup_diameter_mm: BarDiameter = Field(12.0, ge=0, le=40, json_schema_extra={"unit": "mm"})
     """Of the spiral, hoops or ties; 0 for none."""
     stirrup_spacing_mm: float = Field(100.0, ge=5, le=1000, json_schema_extra={"unit": "mm"})
     """Centre to centre, at the column's ends."""
@@ -72,7 +91,7 @@ class Column(Section):
     concrete_strength: ConcreteStrength = Field(40.0, ge=8, le=200, json_schema_extra={"unit": "MPa"})
     """Expected (mean) cylinder strength, or a grade: the cube grade C40 gives 0.8 x 40 + 8, and C30/37 gives 30 + 8."""
     rebar_yield: SteelStrength = Field(440.0, ge=150, le=1500, json_schema_extra={"unit": "MPa"})
-    """Expected yield strength of the bars, or a grade (HRB400, B500, Grade 60), which gives 1.1 times its nominal."""
+    """Expected yield strength of the bars, or a grade (HRB400, B500, Grade 60, A706): 1.1 times its nominal."""
     rebar_tensile_ratio: float = Field(1.35, ge=1.02, le=2, json_schema_extra={"unit": ""})
     """The bars' tensile strength over their yield strength. It sets their hardening."""
     stirrup_yield: SteelStrength = Field(440.0, ge=150, le=2000, json_schema_extra={"unit": "MPa"})

@@ -1,8 +1,6 @@
 """The deck: its spans and section, and the weight that it puts on each support."""
 
 import math
-import re
-import unicodedata
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
@@ -10,6 +8,7 @@ import numpy as np
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from spanrisk.inputs.schema import Mistakes, match_keys
+from spanrisk.inputs.spans import parse_spans
 from spanrisk.models.described.part import Kind, Part, limits, number, out_of_range, plain_word, required
 from spanrisk.models.parts import BARRIERS, BULB_AREA, DENSITY, GIRDER_SPACING, SURFACING
 from spanrisk.units import GRAVITY
@@ -153,16 +152,6 @@ class Properties(DeckSection):
         return Shape(depth, self.area, centroid, self.inertia_vertical, self.inertia_plan, self.torsion, width, count)
 
 
-def _as_drawn(text: str) -> list[str]:
-    """The spans of `3x30+40`."""
-    spans: list[str] = []
-    plain = unicodedata.normalize("NFKC", text).lower().replace("m", "").strip("()[] ")
-    for term in re.split(r"[+,;、]", plain):
-        repeated = re.fullmatch(r"\s*(\d{1,3})\s*[x×*](.*)", term)  # noqa: RUF001
-        spans += [repeated[2]] * int(repeated[1]) if repeated else [term]
-    return spans
-
-
 class Deck(Part):
     """One straight, level deck of constant section."""
 
@@ -187,7 +176,7 @@ class Deck(Part):
     @classmethod
     def _listed(cls, spans: Any) -> Any:
         terms = spans if isinstance(spans, list | tuple) else [spans]
-        spans = [span for term in terms for span in (_as_drawn(term) if isinstance(term, str) else [term])]
+        spans = [span for term in terms for span in (parse_spans(term) if isinstance(term, str) else [term])]
         if not 1 <= len(spans) <= MAX_SPANS:
             raise ValueError(f"give 1 to {MAX_SPANS} spans, not {len(spans)}; model a longer viaduct in parts")
         return spans

@@ -31,6 +31,18 @@ class Description(Part):
     damping: float = number(0.05, 0.005, 0.2, "fraction of critical")
     unused: tuple[str, ...] = Field((), exclude=True, repr=False)
     """What the config gave that has no place on this bridge."""
+    places: dict[str, list[int]] = Field({}, exclude=True, repr=False)
+    """For each group, the place in the config's lists, from 1, that each of its entries has."""
+
+    def __eq__(self, other: object) -> bool:
+        """Two descriptions are the same bridge however their lists were written."""
+        return isinstance(other, Description) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def _content(self) -> tuple[object, ...]:
+        return tuple(value for name, value in vars(self).items() if name != "places")
 
 
 def rows(deck: Deck) -> list[tuple[int, int]]:

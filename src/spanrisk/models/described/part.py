@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from pydantic import Field, ValidationError, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
+from spanrisk.inputs.numbers import is_number
+from spanrisk.inputs.quantities import quantity_in, split_quantity
 from spanrisk.inputs.schema import Section, match_name
 
 
@@ -31,19 +33,29 @@ def out_of_range(value: Any, field: FieldInfo) -> str:
     return f"{value} is outside {low:g} to {high:g}" + (f" (unit: {unit}); check the unit" if unit else "")
 
 
+def _in_its_unit(text: str, unit: str, field: FieldInfo) -> float | str:
+    """Convert a text such as "22 ft". A grade or a bar size is left for the key's own validator, if it has one."""
+    has_names = any(isinstance(rule, BeforeValidator) for rule in field.metadata)
+    return text if has_names and not is_number(split_quantity(text)[0]) else quantity_in(text, unit)
+
+
 class Part(Section):
-    """A part of a bridge. A number outside its range is refused with its unit, which is the usual cause."""
+    """A part of a bridge. A number may be followed by any unit. One outside its range is refused, with its unit."""
 
     @field_validator("*", mode="wrap")
     @classmethod
     def _name_the_unit(cls, value: Any, check: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, bool) and limits(cls.model_fields[info.field_name or ""]):
+        field = cls.model_fields[info.field_name or ""]
+        bounds = limits(field)
+        if isinstance(value, bool) and bounds:
             raise ValueError(f"expected a number, not {str(value).lower()}")
+        if isinstance(value, str) and bounds and info.field_name != "spans":
+            value = _in_its_unit(value, bounds[0], field)
         try:
             return check(value)
         except ValidationError as error:
             if error.errors()[0]["type"] in ("less_than_equal", "greater_than_equal"):
-                raise ValueError(out_of_range(value, cls.model_fields[info.field_name or ""])) from None
+                raise ValueError(out_of_range(value, field)) from None
             raise
 
 

@@ -2,9 +2,13 @@
 
 A place counts from 1, and may also stand before the key, as in `piers.2.height`. A description may itself hold
 paths among its keys: they change what the rest of it says.
+
+`bearings.rubber.friction` is the value of one type of bearing alone. `piers.height.multiplier` multiplies the value of
+every place, so that places which differ keep their proportions.
 """
 
 import copy
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -14,9 +18,19 @@ from spanrisk.models.described.bearings import Bearing
 from spanrisk.models.described.deck import Deck, DeckSection
 from spanrisk.models.described.description import Description
 from spanrisk.models.described.part import Part, limits, plain_word
-from spanrisk.models.described.reading import GROUPS, KEYS, Whole, as_mapping, keys_of, read_description
+from spanrisk.models.described.reading import (
+    GROUPS,
+    KEYS,
+    OPTIONAL,
+    Whole,
+    as_mapping,
+    keys_of,
+    kinds,
+    read_description,
+)
 
 HOLDERS: dict[str, type[Part]] = {"deck": Deck, "deck.section": DeckSection, **GROUPS}
+MULTIPLIER = "multiplier"
 
 
 class Quantity(NamedTuple):
@@ -30,16 +44,27 @@ class Quantity(NamedTuple):
 
 
 class Path(NamedTuple):
+    """`kind` is a type of bearing, or empty for all. With `multiplies`, the path's number is a multiple."""
+
     keys: tuple[str, ...]
     place: int | None
+    kind: str = ""
+    multiplies: bool = False
 
     def __str__(self) -> str:
-        return ".".join([*self.keys, *([] if self.place is None else [str(self.place)])])
+        words = [self.keys[0], self.kind, *self.keys[1:], "" if self.place is None else str(self.place)]
+        return ".".join(filter(None, [*words, MULTIPLIER if self.multiplies else ""]))
 
 
 def parse(text: str) -> Path:
     """Raises ValueError unless a description can have such a value."""
     words = [word.strip() for word in str(text).split(".")]
+    multiplies = len(words) > 1 and words[-1].lower() == MULTIPLIER
+    if multiplies:
+        words.pop()
+    kind = ""
+    if len(words) > 2 and words[0].lower() == "bearings" and plain_word(words[1]) in Bearing.kinds():
+        kind = plain_word(words.pop(1))
     places = [int(word) for word in words if word.isdecimal()]
     keys: list[str] = []
     known: Any = KEYS
@@ -52,7 +77,15 @@ def parse(text: str) -> Path:
     listed = keys == ["deck", "spans"] or (len(keys) == 2 and keys[0] in GROUPS)
     if not keys or len(places) > listed:
         raise ValueError(f"{text!r} is no path; write one as piers.height, or as piers.height.2 for the second pier")
-    return Path(tuple(keys), places[0] if places else None)
+    return Path(tuple(keys), places[0] if places else None, kind, multiplies)
+
+
+def unit_at(path: Path) -> str | None:
+    """Return the unit of the number at a path, whatever the bridge, or None if the path leads to no number."""
+    *owner, key = path.keys
+    models = kinds(HOLDERS[".".join(owner)]) if owner else [Whole]
+    bounds = next((limits(model.model_fields[key]) for model in models if key in model.model_fields), None)
+    return None if bounds is None else "" if path.multiplies else bounds[0]
 
 
 def _own_key(mapping: Mapping[Any, Any], key: str) -> Any:
@@ -98,6 +131,7 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
         with mistakes.at(text):
             paths[parse(text)] = value
     mistakes.raise_any()
+    afterwards = {path: paths.pop(path) for path in list(paths) if path.kind or path.multiplies}
     data, single = copy.deepcopy(dict(data)), defaultdict(list)
     for path in sorted(paths, key=lambda path: (path.place is not None, len(path.keys), path.keys[-1] != "type")):
         value = paths[path]
@@ -112,21 +146,94 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
             single[path.keys[0]].append((path.place, path.keys[1], value))
             continue
         data = _set(data, path.keys, value)
-    return read_description(data, single)
+    bridge = read_description(data, single)
+    for path in sorted(afterwards, key=lambda path: path.multiplies):
+        with mistakes.at(str(path)):
+            bridge = _changed_parts(bridge, path, afterwards[path])
+    mistakes.raise_any()
+    return bridge
+
+
+def _entries(bridge: Description, path: Path) -> list[Part | None]:
+    """Return the entries of the group that holds a path's key, with None for those that the path does not cover."""
+    *owner, key = path.keys
+    holders: Any = {(): [bridge], ("deck",): [bridge.deck], ("deck", "section"): [bridge.deck.section]}
+    parts = holders.get(tuple(owner)) or getattr(bridge, owner[0])
+    places = bridge.places.get(".".join(owner), [path.place] * len(parts))
+
+    def is_covered(part: Any, place: int | None) -> bool:
+        has_key = part is not None and key in type(part).model_fields
+        return has_key and path.place in (None, place) and (not path.kind or part.type == path.kind)
+
+    return [part if is_covered(part, place) else None for part, place in zip(parts, places, strict=True)]
+
+
+def parts_at(bridge: Description, path: Path) -> list[Part]:
+    """Return the part that holds each value at a path. The deck is listed once for each span that the path covers."""
+    parts = [part for part in _entries(bridge, path) if part is not None]
+    return parts * len(bridge.deck.spans) if path.keys == ("deck", "spans") and path.place is None else parts
+
+
+def values_at(bridge: Description, path: Path) -> list[Any]:
+    """Return the values at a path, with None for one that is left to follow from the others."""
+    if path.keys == ("deck", "spans"):
+        return [span for at, span in enumerate(bridge.deck.spans, 1) if path.place in (None, at)]
+    return [getattr(part, path.keys[-1]) for part in parts_at(bridge, path)]
+
+
+def _changed_parts(bridge: Description, path: Path, value: Any) -> Description:
+    """Return the description with the value at a path of one type of bearing replaced, or any value multiplied."""
+    key = path.keys[-1]
+    if not parts_at(bridge, path):
+        return bridge.model_copy(update={"unused": (*bridge.unused, f"{path}: this bridge has no such part")})
+    if path.multiplies:
+        quantity(bridge, str(path))
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise ValueError(f"expected a number, not {value!r}")
+
+    def with_value(part: Part, name: str, new: Any) -> Any:
+        given = {each: getattr(part, each) for each in part.model_fields_set - {name}}
+        return type(part).model_validate(given if new is None else given | {name: new})
+
+    def new_value(part: Part) -> Any:
+        if key == "spans":
+            return [span * value if path.place in (None, at) else span for at, span in enumerate(bridge.deck.spans, 1)]
+        return getattr(part, key) * value if path.multiplies else value
+
+    if len(path.keys) == 1:
+        return bridge.model_copy(update={key: getattr(Whole.model_validate({key: new_value(bridge)}), key)})
+    entries = [part and with_value(part, key, new_value(part)) for part in _entries(bridge, path)]
+    if path.keys[0] == "deck":
+        deck = entries[0] if len(path.keys) == 2 else with_value(bridge.deck, "section", entries[0])
+        return bridge.model_copy(update={"deck": deck})
+    group = tuple(new or old for new, old in zip(entries, getattr(bridge, path.keys[0]), strict=True))
+    return bridge.model_copy(update={path.keys[0]: group})
 
 
 def quantity(data: Mapping[str, Any] | Description, text: str) -> Quantity:
-    """Raises ValueError unless the path leads to a number of a part that this bridge has."""
+    """Return the number at a path, with the range that suits every part which the path covers.
+
+    Raises ValueError unless the path leads to a number of a part that this bridge has.
+    """
     path, bridge = parse(text), data if isinstance(data, Description) else changed(data, {})
-    *owner, key = path.keys
-    holders: Any = {(): [Whole()], ("deck",): [bridge.deck], ("deck", "section"): [bridge.deck.section]}
-    parts: list[Part | None] = holders.get(tuple(owner)) or getattr(bridge, owner[0])
-    count = len(bridge.deck.spans) if key == "spans" else len(parts)
+    count = len(bridge.deck.spans) if path.keys[-1] == "spans" else max(bridge.places.get(path.keys[0], [1]), default=0)
     if path.place is not None and not 1 <= path.place <= count:
         raise ValueError(f"{path}: this bridge has {count}, counted from 1")
-    fields = [type(part).model_fields[key] for part in parts if part and key in type(part).model_fields]
+    fields = [type(part).model_fields[path.keys[-1]] for part in parts_at(bridge, path)]
+    if not fields and path.place is not None and path.keys[0] in OPTIONAL:  # A value there adds the part.
+        fields = [type(part).model_fields[path.keys[-1]] for part in parts_at(bridge, path._replace(place=None))]
     if not fields:
         raise ValueError(f"this bridge has no {path}; describe that part under `bridge` first")
-    if (bounds := limits(fields[0])) is None:
+    bounds = [found for field in fields if (found := limits(field))]
+    if not bounds:
         raise ValueError(f"{path} is not a number")
-    return Quantity(str(path), *bounds, whole=fields[0].annotation in (int, int | None))
+    whole = fields[0].annotation in (int, int | None)
+    if not path.multiplies:
+        return Quantity(
+            str(path), bounds[0][0], max(each[1] for each in bounds), min(each[2] for each in bounds), whole
+        )
+    values = values_at(bridge, path)
+    if whole or None in values:
+        raise ValueError(f"{path}: " + ("a count cannot be multiplied" if whole else "give the value under `bridge`"))
+    ends = [sorted((low / value, high / value)) for (_, low, high), value in zip(bounds, values, strict=True) if value]
+    return Quantity(str(path), "", max([0, *(low for low, _ in ends)]), min([math.inf, *(high for _, high in ends)]))

@@ -66,6 +66,7 @@ class Reader:
         self.mistakes, self.single = Mistakes(), single
         self.data = match_keys(dict(data), KEYS, self.mistakes)
         self.unused: list[str] = []
+        self.places: dict[str, list[int]] = {}
 
     def _mapping(self, name: str, path: str, given: Any) -> dict[str, Any] | None:
         if (given := as_mapping(name, given)) is None:
@@ -115,6 +116,7 @@ class Reader:
 
         items = by_length[max(len(values) for values in lists.values())] if lists and not self.mistakes.found else None
         items = items or next(iter(layouts.values()))
+        self.places[name] = [item + 1 for item in items]
         for at, key, value in self.single.get(name, ()):
             if at - 1 not in items:
                 self.mistakes.add(f"{name}.{key}.{at}", f"this bridge has {len(set(items))}, counted from 1")
@@ -205,4 +207,5 @@ def read_description(data: Mapping[str, Any], single: Single | None = None) -> D
         parts[name] = reader.group(name, layouts, places)
     mistakes.raise_any()
     groups: dict[str, Any] = {name: tuple(values) for name, values in parts.items()}
-    return Description.model_construct(deck=deck, damping=whole.damping, unused=tuple(reader.unused), **groups)
+    groups |= {"deck": deck, "damping": whole.damping, "unused": tuple(reader.unused), "places": reader.places}
+    return Description.model_construct({"damping"} & whole.model_fields_set, **groups)

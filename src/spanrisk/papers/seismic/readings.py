@@ -11,7 +11,7 @@ import pandas as pd
 from spanrisk.assessment import sampling
 from spanrisk.assessment.analysis import analyse, with_cases
 from spanrisk.assessment.cases import crossed, read_bridges
-from spanrisk.assessment.motions import prepare_motions
+from spanrisk.assessment.motions import is_of_field, prepare_motions
 from spanrisk.assessment.solving import BuiltIn
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
@@ -65,11 +65,21 @@ def _fewer(levels: list[float]) -> list[float]:
 
 
 def evidence_under(changed: Seismic, study: Seismic, own: Evidence, own_records: pd.DataFrame, seed: int) -> Evidence:
-    """The factors that stay random are the run's own, so that a reading changes one thing."""
+    """Return the analyses of one reading.
+
+    So that a reading changes one thing, the factors that stay random are the run's own, and a reading that names a
+    field of records keeps those of the run's own records that are of that field.
+    """
     intensity = changed.intensity
+    field = None if study.records.field else changed.records.field
+    wanted = changed.records.model_copy(update={"field": None}) if field else changed.records
     motions, records, _ = prepare_motions(
-        changed.records, screens=changed.screens, period_s=intensity.period_s, component=intensity.component
+        wanted, screens=changed.screens, period_s=intensity.period_s, component=intensity.component
     )
+    if field:
+        records = records[[is_of_field(source, field) for source in records.source]]
+        if not records.analysis.any() or (changed.screens and not records.screening.any()):
+            raise InputError(f"seismic.records.field: none of the records taken is {field}-field; take more")
     uses = {stage: "screening" if stage == "screening" else "analysis" for stage in stages_of(changed)}
     chosen = {stage: records[records[use]] for stage, use in uses.items()}
     same_model = changed.model_dump(exclude=AFTERWARDS) == study.model_dump(exclude=AFTERWARDS) | {"readings": []}

@@ -1,0 +1,87 @@
+"""The curve of one damage state: from its counts where they give one, and otherwise from what the runs show."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from spanrisk.assessment.damage import ratio_column, reached
+from spanrisk.fragility import FitMethod, Fragility, Runs, UnidentifiableFit, fit_lognormal, ida, probit
+from spanrisk.fragility.bands import Resamples
+from spanrisk.fragility.fitting import LevelsOff, NotReached, TooCoarse
+from spanrisk.fragility.plateau import fit_plateaus
+from spanrisk.fragility.probit import Array
+
+Basis = Literal["counts", "crossings", "plateau", "unreached", ""]
+LEAST_EXCEEDANCES = 0.5  # If fewer runs than this are expected to reach a state, no run comes near it.
+
+
+class StateFit(NamedTuple):
+    """A curve and what it rests on. `reason` says why there is no lognormal curve, if there is none."""
+
+    curve: Fragility | None
+    basis: Basis
+    reason: str = ""
+
+
+def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple[Runs, ida.CrossingFit] | None:
+    """Return the runs as IDA curves of demand over capacity, and the fit to where they reach 1, if there is one."""
+    if states is None or ratio_column(component, state) not in states:
+        return None
+    labels = (states[name].to_numpy() for name in ("record", "bridge"))
+    ratios = states[ratio_column(component, state)].to_numpy(float)
+    runs = Runs(states.im_g.to_numpy(float), ratios, next(labels).astype(str), bridges=next(labels))
+    try:
+        return runs, ida.fit_crossings(runs, 1.0)
+    except UnidentifiableFit:
+        return None
+
+
+def fit_state(
+    counts: tuple[ArrayLike, ArrayLike, ArrayLike],
+    states: pd.DataFrame | None,
+    component: str,
+    state: str,
+    method: FitMethod = "mle",
+) -> StateFit:
+    """Return the curve of a state from its `counts`, which are the intensities, the runs and the exceedances.
+
+    Where the levels are too far apart for the counts to give a curve, it is fitted to the intensities at which the
+    runs of `states` cross the limit. A probability that levels off gets a `Plateau`.
+    """
+    try:
+        curve = fit_lognormal(*counts, method=method)
+    except LevelsOff as error:
+        return StateFit(error.curve, "plateau", error.reason)
+    except NotReached as error:
+        return StateFit(None, "unreached", error.reason)
+    except UnidentifiableFit as error:
+        found = _crossings(states, component, state) if isinstance(error, TooCoarse) and method == "mle" else None
+        return StateFit(found[1].curve, "crossings") if found else StateFit(None, "", error.reason)
+    if np.sum(counts[2]) < LEAST_EXCEEDANCES:
+        return StateFit(None, "unreached", NotReached.up_to(float(np.max(counts[0]))).reason)
+    return StateFit(curve, "counts")
+
+
+def refitted(states: pd.DataFrame, component: str, state: str, basis: Basis, resamples: Resamples) -> Array:
+    """Return a row of (median, dispersion, ceiling) for each resample of `states`, with NaN where it gives no curve.
+
+    A resample whose counts give no curve is fitted to its crossings, as the runs themselves would be.
+    """
+    rows = np.full((len(resamples), 3), np.nan)
+    if basis in ("counts", "plateau"):
+        hits = reached(states, component, state).to_numpy(float)
+        levels, runs, exceed = resamples.counts(states.im_g.to_numpy(float), hits)
+        if basis == "plateau":
+            return fit_plateaus(levels, runs, exceed)
+        intercept, slope = probit.maximum_likelihood(np.log(levels), runs, exceed).T
+        rising = slope > 0
+        with np.errstate(over="ignore"):
+            rows[rising, :2] = np.column_stack([np.exp(-intercept[rising] / slope[rising]), 1 / slope[rising]])
+    missing = np.flatnonzero(np.isnan(rows[:, 0]))
+    if basis in ("counts", "crossings") and missing.size and (found := _crossings(states, component, state)):
+        curves, fit = found
+        rows[missing, :2] = fit.refit(resamples.of_runs(curves.first_runs)[missing])
+    rows[:, 2] = 1.0
+    return np.where((np.isfinite(rows) & (rows > 0)).all(axis=1, keepdims=True), rows, np.nan)

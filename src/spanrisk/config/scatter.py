@@ -1,0 +1,125 @@
+"""Factors and the values that the config gives: a factor either scatters around such a value, or replaces it."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from spanrisk.config.factors import RandomFactor
+from spanrisk.models import Description
+from spanrisk.models.described.paths import Path, parse, parts_at, quantity, values_at
+
+ROUNDING = 1e-8  # A sampled value keeps nine digits, and must not be rounded past a limit.
+
+
+def around(factor: RandomFactor, value: float, limits: tuple[float, float] = (-math.inf, math.inf)) -> RandomFactor:
+    """Return a relative factor as an ordinary one, in the unit of the `value` that it multiplies.
+
+    Its range is cut back to the plausible `limits`.
+    """
+
+    def scaled(multiple: float) -> float:
+        return float(f"{multiple * value:.12g}")
+
+    low, high = sorted(map(scaled, factor.range))
+    data = factor.model_dump(exclude_none=True) | {
+        "relative": False,
+        "range": [max(low, limits[0]), min(high, limits[1])],
+    }
+    if factor.mean is not None:
+        data["mean"] = scaled(factor.mean)
+    if factor.std is not None:
+        data["std"] = abs(scaled(factor.std))
+    if factor.values is not None:
+        data["values"] = list(map(scaled, factor.values))
+    ends = (factor.lower, factor.upper) if value > 0 else (factor.upper, factor.lower)
+    data |= {key: None if end is None else scaled(end) for key, end in zip(("lower", "upper"), ends, strict=True)}
+    if value < 0 and factor.distribution == "lognormal":
+        data["distribution"] = "normal"  # A lognormal number cannot be negative, as a skew can.
+    return RandomFactor.model_validate(data)
+
+
+def resolved(factor: RandomFactor, bridge: Description) -> RandomFactor:
+    """Return a factor of a described bridge as it is sampled.
+
+    A relative factor takes the unit of its value, or becomes a multiplier if its places have different values. One
+    that covers several types of bearing takes the type that it suits.
+    """
+    path = parse(factor.name)
+    if not factor.relative:
+        return factor.model_copy(update={"name": str(meant_type(factor, bridge, path))})
+    found = quantity(bridge, str(path._replace(multiplies=False)))
+    values = set(values_at(bridge, path))
+    if found.whole:
+        raise ValueError(f"{found.path} is a count, which cannot scatter around its value; give its values or range")
+    if None in values or values <= {0}:
+        raise ValueError(f"this bridge has no value of {found.path} to scatter around; give one under `bridge`")
+    if len(values) == 1 and not path.multiplies:
+        return around(factor, values.pop(), (found.low, found.high))
+    found = quantity(bridge, str(path._replace(multiplies=True)))
+    multiplier = factor.model_copy(update={"name": found.path, "unit": ""})
+    return around(multiplier, 1.0, (found.low * (1 + ROUNDING), found.high * (1 - ROUNDING)))
+
+
+def types_apart(bridge: Description, path: Path) -> dict[str, list[float]]:
+    """Return the values at a path by type of bearing, if it covers types for which the key means different things.
+
+    The friction of rubber on concrete and that of PTFE are such a key, and their plausible ranges tell them apart.
+    """
+    if path.keys[0] != "bearings" or path.keys[-1] != "friction":
+        return {}
+    parts = parts_at(bridge, path)
+    if len({repr(type(part).model_fields["friction"].metadata) for part in parts}) < 2:
+        return {}
+    found: dict[str, list[float]] = {}
+    for part, value in zip(parts, values_at(bridge, path), strict=True):
+        found.setdefault(str(getattr(part, "type", "")), []).append(value or 0.0)
+    return found
+
+
+def meant_type(factor: RandomFactor, bridge: Description, path: Path) -> Path:
+    """Return the path of the one type of bearing that a factor's range suits, if its path covers several.
+
+    Raises ValueError if the range holds the values of several types, or if two types are equally near it.
+    """
+    types = types_apart(bridge, path)
+    if not types or factor.relative or path.multiplies:
+        return path
+    low, high = factor.range
+    distances = {name: min(max(low / value, value / high, 1) for value in values) for name, values in types.items()}
+    nearest = [name for name, distance in distances.items() if distance == min(distances.values())]
+    if len(nearest) > 1:
+        cure = " or ".join(str(path._replace(kind=name)) for name in types)
+        raise ValueError(f"{path} covers more than one type of bearing; name the type, as {cure}")
+    return path._replace(kind=nearest[0])
+
+
+def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Iterator[str]:
+    """Yield a warning for each given value that a factor replaces, and for one value on two types of bearing.
+
+    `factors` are as the config lists them, so a relative one is not yet in the unit of its value.
+    """
+    for factor in factors:
+        path = parse(factor.name)
+        if (meant := meant_type(factor, bridge, path)) != path:
+            yield (
+                f"the factor {path} covers more than one type of bearing, and is applied only to the {meant.kind} "
+                f"ones, which its range suits; name it {meant} to confirm this"
+            )
+            path = meant
+        if factor.relative or path.multiplies:
+            continue
+        # A required value that is left to the factor has been filled in with the middle of its range.
+        parts = zip(parts_at(bridge, path), values_at(bridge, path), strict=True)
+        given = {value for part, value in parts if value is not None and path.keys[-1] in part.model_fields_set}
+        if unused := sorted(given - {factor.centre, round(factor.centre)}):
+            yield (
+                f"the given value of {path} ({', '.join(f'{value:g}' for value in unused)}) is not used, because the "
+                f"factor of that name replaces it; for scatter around the given value, write the factor as "
+                f"{{name: {path}, cov: 0.1}}, or else remove the value"
+            )
+    friction = parse("bearings.friction")
+    stated = all("friction" in part.model_fields_set for part in parts_at(bridge, friction))
+    if stated and (types := types_apart(bridge, friction)) and len(set(values_at(bridge, friction))) == 1:
+        yield (
+            f"bearings.friction is the same for more than one type of bearing ({' and '.join(types)}); "
+            "give a list with a value for each support, or name the type, as bearings.rubber.friction"
+        )

@@ -1,0 +1,114 @@
+"""Which record, and which sampled bridge, each row of a table of results belongs to."""
+
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spanrisk.fragility.probit import Array
+from spanrisk.inputs.headers import Block, is_value
+from spanrisk.inputs.tables import column_key
+
+Labels = NDArray[np.str_]
+MIN_RECORDS = 3
+NUMBERED = r"(_?(id|no|num|name|number|index|file|filename))?"
+RECORD = re.compile(
+    rf"(records?|rec|gm|ground_?motion|motion|rsn|wave|accelerogram){NUMBERED}"
+    r"|(地震波|地震动|(地震动?)?记录|波)(名称?|编号|序?号)?"
+)
+# One earthquake or station can give many records, so such a column names records only if its values bear that out.
+PERHAPS_RECORD = re.compile(
+    rf"(earthquake|quake|eq|event|station|file|input|signal|th){NUMBERED}|(地震|台站)(名称?|编号)?"
+)
+BRIDGE = re.compile(rf"(bridge_?)?(sample|bridge|reali[sz]ation|lhs|mc|specimen){NUMBERED}|(桥梁)?样本(编号|序?号)?")
+
+
+def filled_down(cells: list[str]) -> list[str]:
+    """Return the cells of a column that was merged, and so is mostly blank under each value, with the blanks filled."""
+    if not cells or not cells[0] or cells.count("") < len(cells) / 2:
+        return cells
+    filled = list(cells)
+    for row in range(1, len(filled)):
+        filled[row] = filled[row] or filled[row - 1]
+    return filled
+
+
+def traces_curves(labels: np.ndarray, im: Array, demand: Array) -> bool:
+    """Return True if the demand rises with the intensity under most labels, as it does along IDA curves."""
+    _, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    if len(sizes) < MIN_RECORDS or np.median(sizes) < 4:
+        return False
+    order = np.lexsort((im, codes))
+    x, y = im[order], np.abs(demand[order])
+    return bool(np.mean(((np.diff(x) > 0) & ~(y[1:] < y[:-1]))[np.diff(codes[order]) == 0]) >= 0.85)
+
+
+def _distinct(*columns: np.ndarray) -> int:
+    return len(set(zip(*columns, strict=True)))
+
+
+def _candidates(block: Block, columns: list[int]) -> dict[int, Labels]:
+    cells = {column: filled_down(block.cells(column)) for column in columns}
+    return {column: np.array(each) for column, each in cells.items() if "" not in each}
+
+
+def record_column(block: Block, spare: list[int], im: Array, demand: Array) -> int | None:
+    """Return the one of the `spare` columns that names the records, by its heading or else by its values."""
+    if headed := [column for column in spare if RECORD.fullmatch(column_key(block.name(column)))]:
+        return max(headed, key=lambda column: len(set(block.cells(column))))
+    candidates = _candidates(block, spare)
+    likely = [column for column in candidates if PERHAPS_RECORD.fullmatch(column_key(block.name(column)))]
+    levels = len(set(im))
+    for column in (*likely, *candidates):
+        labels, count = candidates[column], len(set(candidates[column]))
+        is_text = not any(map(is_value, labels[:100].tolist()))
+        # In a cloud of several bridges, each record is run several times at the one intensity that it has.
+        has_one_intensity = MIN_RECORDS <= count < len(labels) and _distinct(labels, im) == count and levels > count / 2
+        is_at_every_level = count >= MIN_RECORDS and levels > 1 and _distinct(labels, im) >= 0.8 * count * levels
+        if (
+            traces_curves(labels, im, demand)
+            or (has_one_intensity and (is_text or column in likely))
+            or (is_at_every_level and column in likely)
+        ):
+            return column
+    return None
+
+
+def one_spelling(records: Labels, im: Array) -> tuple[Labels, list[str]]:
+    """Return the names with one spelling for those that differ only in letter case or spaces, and a warning of it.
+
+    Two such names stay apart if they both have a run at the same intensity.
+    """
+    spellings: dict[str, list[str]] = {}
+    for name in dict.fromkeys(records.tolist()):
+        spellings.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), []).append(name)
+    records, warnings = records.copy(), []
+    for names in (names for names in spellings.values() if len(names) > 1):
+        rows = np.isin(records, names)
+        if _distinct(records[rows], im[rows]) == len(set(im[rows])):
+            records[rows] = names[0]
+            warnings.append(f"{' and '.join(names)} are taken for one record; rename one if they are not")
+        else:
+            warnings.append(f"{' and '.join(names)} are taken for different records; spell them alike if they are not")
+    return records, warnings
+
+
+def bridge_column(block: Block, spare: list[int], records: Labels, im: Array) -> tuple[int | None, list[str]]:
+    """Return the column that names the sampled bridge, if rows repeat a record at one intensity; or else a warning."""
+    repeats = len(records) - _distinct(records, im)
+    if not repeats:
+        return None, []
+    candidates = _candidates(block, spare)
+    telling = [
+        column
+        for column, labels in candidates.items()
+        if len(set(labels)) <= len(labels) / 2 and _distinct(records, labels, im) == len(records)
+    ]
+    if headed := [column for column in telling if BRIDGE.fullmatch(column_key(block.name(column)))]:
+        return headed[0], []
+    warning = f"rows that repeat a record at one intensity ({repeats:,}) are kept as runs of one bridge"
+    if telling:
+        warning += f", though the column {block.name(telling[0])!r} tells them apart"
+    cure = "name sampled bridges in a column `sample`, and give each component or design its own table"
+    return None, [f"{warning}; {cure}"]
