@@ -11,6 +11,7 @@ from spanrisk.assessment.inspection.inputs import bridge_keys
 from spanrisk.assessment.inspection.page import inspection_page
 from spanrisk.cli import options as common
 from spanrisk.cli.export import check_output
+from spanrisk.cli.options import is_set
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.engines.cases import Case, Engine
@@ -47,7 +48,7 @@ def main(arguments: list[str]) -> int:
     study = _with_its_records(common.chosen_study(options), options.config)
     (bridge, settings), engine = common.chosen_bridge(options, study), options.engine or study.engine
     changed = {each.partition("=")[0].strip().lower() for each in options.set}
-    varied = {name for name in study.ranges if not changed & {name, name.rpartition(".")[0]}}
+    varied = {name for name in study.ranges if not is_set(name, changed)}
     keys = bridge_keys(bridge, {*(key.lower() for key in study.bridge), *study.ranges, *changed}, varied)
     components, shaking = capacities(study, bridge), choose_shaking(study, options.record, options.level)
     cautions = common.cautions(shaking.motion)

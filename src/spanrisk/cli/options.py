@@ -3,7 +3,7 @@
 import argparse
 import difflib
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -16,6 +16,7 @@ from spanrisk.engines import Settings
 from spanrisk.errors import InputError
 from spanrisk.inputs.schema import Mistakes
 from spanrisk.models import Structure, build_frame, is_described, make_bridge
+from spanrisk.models.described.paths import parse
 from spanrisk.models.structures import SHORT_KEYS
 from spanrisk.records import GroundMotion, read_motion, trim
 
@@ -94,11 +95,15 @@ def chosen_study(options: argparse.Namespace) -> Seismic:
     return study
 
 
+def is_set(factor: str, changes: Collection[str]) -> bool:
+    """Return True if `--set` replaces a factor. A value for all the piers also replaces a factor of one of them."""
+    return factor in changes or ("." in factor and ".".join(parse(factor).keys) in changes)
+
+
 def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[Structure, Settings]:
     described = is_described(study.bridge)
     changes = _assignments(options.set, described)
-    # A value for all the piers also replaces a factor of one of them.
-    centre = {path: value for path, value in study.centre.items() if path.rpartition(".")[0] not in changes}
+    centre = {path: value for path, value in study.centre.items() if not is_set(path, changes)}
     centre |= {path: round(centre[path]) for path in study.structure.counts if path in centre}
     with _blaming("--set" if changes else options.config or ""):
         bridge = make_bridge(study.bridge, centre | changes)

@@ -38,6 +38,12 @@ def drawn_counts(generator: np.random.Generator, size: int, resamples: int) -> p
     return generator.multinomial(size, np.full(size, 1 / size), resamples).astype(float)
 
 
+def crossed_bridges(record: NDArray[np.intp], bridge: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Return the bridges to resample. If each meets only one record, it is resampled with that record instead."""
+    is_nested = len(np.unique(bridge * len(record) + record)) == bridge.max() + 1
+    return np.zeros_like(bridge) if is_nested else bridge
+
+
 @dataclass(frozen=True, eq=False)
 class Resamples:
     """Resamples of whole records and whole bridges. A run counts as often as its record times its bridge.
@@ -58,8 +64,7 @@ class Resamples:
         record, bridge = _codes(records, shape), _codes(np.zeros(shape) if bridges is None else bridges, shape)
         if record.max() + 1 < MIN_RECORDS:
             raise UnidentifiableFit(f"a confidence band needs at least {MIN_RECORDS} records")
-        if len(np.unique(bridge * len(record) + record)) == bridge.max() + 1:
-            bridge = np.zeros_like(bridge)  # Each bridge meets one record, and is resampled with it.
+        bridge = crossed_bridges(record, bridge)
         generator = np.random.default_rng(seed)
         return cls(record, bridge, *(drawn_counts(generator, codes.max() + 1, count) for codes in (record, bridge)))
 

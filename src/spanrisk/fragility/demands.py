@@ -16,6 +16,7 @@ from spanrisk.fragility.bands import (
     band_of,
     check_options,
     confidence_band,
+    crossed_bridges,
     drawn_counts,
     score_lines,
 )
@@ -149,7 +150,8 @@ class _Fitter:
         self.range = (float(runs.im.min()), float(runs.im.max()))
         self.grid = np.linspace(0, self.range[1], 101)[1:]
         self.group, self.weights = np.arange(self.records) % self.groups, np.ones((1, self.groups))
-        self.bridges = int(runs.bridge.max()) + 1
+        self.bridge = crossed_bridges(runs.record, runs.bridge)
+        self.bridges = int(self.bridge.max()) + 1
         self.bridge_weights = np.ones((1, self.bridges))
         if seed is not None:  # the first row of weights is the runs as they are
             generator = np.random.default_rng(seed)
@@ -181,7 +183,7 @@ class _Fitter:
             im,
             hits,
             groups,
-            self.runs.bridge,
+            self.bridge,
             seed=self.seed or 0,
             level=self.level,
             resamples=self.resamples,
@@ -216,4 +218,4 @@ class _Fitter:
 
     def _weights(self, runs: NDArray[np.intp]) -> Array:
         """Return how often each of these runs counts in each resample: as often as its record times its bridge."""
-        return self.weights[:, self.group[self.runs.record[runs]]] * self.bridge_weights[:, self.runs.bridge[runs]]
+        return self.weights[:, self.group[self.runs.record[runs]]] * self.bridge_weights[:, self.bridge[runs]]

@@ -21,7 +21,7 @@ RECORD = re.compile(
 PERHAPS_RECORD = re.compile(
     rf"(earthquake|quake|eq|event|station|file|input|signal|th){NUMBERED}|(地震|台站)(名称?|编号)?"
 )
-BRIDGE = re.compile(rf"(bridge_?)?(sample|bridge|reali[sz]ation|lhs|mc|specimen){NUMBERED}|(桥梁)?样本(编号|序?号)?")
+BRIDGE = re.compile(rf"(bridge_?)?(sample|bridge|reali[sz]ation|lhs|mc){NUMBERED}|(桥梁)?样本(编号|序?号)?")
 
 
 def filled_down(cells: list[str]) -> list[str]:
@@ -94,21 +94,30 @@ def one_spelling(records: Labels, im: Array) -> tuple[Labels, list[str]]:
     return records, warnings
 
 
-def bridge_column(block: Block, spare: list[int], records: Labels, im: Array) -> tuple[int | None, list[str]]:
-    """Return the column that names the sampled bridge, if rows repeat a record at one intensity; or else a warning."""
-    repeats = len(records) - _distinct(records, im)
-    if not repeats:
-        return None, []
-    candidates = _candidates(block, spare)
-    telling = [
-        column
-        for column, labels in candidates.items()
-        if len(set(labels)) <= len(labels) / 2 and _distinct(records, labels, im) == len(records)
-    ]
-    if headed := [column for column in telling if BRIDGE.fullmatch(column_key(block.name(column)))]:
+def bridge_column(
+    block: Block, spare: list[int], records: Labels, im: Array, demand: Array
+) -> tuple[int | None, list[str]]:
+    """Return the column that names the sampled bridge, or else a warning if a record's rows seem to be of several."""
+    count, repeats = len(set(records)), len(records) - _distinct(records, im)
+    dividing = {
+        column: labels
+        for column, labels in _candidates(block, spare).items()
+        if len(set(labels)) <= len(labels) / 2 and _distinct(records, labels) > count
+    }
+    if headed := [column for column in dividing if BRIDGE.fullmatch(column_key(block.name(column)))]:
         return headed[0], []
-    warning = f"rows that repeat a record at one intensity ({repeats:,}) are kept as runs of one bridge"
-    if telling:
-        warning += f", though the column {block.name(telling[0])!r} tells them apart"
+    is_one_curve = traces_curves(records, im, demand)
+    telling = [
+        block.name(column)
+        for column, labels in dividing.items()
+        if _distinct(records, labels, im) == len(records)
+        and (
+            repeats or (not is_one_curve and traces_curves(np.char.add(np.char.add(records, " "), labels), im, demand))
+        )
+    ]
     cure = "name sampled bridges in a column `sample`, and give each component or design its own table"
-    return None, [f"{warning}; {cure}"]
+    if telling:
+        return None, [f"the column {telling[0]!r} divides each record's runs, which are kept as one bridge's; {cure}"]
+    if repeats and _distinct(records, im) > count:  # In a cloud, a record has one intensity however often it is run.
+        return None, [f"rows that repeat a record at one intensity ({repeats:,}) are kept; {cure}"]
+    return None, []

@@ -243,7 +243,7 @@ def _long(block: Block, at: int, of: int, names: _Names) -> Runs:
             raise InputError(f"{block.where}, line {line}, column {block.name(label)}: the record has no name; give it")
         records, respelled = one_spelling(np.array(cells), im)
         layout, spare = f"{layout} and records named by {block.name(label)!r}", [c for c in spare if c != label]
-        sample, repeated = bridge_column(block, spare, records, im)
+        sample, repeated = bridge_column(block, spare, records, im, demand)
         warnings += respelled + repeated
         if sample is not None:
             bridges = np.array(filled_down(block.cells(sample)))
