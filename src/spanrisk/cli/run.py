@@ -44,6 +44,16 @@ def _release_targets(options: argparse.Namespace, directory: Path) -> None:
     options.targets = [*options.targets, *taken, *(pair for pair in pairs if pair not in options.config)]
 
 
+def _check_folder_for_lsf(directory: Path) -> None:
+    """Refuse a folder whose path the LSF plugin would split: it gives bsub -cwd, -o and -e without quotes."""
+    folder = directory.resolve()
+    if any(character.isspace() for character in str(folder)):
+        raise InputError(
+            f"--executor lsf: the path '{folder}' holds a space, and Snakemake's LSF plugin would split it there. "
+            "Move the study to a folder whose whole path has no space; a symbolic link is not enough."
+        )
+
+
 def read_options(arguments: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
     """Snakemake's parser, and what it is to do."""
     # Left to itself, Snakemake takes any file or folder named `default` for the profile.
@@ -54,6 +64,8 @@ def read_options(arguments: list[str]) -> tuple[argparse.ArgumentParser, argpars
     parser, options = driver.parse(words)
 
     directory = options.directory = options.directory or Path()
+    if options.executor == "lsf" and driver.is_build(options):
+        _check_folder_for_lsf(directory)
     _release_targets(options, directory)
     options.configfile = [plain_config(file, directory) for file in options.configfile]
     if not (options.configfile or any((directory / name).is_file() for name in ("config.yaml", "config/config.yaml"))):

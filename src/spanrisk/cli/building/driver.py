@@ -5,19 +5,19 @@ import contextlib
 import io
 import logging
 import os
-import re
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from spanrisk.cli import interrupt
-from spanrisk.cli.building import answer
+from spanrisk.cli.building import answer, schedulers
+from spanrisk.cli.building.failures import MISSING_OUTPUT, Failures
 from spanrisk.cli.building.forking import warm_shell
 from spanrisk.cli.building.screen import Screen
 from spanrisk.cli.building.tracker import Tracker
 from spanrisk.errors import InputError
-from spanrisk.jobs import BUILD, WATCHED, logged
+from spanrisk.jobs import BUILD, WATCHED, Task, logged
 
 # Snakemake's options that ask for something other than a build, and those that ask for its own output.
 QUERIES = (
@@ -59,7 +59,18 @@ def _given(options: argparse.Namespace, names: str) -> bool:
     return any(getattr(options, name, None) for name in names.split())
 
 
-def _listen(options: argparse.Namespace, tracker: Tracker, screen: Screen, errors: list[str]) -> None:
+def is_build(options: argparse.Namespace) -> bool:
+    """Return True if the options ask Snakemake to run jobs, and False for a dry run or another query."""
+    return bool(options.report_after_run) or not _given(options, QUERIES)
+
+
+def _describe_request(resources: Any) -> str:
+    """Return the memory and time that a job asks for, in words."""
+    units = {"mem_mb": "MB", "runtime": "minutes"}
+    return " and ".join(f"{resources.get(name)} {unit}" for name, unit in units.items() if resources.get(name))
+
+
+def _listen(options: argparse.Namespace, tracker: Tracker, screen: Screen, failures: Failures) -> None:
     """Have Snakemake's messages come here, and not to the terminal. Its log file still gets them all."""
     from snakemake_interface_logger_plugins.base import LogHandlerBase
     from snakemake_interface_logger_plugins.common import LogEvent
@@ -71,19 +82,31 @@ def _listen(options: argparse.Namespace, tracker: Tracker, screen: Screen, error
 
         def emit(self, record: Any) -> None:
             event, text = getattr(record, "event", None), self.format(record)
+            messages = []
             if event == LogEvent.JOB_INFO:
                 tracker.start(record.jobid)
+                task = BUILD.planned.get(record.jobid) or Task(record.rule_name, logs=tuple(map(Path, record.log)))
+                on_cluster = not (is_local(options) or record.local)
+                failures.start(record.jobid, task, on_cluster=on_cluster, request=_describe_request(record.resources))
             elif event == LogEvent.JOB_FINISHED:
+                failures.finish(record.job_id)
                 for line in tracker.finish(record.job_id):
                     screen.say(line)
             elif event == LogEvent.JOB_ERROR:
                 tracker.fail(record.jobid)
-                if options.keep_going or options.retries:  # the build may go on for hours
-                    screen.say(f"spanrisk: {record.rule_name} failed; see {', '.join(record.log)}")
+                messages = failures.fail(record.jobid, record.rule_msg or "", record.log)
+            elif missing := MISSING_OUTPUT.search(text):
+                job = int(missing[1] or 0)
+                tracker.fail(job)
+                messages = failures.fail_without_output(job)
             elif record.levelno >= logging.ERROR:
-                errors.append(text)
+                failures.add_error(text)
+            elif schedulers.PREEMPTION_WARNING in text:
+                messages = [schedulers.PREEMPTION]
             elif record.levelno >= logging.WARNING or text.startswith(("Nothing to be done", "Creating conda")):
                 screen.say(text)
+            for message in messages:
+                screen.say(f"spanrisk: {message}")
 
     registry, plugin = LoggerPluginRegistry(), SimpleNamespace(LogHandler=Listener)
     registry.plugins["spanrisk"] = registry.load_plugin("spanrisk", plugin)
@@ -108,30 +131,16 @@ def _execute(parser: argparse.ArgumentParser, options: argparse.Namespace, *, bu
             raise InputError(str(error)) from None
 
 
-def _failures(tracker: Tracker, errors: list[str]) -> list[str]:
-    """What the failed jobs said, each message once. Snakemake's errors only where they said nothing."""
-    messages: dict[str, str] = {}
-    for task in tracker.failed.values():
-        said = logged(task.logs, "ERROR")
-        if not said and (ended := re.search(r"exit status (\d+)|died with <Signals.\w+: (\d+)>", "\n".join(errors))):
-            status = int(ended[1] or 128 + int(ended[2]))
-            killed = "; it was killed, perhaps for lack of memory" * (status == 137)
-            said = [f"{task.rule} ended with status {status}{killed}. Its log is {', '.join(map(str, task.logs))}"]
-        for text in said or errors:
-            messages.setdefault(text, f"{text}\nIts log is {task.logs[0]}" if said and "Traceback" in text else text)
-    return list(messages.values()) or errors or ["the build was stopped; the same command goes on from here"]
-
-
 def run(parser: argparse.ArgumentParser, options: argparse.Namespace, *, own_output: bool) -> int:
     """Do what the options ask, and return the exit status."""
-    builds = options.report_after_run or not _given(options, QUERIES)
+    builds = is_build(options)
     watched = builds and not (own_output or _given(options, OWN_OUTPUT) or options.quiet is not None)
     tracker = Tracker(BUILD, options.cores if is_local(options) else 1)
-    errors: list[str] = []
+    failures = Failures(retries=options.retries or 0, keep_going=options.keep_going)
     with Screen(tracker if watched else None) as screen:
         if watched:
             os.environ[WATCHED] = "1"
-            _listen(options, tracker, screen, errors)
+            _listen(options, tracker, screen, failures)
         try:
             success = _execute(parser, options, builds=builds)
         except BaseException:
@@ -148,6 +157,6 @@ def run(parser: argparse.ArgumentParser, options: argparse.Namespace, *, own_out
         answer.show(BUILD)
     elif watched:
         answer.show_warnings(logged((log for task in tracker.finished for log in task.logs), "WARNING"), BUILD.results)
-        for message in _failures(tracker, errors):
+        for message in failures.final_messages():
             print(f"spanrisk: {message}", file=sys.stderr)
     return 0 if success else 1
