@@ -106,9 +106,9 @@ def test_each_end_of_a_job_is_shown_once_and_then_its_own_message(tmp_path):
     assert shown.count("See ") == 2 and f"See {LOG}" in shown and "5.log" in shown
 
 
-def test_a_preempted_job_is_explained_while_the_build_waits(tmp_path):
-    # The first answer of sacct is PREEMPTED, and the later ones are CANCELLED.
-    sacct = 'case "$*" in *JobIdRaw*) cat states; echo "1|CANCELLED" > states;; esac'
+def test_a_preempted_job_is_explained_and_a_cancelled_job_is_noticed(tmp_path):
+    # The first answer of sacct is PREEMPTED, and the later ones are those for a job that a user cancelled.
+    sacct = 'case "$*" in *JobIdRaw*) cat states; echo "1|CANCELLED by 1000" > states;; esac'
     shown = run_on_slurm(
         tmp_path, [f"state=PREEMPTED; printf '#!/bin/sh\\n%s\\n' '{sacct}' > new; chmod +x new; mv new bin/sacct"]
     )

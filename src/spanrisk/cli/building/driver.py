@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import importlib
 import io
 import logging
 import os
@@ -113,6 +114,23 @@ def _listen(options: argparse.Namespace, tracker: Tracker, screen: Screen, failu
     options.logger = ["spanrisk"]
 
 
+def _recognise_cancelled_jobs(stack: contextlib.ExitStack) -> None:
+    """Give the Slurm plugin "CANCELLED" where sacct says "CANCELLED by 1000", for which version 2.8 waits for ever."""
+    plugin: Any = importlib.import_module("snakemake_executor_plugin_slurm")
+    query = getattr(plugin, "query_job_status", None)
+    if query is None:
+        return
+
+    async def query_plain_states(*arguments: Any, **keywords: Any) -> tuple[dict[str, str] | None, float | None]:
+        states, seconds = await query(*arguments, **keywords)
+        if states:
+            states = {job: state.partition(" by ")[0] for job, state in states.items()}
+        return states, seconds
+
+    plugin.query_job_status = query_plain_states
+    stack.callback(setattr, plugin, "query_job_status", query)
+
+
 def _execute(parser: argparse.ArgumentParser, options: argparse.Namespace, *, builds: bool) -> bool:
     from snakemake.cli import args_to_api
     from snakemake.shell import shell
@@ -121,6 +139,8 @@ def _execute(parser: argparse.ArgumentParser, options: argparse.Namespace, *, bu
     if str(Path.cwd()) not in sys.path:  # as under `python -m snakemake`, a user's solver may import from here
         sys.path.append(str(Path.cwd()))
     with contextlib.ExitStack() as stack:
+        if options.executor == "slurm":
+            _recognise_cancelled_jobs(stack)
         bash = shell.get_executable()
         if builds and not options.debug and (warm := stack.enter_context(warm_shell(bash))):
             shell.executable(warm)
