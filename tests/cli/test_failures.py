@@ -174,9 +174,13 @@ def test_the_logs_of_an_earlier_attempt_are_not_the_cause(tmp_path):
 
 def test_a_refusal_that_ends_the_whole_build_is_shown_with_its_cure():
     failures = Failures(retries=0, keep_going=False)
-    failures.add_error("WorkflowError:\nLSF job submission failed. The error message was x: No such queue.")
+    failures.add_error(
+        "WorkflowError:\nLSF job submission failed. The error message was x: No such queue.\n\n"
+        '  File "plugin.py", line 159, in run_job'
+    )
     [shown] = failures.final_messages()
-    assert "x: No such queue." in shown and "lsf_queue=NAME" in shown and "WorkflowError" not in shown
+    assert "x: No such queue." in shown and "lsf_queue=NAME" in shown
+    assert "WorkflowError" not in shown and "plugin.py" not in shown
 
 
 def test_lsf_is_refused_only_where_the_real_path_holds_a_space(tmp_path, monkeypatch):

@@ -17,6 +17,7 @@ REFUSAL = re.compile(
     r"|submission failed with exception: (?:SLURM job submission failed\. The error message was )?(.*)",
     re.DOTALL | re.IGNORECASE,
 )
+TRACEBACK_LINE = re.compile(r'\n *File ".*", line \d+, in .*')
 END_STATE = re.compile(r"(\w+)-job '([^']+)' failed.*? status is: '([^']+)'(?:\. Reasons?: (.*)\.)?", re.DOTALL)
 EMPTY_REASON = re.compile(r"(Step \d+: )?(Unknown|None|Unable to retrieve reason)")
 ERROR_LINE = re.compile(
@@ -93,7 +94,7 @@ def _indent(text: str) -> str:
 
 def read_refusal(message: str, rule: str = "") -> Cause | None:
     """Return the reason why a job could not be submitted, or None if the message is about another matter."""
-    refusal = REFUSAL.search(message)
+    refusal = REFUSAL.search(TRACEBACK_LINE.sub("", message))
     if not refusal:
         return None
     reason = "".join(refusal.groups("")).strip() or "The scheduler gave no reason."
