@@ -32,13 +32,14 @@ def case_ids(cases: pd.DataFrame, records: pd.DataFrame) -> list[str]:
     return [f"c{case}-{zlib.crc32(row.encode()):08x}" for case, row in zip(cases.case, rows.split("\0"), strict=False)]
 
 
-def _record_files(records: pd.DataFrame) -> dict[str, str]:
+def record_files(records: pd.DataFrame) -> dict[str, str]:
+    """Return the name of each record's exported file."""
     return {name: f"record_{position:03d}.csv" for position, name in enumerate(records.record, 1)}
 
 
 def export_records(motions: Motions, records: pd.DataFrame, folder: str | Path) -> None:
     """Write each prepared motion, unscaled, as CSV."""
-    for name, file in _record_files(records).items():
+    for name, file in record_files(records).items():
         along, across, up = motions[name].acceleration_g
         times = (motions[name].dt_s * np.arange(len(along))).round(9)
         write_csv(pd.DataFrame({"time_s": times, "along_g": along, "across_g": across, "up_g": up}), Path(folder, file))
@@ -51,7 +52,7 @@ def export_cases(
     path: str | Path,
     also_by_name: Sequence[str] = (),
 ) -> None:
-    files = {name: Path(records_folder, file).as_posix() for name, file in _record_files(records).items()}
+    files = {name: Path(records_folder, file).as_posix() for name, file in record_files(records).items()}
     table = cases.assign(case=case_ids(cases, records), record_file=cases.record.map(files))
     write_csv(table.assign(**{name: cases[COLUMNS[name]] for name in also_by_name}), path, mark=False)
 

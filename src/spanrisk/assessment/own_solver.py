@@ -1,5 +1,6 @@
 """A user's own solver, as a Python function or as a command."""
 
+import filecmp
 import json
 import logging
 import os
@@ -20,7 +21,7 @@ import pandas as pd
 from spanrisk.assessment import reads
 from spanrisk.assessment.analysis import demand_table
 from spanrisk.assessment.cases import to_bridge, values_of
-from spanrisk.assessment.exchange import case_columns, checked, export_cases, read_runs, status_of
+from spanrisk.assessment.exchange import case_columns, checked, export_cases, read_runs, record_files, status_of
 from spanrisk.assessment.own_case import Answer, NoBridge, OwnCase, Parameters, load, solve
 from spanrisk.assessment.solving import Motions, Progress, Run
 from spanrisk.assessment.sources import find_code, solver_files
@@ -199,7 +200,7 @@ class Command:
             return words
         if not words[1].endswith(".py"):
             return [sys.executable, "-B", *words[1:]]
-        report.write_text(json.dumps([str(given.parent), str(self.records_folder)]), encoding="utf-8")
+        report.write_text(json.dumps([str(given.parent)]), encoding="utf-8")
         return [sys.executable, "-B", "-P", reads.__file__, str(report), *words[1:]]
 
     def run(
@@ -208,7 +209,12 @@ class Command:
         self.scratch.mkdir(parents=True, exist_ok=True)
         folder = Path(tempfile.mkdtemp(dir=self.scratch, prefix=f"from-case-{table.case.iloc[0]}-")).resolve()
         given, taken, report = folder / "cases.csv", folder / "demands.csv", folder / "reads.json"
-        export_cases(table, self.records, self.records_folder.resolve(), given, structure.also_by_name)
+        # The command gets its own copies of the records, so that it cannot change those of another batch.
+        copies, names = folder / "records", record_files(self.records)
+        copies.mkdir()
+        for record in set(table.record):
+            shutil.copyfile(self.records_folder / names[record], copies / names[record])
+        export_cases(table, self.records, copies, given, structure.also_by_name)
         words, environment = self._words(given, taken, report), _environment(self.config)
         try:
             done = subprocess.run(
@@ -222,6 +228,13 @@ class Command:
             raise InputError(
                 f"seismic.solver.command {problem}; its cases are in {given}\n{done.stdout[-2000:]}".strip()
             )
+        for record in sorted(set(table.record)):
+            copy = copies / names[record]
+            if copy.is_file() and not filecmp.cmp(copy, self.records_folder / names[record], shallow=False):
+                raise InputError(
+                    f"seismic.solver.command changed the record file {copy}, which later cases read too; "
+                    "write a scaled record to another file"
+                )
         if report.is_file() and isinstance(found := json.loads(report.read_bytes()), dict):
             self._reads |= found
         runs, place = read_runs(taken, table, self.records, self.needed)

@@ -87,7 +87,7 @@ def _missing_output(attempt: Attempt) -> Cause:
             "shared file system is slow: raise --latency-wait."
         )
     else:
-        cure = "Check that the disk is not full, and that the solver does not end the program, as sys.exit(0) does."
+        cure = "Check that the disk is not full, and that nothing else deletes files in the results folder."
     return Cause(text, text, cure)
 
 

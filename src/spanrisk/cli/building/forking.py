@@ -138,8 +138,8 @@ def _serve(listener: socket.socket) -> str:
 
 
 def _leave(succeeded: threading.Event) -> None:
-    """Skip taking the modules apart, which costs more than many a job. A user's solver may need it to close files."""
-    if succeeded.is_set() and "spanrisk.assessment.own_solver" not in sys.modules:
+    """Skip taking the modules apart, which costs more than many a job."""
+    if succeeded.is_set():
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(0)
