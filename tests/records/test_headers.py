@@ -88,6 +88,8 @@ def test_a_stated_step_is_used_and_binds(trace, line):
         ("units: milli-g", 1000),
         ("Units: inches/sec/sec", GAL / 2.54),
         ("单位\uff1a厘米/秒²", GAL),
+        ("单位\uff1a伽", GAL),
+        ("伽师地震 单位\uff1ag", 1),
         ("加速度峰值\uff1a0.25g\uff0c单位\uff1agal", GAL),
         ("人工波 特征周期0.40s 加速度\uff08m/s2\uff09", 9.80665),
         ("Spectrum-compatible motion, shear wave velocity 300 m/s\nacceleration in m/s**2", 9.80665),
@@ -117,7 +119,7 @@ def test_a_stated_unit_is_used_and_binds(trace, line, per_g):
         ("*UNIT&TYPE, LENGTH, ACCEL", "unit"),
         ("Scale factor: 0.001", "unit"),
         ("RAW PGA VALUES (gal): 245", "unit"),
-        ("单位\uff1a伽", "unit"),
+        ("单位\uff1a毫伽", "unit"),
     ],
 )
 def test_a_line_that_is_not_understood_is_quoted(trace, line, missing):

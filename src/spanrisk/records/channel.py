@@ -29,7 +29,8 @@ class Channel:
     """Accelerations in g of one component. `name` is the component as its file gives it.
 
     Channels of one recording share `recording` (event and station), which is empty where the file does not say.
-    `warnings` quote what its file seems to state and was not understood.
+    `warnings` quote what its file seems to state and was not understood. `named_by_folder` says that `name` comes
+    from the folders, so that no part of the file's name is a component.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Channel:
     recording: str = ""
     uncorrected: bool = False
     warnings: tuple[str, ...] = ()
+    named_by_folder: bool = False
 
     def __post_init__(self) -> None:
         where = f"{self.file}, channel {self.name}"

@@ -14,7 +14,7 @@ from spanrisk.records.formats.refusals import FORMATS, Unsupported
 from spanrisk.records.grouping import Group, group_channels
 from spanrisk.records.motion import GroundMotion
 from spanrisk.records.names import is_horizontal
-from spanrisk.records.sources import open_source
+from spanrisk.records.sources import is_collection, open_source
 
 COLUMNS = ("record", "h1", "h2", "v", "dt_s", "unit", "use", "direction", "note")
 ALIASES = {
@@ -31,7 +31,7 @@ LISTED = 10
 # A file named so that is not a record is a damaged one, and is not passed over.
 RECORD_SUFFIX = re.compile(r"(?i)\.(at2|(ew|ns|ud)[12]?)")
 # Lets a file that states no step or unit take its place in the table, where the user can give them.
-PROVISIONAL = Given(default_dt_s=0.001, default_unit="1e-12 g")
+PROVISIONAL = Given(default_dt_s=0.001, default_unit="1e-12 g", provisional=True)
 NAME_DIRECTION = (
     "name a direction, along or across (--direction, or direction in seismic.records or the grouping table)"
 )
@@ -132,11 +132,13 @@ def _read_all(
 ) -> tuple[dict[str, list[Channel]], dict[str, InputError]]:
     """The channels of each file, and the fault of each that has one."""
     channels, faults, others, unsupported = {}, {}, [], False
+    in_collection = is_collection(reader.source)
     for file in reader.files:
+        named_as_record = RECORD_SUFFIX.fullmatch(PurePosixPath(file).suffix)
         try:
-            channels[file] = reader.channels(file, given)
+            channels[file] = reader.channels(file, given, refuse_lists=in_collection and not named_as_record)
         except InputError as error:
-            if isinstance(error, NotARecord) and not RECORD_SUFFIX.fullmatch(PurePosixPath(file).suffix):
+            if isinstance(error, NotARecord) and not named_as_record:
                 others.append((reader.cause(error, file), file))
                 unsupported |= isinstance(error, Unsupported)
             else:
@@ -148,7 +150,9 @@ def _read_all(
     for cause in dict(others):
         listing = f"; {FORMATS}" * (unsupported and "unsupported" in cause)
         unsupported &= not listing
-        files = _some([file for why, file in others if why == cause])
+        names = [file for why, file in others if why == cause]
+        # PEER's velocities and displacements need no checking. Any other file could be a record that was misjudged.
+        files = _some(names) if all(name.lower().endswith((".vt2", ".dt2")) for name in names) else ", ".join(names)
         records.warnings.append(f"passed over ({cause}): {files}{listing}")
     reader.samples = 0
     return channels, faults
@@ -163,11 +167,10 @@ def _provisional(reader: FileReader, file: str) -> list[Channel]:
 
 def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction: Direction | None) -> None:
     channels, faults = _read_all(records, reader, given)
-    groups = group_channels(channels)
+    groups = group_channels(channels, reader.folders)
     has_pairs = any(len(group.horizontals) == 2 and not group.problem for group in groups)
     if direction or not has_pairs:
-        groups = group_channels(channels, singles=True)
-    seen: dict[str, str] = {}
+        groups = group_channels(channels, reader.folders, singles=True)
     undirected = []
     for group in groups:
         row, problem = _row(group), group.problem
@@ -182,11 +185,13 @@ def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction
             found = [entry.channel for entry in group.horizontals]
             motion = directed(group.name, found, direction, *(entry.channel for entry in group.verticals))
             reader.count(motion.acceleration_g.size)
-            if (original := seen.setdefault(motion.checksum, group.name)) != group.name:
-                problem = f"a copy of {original}"
-            else:
-                records.motions.append(motion)
-                row["note"] = _note(motion)
+            records.motions.append(motion)
+            row["note"] = _note(motion)
+            if group.overlaps:
+                records.warnings.append(
+                    f"{group.name} repeats a trace of {group.overlaps}, perhaps at another scale, so one recording "
+                    "counts twice; to use only one of them, set use to skip in the grouping table"
+                )
         if problem:
             row |= {"use": "skip", "note": problem}
             records.warnings.append(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from spanrisk.errors import InputError
 from spanrisk.records.channel import Channel
+from spanrisk.records.folders import Folders
 from spanrisk.records.formats import Given, parse
 from spanrisk.records.grouping import entries
 from spanrisk.records.sources import Files, is_collection
@@ -18,11 +19,13 @@ class FileReader:
     def __init__(self, source: Path, files: Files) -> None:
         self.source, self.files = source, files
         self.folder = source if is_collection(source) else source.parent
+        self.folders = Folders(files, self.folder.resolve().name)
         self.faults: list[str] = []
         self.samples = 0
 
-    def channels(self, file: str, given: Given) -> list[Channel]:
-        return parse(self.files[file](), f"{self.folder}/{file}", given)
+    def channels(self, file: str, given: Given, *, refuse_lists: bool = False) -> list[Channel]:
+        found = parse(self.files[file](), f"{self.folder}/{file}", given, refuse_lists=refuse_lists)
+        return self.folders.apply(file, found)
 
     def cause(self, error: InputError, file: str) -> str:
         """A message about a file, without its name and the cure."""
@@ -39,7 +42,7 @@ class FileReader:
         if len(found) != 1:
             count = f"{len(found)} files" if found else "no file"
             raise InputError(f"{where}: {self.source} holds {count} named {wanted!r}; give its path from there")
-        options = entries(found[0], self.channels(found[0], given))
+        options = entries(found[0], self.channels(found[0], given), self.folders)
         if number > len(options) or (number == 0 and len(options) > 1):
             listed = ", ".join(f"{entry.reference} ({entry.channel.name})" for entry in options)
             raise InputError(f"{where}: {reference!r} is not one channel; choose from {listed}")

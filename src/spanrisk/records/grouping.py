@@ -2,21 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from spanrisk.records.channel import Channel
+from spanrisk.records.copies import find_repetitions
+from spanrisk.records.folders import Folders
 from spanrisk.records.formats.knet import BOREHOLE
-from spanrisk.records.names import bridge_order, natural_order, sequence_number, split_name, stem
+from spanrisk.records.names import bridge_order, natural_order, sequence_number, split_name, stem, without_scale
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A channel and its place in the source. `number` counts from 1, and is 0 for a file's only channel."""
+    """A channel and its place in the source. `number` counts from 1, and is 0 for a file's only channel.
+
+    `folder` is the file's folder without the directions in it, so that `H1/a.txt` and `V/a.txt` share it.
+    """
 
     file: str
     number: int
     channel: Channel
+    folder: PurePosixPath
 
     @property
     def reference(self) -> str:
@@ -24,34 +30,40 @@ class Entry:
 
     @property
     def base_name(self) -> str:
-        base, component = split_name(stem(self.file))
+        return self.without_component(stem(self.file))
+
+    def without_component(self, name: str) -> str:
+        """Return a form of the file's name without the part that names this channel, if there is such a part."""
+        base, component = split_name(name)
         serial = component.isdigit() and component.lstrip("0") != self.channel.name.lstrip("0")
-        return stem(self.file) if self.number or serial else base
+        return name if self.number or serial or self.channel.named_by_folder else base
 
 
 @dataclass(frozen=True)
 class Group:
     """The channels of one recording. `problem` says why they make no record, and is empty if they do.
 
-    A record has one or two horizontals.
+    A record has one or two horizontals. `overlaps` names another record that holds one of them too, at any scale.
     """
 
     name: str
     horizontals: list[Entry]
     verticals: list[Entry]
     problem: str
+    overlaps: str = ""
 
 
-def entries(file: str, channels: Sequence[Channel]) -> list[Entry]:
-    return [Entry(file, number * (len(channels) > 1), channel) for number, channel in enumerate(channels, start=1)]
+def entries(file: str, channels: Sequence[Channel], folders: Folders) -> list[Entry]:
+    folder, first = folders.without_direction(file), 1 if len(channels) > 1 else 0
+    return [Entry(file, number, channel, folder) for number, channel in enumerate(channels, start=first)]
 
 
-def group_channels(files: Mapping[str, Sequence[Channel]], *, singles: bool = False) -> list[Group]:
+def group_channels(files: Mapping[str, Sequence[Channel]], folders: Folders, *, singles: bool = False) -> list[Group]:
     """Groups in the natural order of their names, the horizontals of each in the order of file name and channel.
 
     With `singles`, files that share only a name and make no record, such as wave1 and wave2, are a group each.
     """
-    everything = [entry for file in sorted(files, key=str.casefold) for entry in entries(file, files[file])]
+    everything = [entry for file in sorted(files, key=str.casefold) for entry in entries(file, files[file], folders)]
     sets = [part for found in _split(everything, _recording) for part in _untangle(found)]
     # Components whose headers differ, as edited ones do, may still share a name.
     loose = [entry for found in sets if len(found) == 1 for entry in found]
@@ -67,15 +79,35 @@ def group_channels(files: Mapping[str, Sequence[Channel]], *, singles: bool = Fa
         whole = [found for found in whole if found not in apart] + [[entry] for found in apart for entry in found]
     processed = [found for found in whole if not found[0].channel.uncorrected and _complete(found)]
     corrected = {key for found in processed for key in _identities(found[0])}
-    groups: dict[str, Group] = {}
-    for found in whole:
-        name = base = _name(found)
-        copy = 1
-        while name.casefold() in groups:
-            copy += 1
-            name = f"{base}-{copy}"
-        groups[name.casefold()] = Group(name, *_by_direction(found), _problem(found, corrected))
-    return sorted(groups.values(), key=lambda group: natural_order(group.name))
+    groups = [Group(_name(found), *_by_direction(found), _problem(found, corrected)) for found in whole]
+    return sorted(_mark_repetitions(groups), key=lambda group: natural_order(group.name))
+
+
+def _mark_repetitions(groups: list[Group]) -> list[Group]:
+    """Return the groups with names that differ, and with each one marked that repeats the traces of another."""
+    in_order = sorted(enumerate(groups), key=lambda item: natural_order(item[1].name))
+    found = find_repetitions(
+        {
+            i: [entry.channel for entry in group.horizontals + group.verticals]
+            for i, group in in_order
+            if not group.problem
+        }
+    )
+    names: dict[int, str] = {}
+    taken: set[str] = set()
+    for i in sorted(range(len(groups)), key=lambda i: i in found.copies):  # An original keeps its name.
+        name, count = groups[i].name, 1
+        while name.casefold() in taken:
+            count += 1
+            name = f"{groups[i].name}-{count}"
+        names[i] = name
+        taken.add(name.casefold())
+    marked = [replace(group, name=names[i]) for i, group in enumerate(groups)]
+    for i, original in found.copies.items():
+        marked[i] = replace(marked[i], problem=f"a copy of {names[original]}")
+    for i, original in found.overlaps.items():
+        marked[i] = replace(marked[i], overlaps=names[original])
+    return marked
 
 
 def _split(found: Iterable[Entry], key: Callable[[Entry], Hashable]) -> list[list[Entry]]:
@@ -87,15 +119,14 @@ def _split(found: Iterable[Entry], key: Callable[[Entry], Hashable]) -> list[lis
 
 def _recording(entry: Entry) -> Hashable:
     known = sequence_number(entry.file) or entry.channel.recording.casefold()
-    return known or (entry.file if entry.number else entry.base_name.casefold()), entry.channel.uncorrected
-
-
-def _folder(entry: Entry) -> Hashable:
-    return PurePosixPath(entry.file).parent
+    if known or entry.number:
+        return known or entry.file, entry.channel.uncorrected
+    name = entry.without_component(without_scale(stem(entry.file))).casefold()
+    return name, entry.folder if entry.channel.named_by_folder else None, entry.channel.uncorrected
 
 
 def _folder_and_name(entry: Entry) -> Hashable:
-    return _folder(entry), entry.base_name.casefold()
+    return entry.folder, entry.base_name.casefold()
 
 
 def _by_direction(found: list[Entry]) -> tuple[list[Entry], list[Entry]]:
@@ -126,9 +157,16 @@ def _complete(found: list[Entry]) -> bool:
 
 
 def _untangle(found: list[Entry]) -> list[list[Entry]]:
-    """Copies and namesakes share a header; tell them apart by folder, then by format, then by name."""
+    """Copies and namesakes share a header; tell them apart by folder, format, name and extension, in this order."""
+    keys: list[Callable[[Entry], Hashable]] = [
+        lambda entry: entry.folder,
+        lambda entry: PurePosixPath(entry.file).parent,
+        lambda entry: entry.channel.format,
+        _folder_and_name,
+        lambda entry: PurePosixPath(entry.file).name.removeprefix(stem(entry.file)).casefold(),
+    ]
     parts = [found]
-    for key in (_folder, lambda entry: entry.channel.format, _folder_and_name):
+    for key in keys:
         parts = [piece for part in parts for piece in ([part] if _fits(part) else _split(part, key))]
     return parts
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from spanrisk.errors import InputError
 from spanrisk.inputs.text import read_bytes
 from spanrisk.records.channel import Channel, Direction, directed, to_direction
+from spanrisk.records.folders import Folders
 from spanrisk.records.formats import MAX_FILE_BYTES, Contradicted, Given, parse
 from spanrisk.records.motion import GroundMotion
 from spanrisk.records.names import bridge_order, is_horizontal, sequence_number, split_name, stem
@@ -31,7 +32,7 @@ def read_motion(
     `direction`. Of three files that name no vertical, it is the one beside two horizontals, or else the last.
     """
     try:
-        channels = [channel for path in paths for channel in read_channels(path, dt_s=dt_s, unit=unit)]
+        channels = _read_files(paths, dt_s, unit)
     except Contradicted as error:
         others = ". If another file needs it, write it in that file's first line, as in: # dt = 0.02, unit: gal"
         raise InputError(f"{error}{others * (len(paths) > 1)}") from None
@@ -63,6 +64,19 @@ def read_motion(
         )
     motion = directed(name, horizontals, to_direction(direction, "direction") if direction else None, *verticals)
     return replace(motion, warnings=(*motion.warnings, *warnings))
+
+
+def _read_files(paths: Sequence[str | Path], dt_s: float | None, unit: str | None) -> list[Channel]:
+    """Return the channels of all the files, with the directions that their folders give, as in `V/kobe.txt`."""
+    absolute = [Path(path).absolute() for path in paths]
+    shared = [folder for path in absolute[:1] for folder in path.parents if all(folder in p.parents for p in absolute)]
+    files = [(path.relative_to(shared[0]) if shared else path).as_posix() for path in absolute]
+    folders = Folders(files, shared[0].name if shared else "")
+    return [
+        channel
+        for path, file in zip(paths, files, strict=True)
+        for channel in folders.apply(file, read_channels(path, dt_s=dt_s, unit=unit))
+    ]
 
 
 def _unnamed_vertical(channels: list[Channel]) -> Channel | None:

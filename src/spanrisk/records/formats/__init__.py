@@ -8,8 +8,10 @@ from spanrisk.inputs.grids import is_workbook
 from spanrisk.inputs.text import MEGABYTE, decode
 from spanrisk.records.channel import Channel
 from spanrisk.records.formats import columns, cosmos, csmip, csmnc, esm, knet, layout, peer, smc
-from spanrisk.records.formats.fields import HEADER_CHARACTERS
+from spanrisk.records.formats.contradictions import check_given_values
+from spanrisk.records.formats.fields import HEADER_CHARACTERS, NUMBER_LINE
 from spanrisk.records.formats.given import Contradicted, Given, Unstated
+from spanrisk.records.formats.header import Header
 from spanrisk.records.formats.refusals import NotARecord, Unsupported, refuse_known_formats
 
 __all__ = ["MAX_FILE_BYTES", "Contradicted", "Given", "NotARecord", "Unstated", "parse"]
@@ -21,19 +23,26 @@ BLANK = b"\x00\x1a \t\r\n"
 PADDING = re.compile(rb"(?<=\n)[\x00\x1a]++(?=[ \r\n]{0,80}[A-Za-z])|(?<!\x00)\x00{1,200}+(?=\r?\n)")
 
 
-def parse(data: bytes, where: str, given: Given) -> list[Channel]:
-    """The channels of acceleration in a file's content. `where` names the file in messages."""
-    given = replace(given, remarks=[])
-    channels = _read(data, where, given)
+def parse(data: bytes, where: str, given: Given, *, refuse_lists: bool = False) -> list[Channel]:
+    """Return the channels of acceleration in a file's content. `where` names the file in messages.
+
+    `refuse_lists` is for a file that was found in a folder and not named by the user. It raises NotARecord for plain
+    numbers that do not look like a record.
+    """
+    given = replace(given, remarks=[], used=set())
+    channels, header = _read(data, where, given, refuse_lists)
+    if not given.provisional:
+        check_given_values(header, channels, where, given)
     remarks = tuple(dict.fromkeys(given.remarks))
     return [replace(channel, warnings=remarks) for channel in channels] if remarks else channels
 
 
-def _read(data: bytes, where: str, given: Given) -> list[Channel]:
+def _read(data: bytes, where: str, given: Given, refuse_lists: bool) -> tuple[list[Channel], Header]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unsupported(where, "an old or a password-protected Office file")
     if is_workbook(data, where):
-        return columns.read(layout.workbook_layout(data, where), where, given)
+        table = layout.workbook_layout(data, where, refuse_lists=refuse_lists)
+        return columns.read(table, where, given), table.header
     if data.startswith((b"PK", b"\x1f\x8b", b"Rar!", b"7z\xbc")) and b"\x00" in data[:100]:
         raise NotARecord(f"{where}: this is an archive, not a record; unpack it")
     refuse_known_formats(data[:HEADER_CHARACTERS], where)
@@ -48,8 +57,11 @@ def _read(data: bytes, where: str, given: Given) -> list[Channel]:
         raise NotARecord(f"{where}: this is PEER's summary of a search, not a record")
     for reader in READERS:
         if reader.recognises(head):
-            return reader.read(text, where, given)
-    return columns.read(layout.text_layout(text, where), where, given)
+            channels = reader.read(text, where, given)
+            # The header is needed only to check a value that came from the user.
+            return channels, Header.of(NUMBER_LINE.sub("", head) if given.used else "")
+    table = layout.text_layout(text, where, refuse_lists=refuse_lists)
+    return columns.read(table, where, given), table.header
 
 
 def _unpadded(data: bytes) -> bytes:

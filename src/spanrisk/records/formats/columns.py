@@ -8,19 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
+from spanrisk.inputs.units import with_symbols
 from spanrisk.records.channel import Channel
 from spanrisk.records.formats.fields import ACCELERATION, TIME, even_step, field
 from spanrisk.records.formats.given import Given
 from spanrisk.records.formats.header import Header
 from spanrisk.records.formats.layout import Layout
-from spanrisk.records.formats.refusals import OTHER_QUANTITY, not_acceleration
-from spanrisk.records.formats.units import OTHER_UNIT, UNIT, find_unit, in_g, plain
+from spanrisk.records.formats.refusals import (
+    MAX_SPECTRUM_CROSSINGS,
+    MIN_JUDGED,
+    OTHER_QUANTITY,
+    SPECTRUM,
+    not_acceleration,
+)
+from spanrisk.records.formats.units import OTHER_UNIT, find_unit, in_g, unit_matches
 from spanrisk.records.names import is_component, is_direction, is_vertical, split_name, stem
 
-SPECTRUM = re.compile(r"(?i)spectr|fourier|(?<![a-z])(period|p?s[avd]|fas|damping)(?![a-z])|[谱譜]|周期|阻尼")
 SECONDS = re.compile(r"(s|se[cg]s?|seconds?|秒)?\.?")
-MIN_JUDGED = 20  # fewer values say nothing by their shape
-MAX_SPECTRUM_CROSSINGS = 10
 Array = NDArray[np.float64]
 Column = tuple[str, Array]
 
@@ -129,7 +133,9 @@ def _units(headings: list[str], header: Header) -> tuple[list[str | None], list[
         odd = [h for h in headings if re.search(r"[^\W\d]", _bracketed(h)) and is_direction(_component(h))]
         odd = [f'the heading "{h}"' for h in odd if not is_direction(_bracketed(h))]
         return [unit] * len(headings), doubts if unit or doubts else odd[:1]
-    rest = Header(line for line, text in header.lines if not any(plain(h)[-3:] in text for h in filter(None, headings)))
+    rest = Header(
+        line for line, text in header.lines if not any(with_symbols(h)[-3:] in text for h in filter(None, headings))
+    )
     unit, doubts = rest.unit()
     if unit and all(mine and not math.isclose(in_g(mine) or 0, in_g(unit) or 0) for mine in own):
         doubts += [line.quoted for line, _ in rest.lines if Header([line]).unit()[0]]
@@ -138,16 +144,17 @@ def _units(headings: list[str], header: Header) -> tuple[list[str | None], list[
 
 def _bracketed(heading: str) -> str:
     """What stands where a unit would: `cm` in `x (cm)` and in `x/cm`."""
-    return field(r"[(\[] *(.*?) *[)\]]", plain(heading)) or field(r"^[^/]*/(\S+)$", plain(heading)) * (
-        not is_direction(heading) and not OTHER_UNIT.fullmatch(plain(heading))
+    return field(r"[(\[] *(.*?) *[)\]]", with_symbols(heading)) or field(r"^[^/]*/(\S+)$", with_symbols(heading)) * (
+        not is_direction(heading) and not OTHER_UNIT.fullmatch(with_symbols(heading))
     )
 
 
 def _heading_unit(heading: str) -> str | None:
     """The unit that ends a heading. In a title such as `scaled to 0.3 g` it is that of a number, not of the column."""
-    heading = plain(heading)
+    heading = with_symbols(heading)
     inside = field(r"[(\[]([^()\[\]]*)[)\]]$", heading) or heading
-    if re.search(r"\d ?[*x]? ?(gal|g|[cm]?m/s)", inside) or not re.search(r"(g|gals?|[2s]|sec|g/10)$", inside):
+    ends_as_unit = re.search(r"(g|gals?|[2s]|sec|g/10)$", inside) or in_g(inside)
+    if re.search(r"\d ?[*x]? ?(gal|g|[cm]?m/s)", inside) or not ends_as_unit:
         return None
     return find_unit(inside)
 
@@ -168,8 +175,8 @@ def _names(headings: list[str], header: Header, where: str, given: Given) -> lis
 def _component(heading: str) -> str:
     """`Z` for `Acc Z (g)`, `acc_z_g`, `Acc (Z)` or `az`."""
     name = re.sub(r"[(\[\uff08].*", "", heading)
-    if unit := UNIT.search(name.lower()):
-        name = name[: unit.start()]
+    if units := unit_matches(name.lower()):
+        name = name[: units[0].start()]
     name = name.strip(" _/")
     bare = re.sub(r"(?i)acc(el(eration)?)?|加速度|^a(?=[ _]?[xyz]$)", "", name).strip(" ._")
     bracketed = field(r"[(\[\uff08] *(\w+)", heading)

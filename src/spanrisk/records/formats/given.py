@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from spanrisk.errors import InputError
+from spanrisk.inputs.units import with_symbols
 from spanrisk.records.formats.refusals import not_acceleration
-from spanrisk.records.formats.units import IN_G, OTHER_UNIT, find_unit, in_g, plain
+from spanrisk.records.formats.units import ACCELERATION_UNITS, OTHER_UNIT, find_unit, in_g
 
 OPTIONS = {"time step": "--dt, or dt_s", "unit": "--unit, or unit"}
 
@@ -25,12 +26,16 @@ class Given:
 
     Reading leaves its traces here: `remarks` for the user, the keys of `OPTIONS` whose default `filled` a gap, and
     for each the first file that `overruled` it. `doubts` below are quoted lines that seem to state the thing.
+    `used` holds the keys for which the present file took the user's value. `provisional` marks defaults that only
+    stand in for values that the user has yet to give.
     """
 
     dt_s: float | None = None
     unit: str | None = None
     default_dt_s: float | None = None
     default_unit: str | None = None
+    provisional: bool = False
+    used: set[str] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
     filled: set[str] = field(default_factory=set)
     overruled: dict[str, str] = field(default_factory=dict)
@@ -40,8 +45,10 @@ class Given:
         step = given if stated is None else stated
         if step is None:
             raise _unstated(where, "time step", "give it in seconds", doubts)
-        if stated is None and self.dt_s is None:
-            self.filled.add("time step")
+        if stated is None:
+            self.used.add("time step")
+            if self.dt_s is None:
+                self.filled.add("time step")
         if given is not None and not math.isclose(step, given, rel_tol=1e-3):
             self._contradict(where, "time step", f"{step:g} s", f"{given:g} s", binding=self.dt_s is not None)
         self.doubt(where, doubts, "the time step", f"{step:g} s is used")
@@ -53,12 +60,14 @@ class Given:
         given = in_g(text) if text else None
         if text and not given and (self.unit or not stated):
             kind = "a unit of velocity or displacement" if OTHER_UNIT.fullmatch(text.lower()) else "not a known unit"
-            raise InputError(f"{where}: {text!r} is {kind}; accelerations are in {', '.join(IN_G)}")
+            raise InputError(f"{where}: {text!r} is {kind}; accelerations are in {', '.join(ACCELERATION_UNITS)}")
         scale = in_g(stated) if stated else given
         if scale is None:
             raise _unstated(where, "unit", "give g, cm/s2, m/s2 or a multiple such as '0.1 gal'", doubts)
-        if not stated and not self.unit:
-            self.filled.add("unit")
+        if not stated:
+            self.used.add("unit")
+            if not self.unit:
+                self.filled.add("unit")
         if text and not math.isclose(scale, given or 0):
             self._contradict(where, "unit", str(stated), text, binding=bool(self.unit))
         self.doubt(where, doubts, "the unit", f"{stated or text} is used")
@@ -66,7 +75,7 @@ class Given:
 
     def field_to_g(self, text: str, where: str) -> float:
         """`to_g` for the text of a header's field for the unit."""
-        if other := OTHER_UNIT.fullmatch(plain(text)):
+        if other := OTHER_UNIT.fullmatch(with_symbols(text)):
             raise not_acceleration(where, "velocity" if other[2] else "displacement")
         unit = text.strip() if in_g(text) and text.strip()[0] in ".0123456789" else find_unit(text)
         return self.to_g(unit, where, [f'"{text.strip()}"'] if text.strip() and not unit else [])

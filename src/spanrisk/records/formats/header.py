@@ -1,7 +1,7 @@
 """What free text around the numbers states: step or rate, count, unit, quantity and direction.
 
 Each reading gives a value where the lines agree on one, and quotes the lines that seem to state it but are not
-understood or disagree. Patterns are written for `units.plain` text.
+understood or disagree. Patterns are written for text that comes from `with_symbols`.
 """
 
 import math
@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
+from spanrisk.inputs.units import unit_named, with_symbols
 from spanrisk.records.channel import STEP_RANGE_S
 from spanrisk.records.formats.refusals import OTHER_QUANTITY
-from spanrisk.records.formats.units import FACTOR, OTHER_UNIT, UNIT, in_g, plain, unit_of
+from spanrisk.records.formats.units import FACTOR, OTHER_UNIT, find_unit, in_g, unit_matches
 from spanrisk.records.names import is_component, is_direction, is_vertical
 
 T = TypeVar("T")
@@ -66,6 +67,9 @@ NOT_SAMPLES = re.compile(
     )
     + "|amplitudemax"
 )
+PEAK = re.compile(_words(r"pga|peak|max[a-z]*|a_?max", "峰值|最大"))
+# The older files of Türkiye's AFAD name their unit only in the line of peaks.
+AFAD_TITLE = re.compile(r"strong ground motion records of t.{1,2}rk")
 SCALE = re.compile(rf"(?:scal(?:e|ing)[ _]?factor|multipl[a-z]+ by|比例系数|放大系数){LINK}({VALUE})")
 DIRECTION_WORD = _words(
     r"comp(?:onent|onente)?s?|dir(?:ection)?s?|orienta[ct]i[oó]n|chan(?:nel)?s?|stream|columns?|data ?sequence",
@@ -94,7 +98,7 @@ class Header:
     """The lines of a file that are not its samples."""
 
     def __init__(self, lines: Iterable[Line]) -> None:
-        self.lines = [(line, text) for line in lines if (text := plain(line.text[:MAX_LINE]).strip(' ,;"'))]
+        self.lines = [(line, text) for line in lines if (text := with_symbols(line.text[:MAX_LINE]).strip(' ,;"'))]
         self.text = "\n".join(text for _, text in self.lines)
 
     @classmethod
@@ -107,8 +111,22 @@ class Header:
     def unit(self) -> tuple[str | None, list[str]]:
         """Where no line gives the samples' unit, one that gives that of something else, as of a peak, is in doubt."""
         unit, doubts = self._agreed(_units, lambda a, b: math.isclose(in_g(a) or 0, in_g(b) or 0))
-        hints = [line.quoted for line, text in self.lines if any(match[2] != "g" for match in UNIT.finditer(text))]
+        if unit is None and AFAD_TITLE.search(self.text):
+            unit = next((found for _, text in self.lines if PEAK.search(text) and (found := find_unit(text))), None)
+        hints = [line.quoted for line, text in self.lines if any(in_g(m[0]) != 1 for m in unit_matches(text))]
         return unit, doubts if unit or doubts else hints[:1]
+
+    def stated_steps(self) -> list[tuple[Line, float]]:
+        """Return every time step that a line states, in seconds, even if the lines disagree."""
+        return [(line, step) for line, text in self.lines for step in _steps(text) if step]
+
+    def stated_units(self) -> list[tuple[Line, str]]:
+        """Return every unit that a line gives to the samples, even if the lines disagree."""
+        return [(line, unit) for line, text in self.lines for unit in _units(text) if unit]
+
+    def stated_peaks(self) -> list[tuple[Line, float, str]]:
+        """Return the size and the unit of every peak acceleration that a line states."""
+        return [(line, *peak) for line, text in self.lines if PEAK.search(text) for peak in _peaks(text)]
 
     def count(self) -> tuple[int, Line] | None:
         for line, text in self.lines:
@@ -126,7 +144,7 @@ class Header:
             match = OTHER_QUANTITY.search(text)
             if unit and (unit[2] or unit[1] != "in"):
                 found.append(("velocity" if unit[2] else "displacement", line, True))
-            elif match and not match[3] and not NOT_SAMPLES.search(text) and not UNIT.search(text):
+            elif match and not match[3] and not NOT_SAMPLES.search(text) and not unit_matches(text):
                 before = text[: match.start()]
                 if not re.search(ACCELERATION_WORD, before):
                     key = r"(?:ground |(?:data ?_?)?(?:type|quantity|y-axis|类型)\W+)?"
@@ -223,7 +241,7 @@ def _seconds(value: float, unit: str, *, is_step: bool) -> float:
 
 
 def _units(text: str) -> Iterator[str | None]:
-    units = [unit for match in UNIT.finditer(text) if (unit := _unit_of_samples(text, match))]
+    units = [unit for match in unit_matches(text) if (unit := _unit_of_samples(text, match))]
     yield from units
     if (scale := SCALE.search(text)) and _number(scale[1]) != 1:
         yield None
@@ -243,6 +261,14 @@ def _units(text: str) -> Iterator[str | None]:
         yield None
 
 
+def _peaks(text: str) -> Iterator[tuple[float, str]]:
+    """Yield the number before each unit, as in `0.3 g`, or else the numbers after it, as in `(gal): 12.1 9.8`."""
+    for match in unit_matches(text):
+        before = re.search(rf"(?<![a-z])({VALUE}) ?[(\[]?$", text[: match.start()])
+        values = [before[1]] if before else re.findall(rf"(?<![a-z]){VALUE}", text[match.end() :])
+        yield from ((_number(value), match[0]) for value in values)
+
+
 def _unit_of_samples(text: str, match: re.Match[str]) -> str | None:
     """The unit that a match gives to the samples. That of a peak, or of any one number, need not be theirs."""
     clause, after = re.split(r"[,;] (?=.*[a-z]{3})|;", text[: match.start()])[-1], text[match.end() :]
@@ -251,10 +277,10 @@ def _unit_of_samples(text: str, match: re.Match[str]) -> str | None:
     if (NOT_SAMPLES.search(clause) and not own_label) or re.match(r"[)\]]? ?(?:[*x\u00d7/]|[=:] ?/?-?\.?) ?\d", after):
         return None
     if label and label[1]:
-        return f"{label[1]} {unit_of(match)}" if float(label[1]) else None
+        return f"{label[1]} {match[0]}" if float(label[1]) else None
     if re.search(r"(?<![a-z\d])[x\u00d7]?[\d.]+\)? ?[*x]? ?$", clause):
         return None
     named = re.search(f"{UNIT_WORD}|{ACCELERATION_WORD}", clause)
     alone = re.search(r"(?:^\W*|[(\[]|(?<![a-z])in )$", clause) and not re.match(r"\.? ?[a-z]", after)
-    clear = named or ((alone or match[2] not in ("g", "mg")) and not re.match(r"[)\]]? ?[=:]", after))
-    return unit_of(match) if clear else None
+    clear = named or ((alone or unit_named(match[0]) not in ("g", "mg")) and not re.match(r"[)\]]? ?[=:]", after))
+    return match[0] if clear else None

@@ -16,6 +16,7 @@ from spanrisk.records.channel import MAX_POINTS
 from spanrisk.records.formats.blocks import Block, find_block, is_numeric
 from spanrisk.records.formats.fields import ACCELERATION, TIME, check_last_number
 from spanrisk.records.formats.header import Header, Line
+from spanrisk.records.formats.lists import list_refusal
 from spanrisk.records.formats.refusals import NotARecord, Unsupported
 from spanrisk.records.formats.units import find_unit
 from spanrisk.records.names import is_direction
@@ -38,7 +39,7 @@ class Layout:
     lines: list[int]
 
 
-def text_layout(text: str, where: str) -> Layout:
+def text_layout(text: str, where: str, *, refuse_lists: bool = False) -> Layout:
     written = text.split("\n", MAX_POINTS + 2 * SAMPLE_ROWS)
     if '"' in text:  # a lone quote in a title would swallow the lines after it
         text = "\n".join(line.replace('"', "") if line.count('"') % 2 else line for line in written)
@@ -58,19 +59,26 @@ def text_layout(text: str, where: str) -> Layout:
             f"{where}: over the limit of {MAX_POINTS:,} rows or {MAX_VALUES:,} values; cut the record to the earthquake"
         )
     rows = _without_remarks(list(text_rows(text, delimiter, where)))
+    block = find_block(rows, where)
+    if refuse_lists and (refusal := list_refusal(block, where)):
+        raise refusal
     if is_numeric(rows[-1][1]):
         check_last_number([cells[-1] for _, cells in rows[-9:]], text, where)
-    return _layout(rows, lambda row: written[row[0] - 1] if row[0] < len(written) else " ".join(row[1]), where)
+    return _layout(block, lambda row: written[row[0] - 1] if row[0] < len(written) else " ".join(row[1]), where)
 
 
-def workbook_layout(data: bytes, where: str) -> Layout:
+def workbook_layout(data: bytes, where: str, *, refuse_lists: bool = False) -> Layout:
     sheets = {name: _without_remarks(rows) for name, rows in workbook_rows(data, where).items()}
     names = [name for name, rows in sheets.items() if _is_series(rows[:SAMPLE_ROWS])]
+    if refuse_lists and names:
+        refusals = [list_refusal(find_block(sheets[name], where), where) for name in names]
+        if all(refusals) and refusals[0]:
+            raise refusals[0]
     if len(names) > 1:
         raise InputError(f"{where}: the sheets {', '.join(names)} all hold numbers; keep one record a file")
     if not names:
         raise Unsupported(where)
-    return _layout(sheets[names[0]], lambda row: " ".join(row[1]), where)
+    return _layout(find_block(sheets[names[0]], where), lambda row: " ".join(row[1]), where)
 
 
 def _without_remarks(rows: list[Row]) -> list[Row]:
@@ -121,8 +129,7 @@ def _first_word_among_numbers(rows: list[Row]) -> str:
     return ""
 
 
-def _layout(rows: list[Row], written: Callable[[Row], str], where: str) -> Layout:
-    block = find_block(rows, where)
+def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
     header = Header(Line(row[0], written(row)) for row in block.above + block.remarks[:SAMPLE_ROWS])
     if block.size:
         header = Header([*(line for line, _ in header.lines), block.size])

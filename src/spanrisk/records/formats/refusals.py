@@ -13,6 +13,9 @@ OTHER_QUANTITY = re.compile(
     r"|(dis(?:pl?|placement[a-z]*)?|desplazamiento|dt2|位移|変位)"
     r"|(spectr(?:a|um|al)|period|freq(?:uency)?|周期|频率|反应谱))(?![a-z])"
 )
+SPECTRUM = re.compile(r"(?i)spectr|fourier|(?<![a-z])(period|p?s[avd]|fas|damping)(?![a-z])|[谱譜]|周期|阻尼")
+MIN_JUDGED = 20  # Fewer values say nothing by their shape.
+MAX_SPECTRUM_CROSSINGS = 10
 # Formats that are known by sight, so that their headers of numbers are not taken for samples.
 SIGNATURES = {
     "GeoNet": rb"(?is)\A\s*(un)?corrected accelerogram[^\n]*\n *Site .*\nComponent ",

@@ -1,60 +1,40 @@
-"""Units of acceleration, as people spell them."""
+"""Find a unit of acceleration in the prose of a header. The units themselves are in `spanrisk.inputs.units`."""
 
 import re
-import unicodedata
 
-from spanrisk.units import GRAVITY
+from spanrisk.inputs.units import LENGTHS, PER_SECOND_SQUARED, SIZES, conversion, unit_named, with_symbols
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-IN_G = {"g": 1.0, "mg": 0.001, "%g": 0.01, "g/10": 0.1, "gal": 0.01 / GRAVITY} | {
-    f"{length}/s2": metres / GRAVITY for length, metres in METRES.items()
-}
-LENGTH, SECOND = r"(cm|mm|m|in|ft)", r"s(?:ec|eg)?"
-PER_SECOND_SQUARED = rf"(?:[/_] ?{SECOND}(?: ?(?:\^|\*\*)?2|/{SECOND}|s)|[ .*·]?s\^?-2|ps2|s2|ss)"
-UNIT = re.compile(rf"(?<![a-zμ])(?:{LENGTH} ?{PER_SECOND_SQUARED}|(gal|g/10|[m%]?g)(?:(?<=gal)s)?)(?![a-z0-9/])")
-OTHER_UNIT = re.compile(rf"{LENGTH}(/{SECOND})?")
+ACCELERATION_UNITS = [name for name in SIZES if conversion(name, "g")]
+LENGTH = "|".join(LENGTHS)
+# A word that could be a unit. Chinese characters count only as a whole run, because 伽 (gal) also starts place names.
+CANDIDATE = re.compile(
+    rf"(?<![a-zμ])(?:(?:{LENGTH}) ?{PER_SECOND_SQUARED}|%?[a-z]+(?:/\d+)?)(?![a-z0-9/])|[\u4e00-\u9fff]+"
+)
+# The unit of a displacement, or of a velocity if the second group matches.
+OTHER_UNIT = re.compile(rf"({LENGTH})(/s(?:ec|eg)?)?")
 FACTOR = r"(?<![\d.])(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-SPELLINGS = {
-    "\u2212": "-",
-    r"(?<![a-z])(?:milli[- ]?g)(?![a-z])": "mg",
-    r"(?<![a-z])(?:micro[- ]?g)(?![a-z])": "μg",
-    r"(?:%|percent(?: of)?) g(?![a-z])": "%g",
-    r"(?<![a-z])grav(?![a-z])": "g",  # Midas
-    r"厘米(?=/)|centimet(?:er|re)s?": "cm",
-    r"毫米(?=/)|millimet(?:er|re)s?": "mm",
-    r"米(?=/)|(?<![a-z])met(?:er|re)s?": "m",
-    r"inch(?:es)?": "in",
-    r"feet": "ft",
-    r" per sec(?:ond)?|/second|/秒": "/s",
-    r"(?<=/s) squared": "2",
-}
 
 
-def plain(text: str) -> str:
-    """Text in lower case and single spaces, with ASCII for full-width signs and symbols for spelt-out units."""
-    text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
-    for spelling, symbol in SPELLINGS.items():
-        text = re.sub(spelling, symbol, text)
-    return text
-
-
-def unit_of(match: re.Match[str]) -> str:
-    """The key of `IN_G` for a match of `UNIT`."""
-    return match[2] or f"{match[1]}/s2"
+def unit_matches(text: str) -> list[re.Match[str]]:
+    """Return the places where a text names a unit of acceleration. The text must come from `with_symbols`."""
+    return [match for match in CANDIDATE.finditer(text) if unit_named(match[0]) in ACCELERATION_UNITS]
 
 
 def find_unit(text: str) -> str | None:
-    """The first unit of acceleration that a text names, as a key of `IN_G`."""
-    match = UNIT.search(plain(text))
-    return unit_of(match) if match else None
+    """Return the first unit of acceleration that a text names, as the text spells it."""
+    return next((match[0] for match in unit_matches(with_symbols(text))), None)
 
 
 def in_g(unit: str) -> float | None:
-    """The size in g of a unit such as `gal` or `0.1 cm/s2`; None if the text is no such thing."""
-    text = plain(unit)
-    factor = re.match(rf"({FACTOR}) ?[*x]? ?", text)
-    text = text[factor.end() :] if factor else text
-    match = UNIT.search(text)
-    if match is None or re.search(r"\d", UNIT.sub("", text)):
-        return None
-    return IN_G[unit_of(match)] * (float(factor[1]) if factor else 1) or None
+    """Return the size in g of a unit such as `gal` or `0.1 cm/s2`, or None if it is not a unit of acceleration."""
+    text, factor = with_symbols(unit), 1.0
+    if multiple := re.match(rf"({FACTOR}) ?[*x\u00d7]? ?", text):
+        text, factor = text[multiple.end() :], float(multiple[1])
+    name = unit_named(text)
+    if name is None and (matches := unit_matches(text)):
+        # Words may stand around the unit, as in "gal (cm/s/s)". Another number there would change its size.
+        other_words = re.sub("|".join(re.escape(match[0]) for match in matches), "", text)
+        if not re.search(r"\d", other_words):
+            name = unit_named(matches[0][0])
+    size = conversion(name, "g")
+    return size * factor if size and factor else None

@@ -1,0 +1,78 @@
+"""Tell a record from the other numbers that people keep beside records: steps, counts, scale factors and spectra."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spanrisk.records.channel import STEP_RANGE_S
+from spanrisk.records.formats.blocks import Block
+from spanrisk.records.formats.fields import ACCELERATION
+from spanrisk.records.formats.header import Header, Line
+from spanrisk.records.formats.refusals import MAX_SPECTRUM_CROSSINGS, MIN_JUDGED, SPECTRUM, NotARecord
+
+MIN_RECORD_VALUES = 100
+Array = NDArray[np.float64]
+
+
+def list_refusal(block: Block, where: str) -> NotARecord | None:
+    """Return the refusal of a block of numbers that is a list, or None if it may be a record, even a damaged one."""
+    if _claims_to_be_record(Header(Line(line, " ".join(cells)) for line, cells in block.above)):
+        return None
+    grid = np.array([[_number(cell) for cell in cells] for _, cells in block.body if len(cells) == block.width])
+    columns = [finite for column in grid.T if len(finite := column[np.isfinite(column)])]
+    if not any(column.any() for column in columns):
+        return None
+    traces = [column for column in columns if not _only_rises(column)]
+    signed = [trace for trace in traces if _changes_sign(trace)]
+    if 2 * len(signed) >= len(traces) and sum(map(len, signed)) >= MIN_RECORD_VALUES:
+        return None
+    if any(map(_is_wave, traces)):
+        return None
+    if len(traces) == len(columns) and _is_wave(grid[np.isfinite(grid)]):  # One trace may run along the rows.
+        return None
+    if traces and any(map(_is_time, columns)) and (signed or not any(map(np.ptp, traces))):
+        return None
+    if any(map(_changes_sign, columns)):
+        return NotARecord(f"{where}: this is a list, not a record, because its values do not vary as a wave does")
+    return NotARecord(f"{where}: this is a list or a spectrum file, not a record, because its values never change sign")
+
+
+def _claims_to_be_record(header: Header) -> bool:
+    if header.step()[0] or header.count():
+        return True
+    return bool(header.unit()[0] and ACCELERATION.search(header.text) and not SPECTRUM.search(header.text))
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _changes_sign(values: Array) -> bool:
+    return bool(values.min() < 0 < values.max())
+
+
+def _only_rises(values: Array) -> bool:
+    return bool(values[-1] > values[0] and (np.diff(values) >= 0).all())
+
+
+def _is_time(values: Array) -> bool:
+    steps = np.diff(values)
+    return bool(len(steps) > 1 and STEP_RANGE_S[0] <= steps[0] <= STEP_RANGE_S[1] and np.allclose(steps, steps[0]))
+
+
+def _is_wave(values: Array) -> bool:
+    """Return True if each value follows from the one before it, and the values swing about zero or about an offset."""
+    swing = values - values.mean()
+    if len(values) < MIN_JUDGED or swing[1:] @ swing[:-1] <= 0.5 * (swing @ swing):
+        return False
+    if _changes_sign(values):
+        return True
+    # A raw record can have an offset. A spectrum is skewed, and a list repeats a value for each component.
+    crossings = np.count_nonzero(np.diff(swing > 0))
+    symmetric = abs(np.median(swing)) < 0.15 * swing.std()
+    repeats = (np.diff(values) == 0).mean() > 0.4
+    return bool(len(values) >= MIN_RECORD_VALUES and crossings > MAX_SPECTRUM_CROSSINGS and symmetric and not repeats)
