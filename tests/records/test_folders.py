@@ -152,6 +152,8 @@ def test_components_with_different_scale_factors_and_records_with_several(write)
         ("RSN1_MADEUP_ABC101_E", "E"),
         ("RSN1_MADEUP_ABC101_090", "090"),
         ("RSN1_MADEUP_ABC090_V2", "090"),
+        ("RSN1_Madeup_Athens_045", "045"),
+        ("RSN1_MADEUP_DOVER_H1", "H1"),
         ("RSN1_ABC-UP_final", "UP"),
         ("RSN1_ABC090_final", "090"),
         ("RSN1_MADEUP.V_ABC", ""),
@@ -236,6 +238,13 @@ def test_a_list_beside_records_is_passed_over_and_named(write, at2, name):
         records = read_records(source, **options)
         assert [row["h1"] for row in records.rows] == ["a.at2"]
         assert records.warnings[0].startswith("passed over") and name in records.warnings[0]
+
+
+def test_raw_records_with_the_same_offset_are_not_copies(write, trace):
+    waves = [np.concatenate([trace(0.005, seed + part) for part in range(5)]) + 1 for seed in (0, 10)]
+    for wave in waves:
+        wave[100] = 1.006
+    assert len(read_records(write({"a.txt": waves[0], "b.txt": waves[1]}), direction="along", **GIVEN).motions) == 2
 
 
 def test_a_workbook_of_lists_is_passed_over(write):

@@ -54,6 +54,12 @@ def rows(*columns, separator=" "):
         "200\n0.005",
         "NPTS DT\n200 0.005\nacceleration values",
         "NPTS= 200, DT= 5 ms",
+        "Samples per second: 200",
+        "SAMP_FREQ: 200",
+        "200 points at 0.005 sec",
+        "Zeitschritt: 0,005 s",
+        "Örnekleme aral\u0131ğ\u0131: 0.005",
+        "时间增量 0.005",
     ],
 )
 def test_a_stated_step_is_used_and_binds(trace, line):
@@ -108,6 +114,8 @@ def test_a_stated_unit_is_used_and_binds(trace, line, per_g):
     [
         ("Sampling: two hundred a second", "dt_s"),
         ("dt = 5", "dt_s"),
+        ("h = 0.005 s", "dt_s"),
+        ("Ivme (cm/sn2)", "unit"),
         ("Frequency: 200 Hz", "dt_s"),
         ("dt = 0.005, resampled from dt = 0.01", "dt_s"),
         ("VEL. DE MUESTREO (muestras/s) : /200/100/200", "dt_s"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from spanrisk.records.channel import Channel
 
-# Two traces are the same if they differ by less than this share of their root mean square, as rounding makes them.
+# Two traces are the same if they differ by less than this share of their standard deviation, as rounding makes them.
 TOLERANCE = 0.01
 MAX_PEAK_POSITIONS = 20
 
@@ -75,6 +75,7 @@ def _factor(channel: Channel, other: Channel) -> float | None:
     first, second = channel.acceleration_g, other.acceleration_g
     count = min(len(first), len(second))
     product = float(first[:count] @ second[:count])
-    if product**2 < (1 - TOLERANCE**2) * (first @ first) * (second @ second):
-        return None
-    return product / float(second @ second)
+    factor = product / float(second @ second)
+    # The variance leaves out a raw record's offset, which would make any two such records look alike.
+    residual = first @ first - factor * product
+    return factor if residual < TOLERANCE**2 * len(first) * first.var() else None

@@ -135,7 +135,8 @@ def _find_component(name: str) -> re.Match[str] | None:
     after_event = "\0" * event.end() + name[event.end() :]
     last = _best_match(after_event)
     # PEER's component ends the station's field. The user may have added more fields.
-    if own := _final_component(after_event.partition("_")[0]):
+    station = after_event.partition("_")[0]
+    if (own := _final_component(station)) and (station == station.upper() or last is None):
         return last if last and _overrules(last[0], own[0]) else own
     if last and _is_clear(last[0]):
         return last
@@ -150,9 +151,9 @@ def _final_component(name: str) -> re.Match[str] | None:
 
 def _overrules(later: str, own: str) -> bool:
     """Return True if a later field holds the component, as in `TCU101_E`, and False for `ELC090_V2` or `L1_002`."""
-    if own.isdecimal() and own not in RIGHT_ANGLES:
-        return later in RIGHT_ANGLES or not later.isdecimal()
-    return later.isalpha()
+    if later.isdecimal():
+        return later in RIGHT_ANGLES
+    return later.isalpha() or is_horizontal(later) or (own.isdecimal() and own not in RIGHT_ANGLES)
 
 
 def _best_match(name: str) -> re.Match[str] | None:

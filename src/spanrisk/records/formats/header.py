@@ -32,15 +32,16 @@ def _words(latin: str, other: str = "") -> str:
 
 STEP = _words(
     r"d_?t|[δ∆]t|delta[ _-]?t|(?:time|sampl[a-z]+)[ _-]?(?:step|interval|increment|period|spacing)s?|sampling time"
-    r"|intervalo|equally[ -]spaced",
-    "步[长長]|[间間]隔|采样周期|刻み",
+    r"|intervalo(?: de tiempo)?|equally[ -]spaced|time[ _-]?inc|zeitschritt|pas de temps|.rnekleme aral.{3}",
+    "步[长長距]|[间間]隔|时间(?:步|增量)|采样周期|刻み",
 )
 RATE = _words(
-    r"sampl[a-z]+[ _-]?(?:rate|freq[a-z]*)|sampl(?:ing|ed)"
+    r"samp(?:l[a-z]+)?[ _-]?(?:rate|freq[a-z]*)|sampl(?:ing|ed)|(?<!\d)(?<!\d )samples/s"
     r"|(?:vel[a-z.]*|frec[a-z.]*|tasa) de muestreo|(?<!\d)(?<!\d )sps",
     "[采採取][样樣](?:[频頻]?率)|サンプリング周波数",
 )
-LOOSE_STEP, LOOSE_RATE = _words("step(?:[ _]?size)?|intervals?|spacing|increment|delta|paso"), _words("fs|rate")
+LOOSE_STEP = _words(r"step(?:[ _]?size)?|intervals?|spacing|increment|delta|pass?o|(?:points|samples) at(?= 0?\.)")
+LOOSE_RATE = _words("fs|rate")
 AFTER_LABEL = re.compile(
     rf"(?:(?P<step>{STEP}|{LOOSE_STEP})|{RATE}|{LOOSE_RATE})(?P<link>{LINK})(?P<value>{VALUE})"
     rf"(?P<others>(?:/{VALUE})*) ?(?P<unit>[a-z]+|毫?秒)?"
@@ -51,14 +52,17 @@ BEFORE_LABEL = re.compile(
 )
 SEEMS_STEP = re.compile(
     rf"{STEP}|{RATE}|(?:{LOOSE_STEP}|{LOOSE_RATE}|^\W*freq[a-z]*\W*(?:hz)?\W*) ?[=:]|^\W*\d+ ?hz\W*$"
+    r"|^\W*(?:\w+ ?= ?)?0?\.0\d+ ?s(?:ec)?\W*$"
     r"|[采採取][样樣](?!点)|muestreo|サンプリング|abtast|chantillonnage|campionamento|/ ?s(?:ec)? sampl"
 )
 COUNT = re.compile(
     _words(r"npts|(?:number|no\.?) of (?:data )?(?:points|samples|data)|total de muestras", "(?<![行t])[点點][数數]")
     + rf"{LINK}(\d{{2,9}})(?![.\d])"
 )
-UNIT_WORD = _words(r"(?:amplitude|data|acc[a-z]*)?units?|unidad(?:es)?|unit[eé]s?|einheit|birim", "[单單単]位")
-ACCELERATION_WORD = _words(r"acc|accel|acc?eleraci[oó]n|acceleration?s?", "加速度")
+UNIT_WORD = _words(
+    r"(?:amplitude|data|acc[a-z]*)?units?|unidad(?:es)?|unit[eé]s?|einheit|birim|единиц[аы]", "[单單単]位"
+)
+ACCELERATION_WORD = _words(r"acc|accel|acc?eleraci[oó]n|acceleration?s?|ivme", "加速度")
 NOT_SAMPLES = re.compile(
     _words(
         r"pg[avd]|peak|max[a-z]*|min|rms|initial|range|full scale|threshold|trigger|sensitivity|resolution|shear|wave"

@@ -66,13 +66,14 @@ def _is_time(values: Array) -> bool:
 
 def _is_wave(values: Array) -> bool:
     """Return True if each value follows from the one before it, and the values swing about zero or about an offset."""
+    values = values[np.diff(values, prepend=np.inf) != 0]  # A list may repeat a value for each component.
     swing = values - values.mean()
-    if len(values) < MIN_JUDGED or swing[1:] @ swing[:-1] <= 0.5 * (swing @ swing):
+    if len(values) < MIN_JUDGED or swing[1:] @ swing[:-1] <= 0.4 * (swing @ swing):
         return False
     if _changes_sign(values):
         return True
-    # A raw record can have an offset. A spectrum is skewed, and a list repeats a value for each component.
+    # A raw record can have a steady offset, and swings as far above it as below. A spectrum is skewed and has a trend.
     crossings = np.count_nonzero(np.diff(swing > 0))
-    symmetric = abs(np.median(swing)) < 0.15 * swing.std()
-    repeats = (np.diff(values) == 0).mean() > 0.4
-    return bool(len(values) >= MIN_RECORD_VALUES and crossings > MAX_SPECTRUM_CROSSINGS and symmetric and not repeats)
+    if len(values) < MIN_RECORD_VALUES or crossings <= MAX_SPECTRUM_CROSSINGS or swing.max() > -3 * swing.min():
+        return False
+    return all(abs(np.median(half)) < 0.3 * swing.std() for half in np.array_split(swing, 2))
