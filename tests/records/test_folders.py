@@ -262,6 +262,8 @@ def test_unusual_records_are_not_taken_for_lists(write, trace):
         "offset.txt": np.concatenate([trace(seed=seed) for seed in range(5)]) + 1,
         "noise.txt": np.random.default_rng(1).normal(0, 0.1, 300),
         "pulse.txt": 0.3 * np.sin(2 * np.pi * time / 0.6),
+        "typeset.txt": "\n".join(f"{value:.5f}" for value in trace(seed=7)).replace("-", "\u2212"),
+        "fortran.txt": "\n".join(f"{value:.5E}" for value in trace(seed=8)).replace("E", "D"),
         "half-sine.txt": "dt = 0.02\n" + "\n".join(map(str, 0.3 * np.sin(np.pi * time / 0.6))),
     }
     assert len(read_records(write(files), direction="along", **GIVEN).motions) == len(files)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from spanrisk.inputs.numbers import parse_number
 from spanrisk.records.channel import STEP_RANGE_S
 from spanrisk.records.formats.blocks import Block
 from spanrisk.records.formats.fields import ACCELERATION
@@ -19,7 +20,11 @@ def list_refusal(block: Block, where: str) -> NotARecord | None:
     """Return the refusal of a block of numbers that is a list, or None if it may be a record, even a damaged one."""
     if _claims_to_be_record(Header(Line(line, " ".join(cells)) for line, cells in block.above)):
         return None
-    grid = np.array([[_number(cell) for cell in cells] for _, cells in block.body if len(cells) == block.width])
+    rows = [cells for _, cells in block.body if len(cells) == block.width]
+    try:
+        grid = np.array(rows, dtype=float)
+    except ValueError:
+        grid = np.array([[_number(cell) for cell in cells] for cells in rows])
     columns = [finite for column in grid.T if len(finite := column[np.isfinite(column)])]
     if not any(column.any() for column in columns):
         return None
@@ -45,8 +50,9 @@ def _claims_to_be_record(header: Header) -> bool:
 
 
 def _number(cell: str) -> float:
+    """Return a cell's value, or NaN. Only the shape of a column matters here, so any comma may be a decimal comma."""
     try:
-        return float(cell.replace(",", "."))
+        return parse_number(cell, "," if "," in cell else ".")
     except ValueError:
         return math.nan
 
