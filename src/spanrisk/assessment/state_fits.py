@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 
 from spanrisk.assessment.damage import ratio_column, reached
 from spanrisk.fragility import FitMethod, Fragility, Runs, UnidentifiableFit, fit_lognormal, ida, probit
-from spanrisk.fragility.bands import Resamples
+from spanrisk.fragility.bands import MIN_RECORDS, Resamples
 from spanrisk.fragility.fitting import LevelsOff, NotReached, TooCoarse
 from spanrisk.fragility.plateau import fit_plateaus
 from spanrisk.fragility.probit import Array
 
 Basis = Literal["counts", "crossings", "plateau", "unreached", ""]
 LEAST_EXCEEDANCES = 0.5  # If fewer runs than this are expected to reach a state, no run comes near it.
+# A resample lacks each record with a probability of about 1/e. So if the counts give a curve only because of one or two
+# records, over a tenth of the resamples give none.
+FEWEST_DECIDING_RECORDS = 3
 
 
 class StateFit(NamedTuple):
@@ -38,6 +41,19 @@ def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple
         return None
 
 
+def _counts_hardly_fit(states: pd.DataFrame, component: str, state: str) -> bool:
+    """Return True if, without one or two of many records, a single level would part the damaged runs from the rest."""
+    hits = reached(states, component, state).to_numpy(float)
+    record, level = pd.factorize(states.record)[0], np.unique(states.im_g, return_inverse=True)[1]
+    if record.max() + 1 < MIN_RECORDS:
+        return False
+    first_hit, last_miss = np.full(record.max() + 1, np.inf), np.full(record.max() + 1, -np.inf)
+    np.minimum.at(first_hit, record[hits > 0], level[hits > 0])
+    np.maximum.at(last_miss, record[hits < 1], level[hits < 1])
+    parting = np.arange(level.max() + 1)[:, None]
+    return bool(((first_hit < parting) | (last_miss > parting)).sum(axis=1).min() < FEWEST_DECIDING_RECORDS)
+
+
 def fit_state(
     counts: tuple[ArrayLike, ArrayLike, ArrayLike],
     states: pd.DataFrame | None,
@@ -47,8 +63,9 @@ def fit_state(
 ) -> StateFit:
     """Return the curve of a state from its `counts`, which are the intensities, the runs and the exceedances.
 
-    Where the levels are too far apart for the counts to give a curve, it is fitted to the intensities at which the
-    runs of `states` cross the limit. A probability that levels off gets a `Plateau`.
+    Where the levels are too far apart for the counts to give a curve, or they give one only because of a record or
+    two, it is fitted to the intensities at which the runs of `states` cross the limit. A probability that levels off
+    gets a `Plateau`.
     """
     try:
         curve = fit_lognormal(*counts, method=method)
@@ -61,7 +78,9 @@ def fit_state(
         return StateFit(found[1].curve, "crossings") if found else StateFit(None, "", error.reason)
     if np.sum(counts[2]) < LEAST_EXCEEDANCES:
         return StateFit(None, "unreached", NotReached.up_to(float(np.max(counts[0]))).reason)
-    return StateFit(curve, "counts")
+    hardly_fit = method == "mle" and states is not None and _counts_hardly_fit(states, component, state)
+    found = _crossings(states, component, state) if hardly_fit else None
+    return StateFit(found[1].curve, "crossings") if found else StateFit(curve, "counts")
 
 
 def refitted(states: pd.DataFrame, component: str, state: str, basis: Basis, resamples: Resamples) -> Array:

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import chdtrc, ndtr, xlogy
+from scipy.special import chdtrc, ndtr, ndtri, xlogy
 
 from spanrisk.errors import InputError
 from spanrisk.fragility import probit
@@ -49,7 +49,12 @@ class LevelsOff(UnidentifiableFit):
     """The probability stops rising below 1. `curve` describes it."""
 
     def __init__(self, curve: "Plateau") -> None:
-        super().__init__(f"the probability levels off at {100 * curve.ceiling:.2g}%, so no lognormal curve fits it")
+        reason = f"the probability levels off at {100 * curve.ceiling:.2g}%"
+        if curve.ceiling > 0.5:
+            reason += (
+                f" after passing 50% at {curve.median * np.exp(curve.dispersion * ndtri(0.5 / curve.ceiling)):.3g}"
+            )
+        super().__init__(f"{reason}, so no lognormal curve fits it")
         self.curve = curve
 
 
