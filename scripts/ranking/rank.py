@@ -44,8 +44,6 @@ publish_table(tables.assumed(inventory.rows, entries, study, inventory.unread), 
 for warning in tables.ranking_warnings(entries, ranking):
     log.warning("%s", warning)
 publish_figure(overlay_figure(summary, ranking, study.intensity.levels_g[-1]), outputs.overlay)
-texts, warnings = tables.exports_of(entries, study, f"{params.run}: {study.ranking_method}, maximum likelihood")
-for warning in warnings:
-    log.warning("%s", warning)
+texts = tables.exports_of(entries, study, f"{params.run}: {study.ranking_method}, maximum likelihood")
 for path in outputs.exports:
     write_text(texts[Path(path).name], path)

@@ -15,7 +15,7 @@ def exact(medians, dispersion):
     return 1e-4 * medians**-2.5 * np.exp((2.5 * dispersion) ** 2 / 2)
 
 
-@pytest.mark.parametrize(("spans", "complete"), [(1, 1), (2, 1), (5, 0.4)])
+@pytest.mark.parametrize(("spans", "complete"), [(1, 1), (2, 1), (5, 0.4), (8, 0.25), (20, 0.25)])
 def test_losses_under_a_power_law_are_the_closed_form(spans, complete):
     losses = annual_losses(MEDIANS, 0.5, HAZARD, Consequences.hazus(spans), replacement_cost=3e6)
     rates = exact(MEDIANS, 0.5)
@@ -53,3 +53,22 @@ def test_consequences_can_be_edited_and_say_where_they_are_from():
     assert edited.cost_ratios[3] == 1 and edited.source == "repair costs: as given; closure days: Hazus"
     with pytest.raises(InputError, match="closure_days"):
         Consequences.hazus(closure_days=(1, 2, 3))
+
+
+def test_raising_any_capacity_never_raises_the_loss():
+    rng = np.random.default_rng(2)
+    for spans in range(1, 41):
+        medians, dispersions = rng.uniform(0.1, 2, (50, 4)), rng.uniform(0.1, 0.9, (50, 4))
+        raised = medians * np.where(rng.integers(4, size=(50, 1)) == np.arange(4), rng.uniform(1, 5, (50, 1)), 1)
+        before, after = (annual_losses(m, dispersions, HAZARD, Consequences.hazus(spans)) for m in (medians, raised))
+        assert (after.annual_loss <= before.annual_loss * (1 + 1e-12)).all()
+        assert (after.annual_closure_days <= before.annual_closure_days * (1 + 1e-12)).all()
+
+
+def test_a_given_cost_that_falls_is_raised_with_a_warning():
+    with pytest.warns(UserWarning, match="cannot cost less"):
+        assert Consequences((0.03, 0.08, 0.25, 0.1), (1, 2, 3, 4)).cost_ratios[3] == 0.25
+
+
+def test_a_ceiling_multiplies_the_rate():
+    assert annual_rates([0.2], 0.5, HAZARD, ceilings=0.25) == pytest.approx(0.25 * exact(MEDIANS[:1], 0.5))

@@ -114,3 +114,40 @@ def test_openquake_gets_arithmetic_moments_and_the_description_stays_text():
     params, law = function.find("{*}params").attrib, lognorm(0.5, scale=0.4)
     assert (float(params["mean"]), float(params["stddev"])) == pytest.approx((law.mean(), law.std()))
     assert any("pier is left out" in warning for warning in export.warnings)
+
+
+def exported_probabilities(curves, levels):
+    """The probabilities by file, state and level, as each program works them out."""
+    (row,) = csv.DictReader(pelicun_csv(curves).text.splitlines())
+    found = {
+        "pelicun": [
+            lognorm(float(row[f"LS{i}-Theta_1"]), scale=float(row[f"LS{i}-Theta_0"])).cdf(levels) for i in (1, 2, 3, 4)
+        ]
+    }
+    found["continuous"] = []
+    for params in ElementTree.fromstring(openquake_xml(curves).text).findall(".//{*}params"):
+        mean, spread = float(params.get("mean")), 1 + (float(params.get("stddev")) / float(params.get("mean"))) ** 2
+        found["continuous"].append(lognorm(np.sqrt(np.log(spread)), scale=mean / np.sqrt(spread)).cdf(levels))
+    root = ElementTree.fromstring(openquake_xml(curves, discrete=True).text)
+    imls = np.array(root.findtext(".//{*}imls").split(), float)
+    found["discrete"] = [
+        np.interp(levels, imls, np.array(poes.text.split(), float)) for poes in root.findall(".//{*}poes")
+    ]
+    return found
+
+
+def test_exported_curves_never_cross_and_the_discrete_ones_are_ours():
+    rng, levels = np.random.default_rng(3), np.geomspace(0.002, 15, 300)
+    for _ in range(40):
+        given = [Fragility(*each) for each in zip(rng.uniform(0.1, 2, 4), rng.uniform(0.2, 0.9, 4), strict=True)]
+        found = exported_probabilities({"bridge": dict(zip("abcd", given, strict=True))}, levels)
+        assert all(np.diff(probabilities, axis=0).max() < 1e-5 for probabilities in found.values())
+        ours = np.maximum.accumulate([curve.probability(levels) for curve in reversed(given)])[::-1]
+        np.testing.assert_allclose(found["discrete"], ours, atol=0.005)
+
+
+def test_only_curves_that_cross_are_changed_and_they_keep_their_medians():
+    apart = {"slight": Fragility(0.2, 0.45), "moderate": Fragility(0.5, 0.5)}
+    assert not pelicun_csv({"a": apart}).warnings and "0.2,0.45,lognormal,0.5,0.5" in pelicun_csv({"a": apart}).text
+    export = pelicun_csv({"a": {"slight": Fragility(0.4, 0.3), "moderate": Fragility(0.4, 0.7)}})
+    assert "0.4,0.5,lognormal,0.4,0.5" in export.text and "the curves cross" in export.warnings[0]

@@ -129,6 +129,13 @@ def test_lists_as_people_type_them(cell):
         ("bridge,deck.spans\na,20\n", {"deck.spans": 20}),
         ("bridge,deck.continuity\na,2+1\n", {"deck.continuity": [2, 1]}),
         ("bridge,deck.width\nA,\n", {}),
+        ("bridge,deck.spans\na,2x(20+30)\n", {"deck.spans": [20, 30, 20, 30]}),
+        ("bridge,deck.spans (ft)\na,2x100\n", {"deck.spans": [30.48, 30.48]}),
+        ("bridge,piers.height\na,25; 50 ft\n", {"piers.height": [7.62, 15.24]}),
+        ('bridge,deck.width\na,"42\'-6"""\n', {"deck.width": 12.954}),
+        ("bridge,piers.bar_diameter_mm\na,#11\n", {"piers.bar_diameter_mm": "#11"}),
+        ("bridge,deck.added_load\na,0.1 kN/mm\n", {"deck.added_load": 100}),
+        ("bridge,bearings.rubber.friction\na,0.3\n", {"bearings.rubber.friction": 0.3}),
     ],
 )
 def test_cells(text, expected):
@@ -153,6 +160,8 @@ def test_cells(text, expected):
         ("bridge,site\na,x\n", "needs a hazard file"),
         ("bridge,hazard\na,gone.csv\n", "no gone.csv"),
         ("piers.height\n8\n", "no column bridge"),
+        ("title,deck.spans\nOld Bridge North,2x20\n", "no column bridge"),
+        ("bridge,deck.spans\na,25-30\n", "25-30 is ambiguous"),
     ],
 )
 def test_what_is_in_doubt_is_refused(text, said):
@@ -246,3 +255,61 @@ def test_any_name_gives_a_folder_of_its_own():
     folders = {folder_of(name).casefold() for name in names}
     assert len(folders) == len(names)
     assert all(folder.replace("-", "").isalnum() and len(folder.encode()) < 130 for folder in folders)
+
+
+@pytest.mark.parametrize(
+    "names", [["Alder", "Mill Road Bridge North", "Elm"], ["Bridge 1", "Bridge 2"], ["Bridge", "name", "桥梁"]]
+)
+@pytest.mark.parametrize("layout", ["name,kind,deck.skew\n{}", "Bridge list\n\nname,kind,deck.skew\n{}"])
+def test_a_row_or_a_title_with_the_word_bridge_is_not_the_header(names, layout):
+    rows = named_bridges(inventory(layout.format("".join(f"{name},Bridge,10\n" for name in names)))).rows
+    assert [(row.variant.name, row.variant.bridge) for row in rows] == [(name, {"deck.skew": 10}) for name in names]
+
+
+def workbook(edit):
+    book = openpyxl.Workbook()
+    for row in [("bridge", "piers.height", "piers.bar_loss (%)", "bearings.type", "note"), ("A", 8, 15, "lead_rubber")]:
+        book.active.append(row)
+    book.active.append(("B", 14, 15, "lead_rubber", "=1+1"))
+    edit(book.active)
+    book.save("b.xlsx")
+    return study(inventory="b.xlsx")
+
+
+def formatted(cell, value, number_format):
+    def edit(sheet):
+        sheet[cell], sheet[cell].number_format = value, number_format
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        *(formatted("C3", 0.15, form) for form in ("0.0%_)", "0%;[Red]-0%", '0.0% "lost"')),
+        *(formatted("C3", 15, form) for form in ('0.0"%"', r"0\%")),
+        formatted("B3", 1400, '0" cm"'),
+        lambda sheet: sheet.merge_cells("D2:D3"),
+        lambda sheet: sheet.merge_cells("C2:C3"),
+        lambda sheet: (sheet.append(["Route 5"]), sheet.merge_cells("A4:E4")),
+    ],
+)
+def test_a_workbook_is_read_as_it_is_shown(edit):
+    assert changes(workbook(edit))[1:] == [{"piers.height": 14, "piers.bar_loss": 0.15, "bearings.type": "lead_rubber"}]
+
+
+def test_a_formula_without_a_result_is_refused_where_it_is_read():
+    with pytest.raises(InputError, match=r"line 3 \(B\), column piers.height: the formula =B2\+6 has no stored result"):
+        checked(workbook(formatted("B3", "=B2+6", "General")))
+
+
+def test_a_relative_factor_scatters_around_each_rows_own_value():
+    factors = [{"name": "piers.concrete_strength", "cov": 0.1}]
+    several = inventory("bridge,piers.concrete_strength\na,C30\nb,C60\n", factors=factors)
+    assert [one_bridge(several, name).random_factors[0].mean for name in "ab"] == [32, 56] and checked(several) == []
+
+
+def test_a_cost_that_falls_and_a_check_that_is_off_are_warned_of():
+    keys = {"variants": [{"name": "a"}], "losses": {"cost_ratios": [0.03, 0.08, 0.25, 0.1]}, "cross_check": 0}
+    falling, unchecked = config_warnings(load_config(None, {"seismic": keys}))
+    assert "[0.03, 0.08, 0.25, 0.25] is used" in falling and "was not checked" in unchecked

@@ -1,12 +1,14 @@
 """Losses, ranks and comparisons, against closed forms."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from spanrisk.assessment.ranking.cross_check import pooled_agreement
 from spanrisk.assessment.ranking.ranks import Entry, ranking_table
-from spanrisk.assessment.ranking.single import Result, assess_bridge
+from spanrisk.assessment.ranking.single import Result, assess_bridge, contained
 from spanrisk.assessment.ranking.tables import exports_of
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
@@ -115,13 +117,17 @@ def test_from_demands_to_a_loss(severity):
 
 def test_a_state_without_a_curve_does_not_cost_a_bridge_its_rank(severity):
     result = assessed([0.001, 0.4, 2.0, 50], severity)
-    assert result.fits["median_g"][-4:] == [None, pytest.approx(0.4, rel=0.03), None, None]
-    assert [median for median, _ in result.curves["system"]][2:] == [pytest.approx(2.0, rel=0.1), None]
+    assert result.fits["median_g"][-4:] == [None, pytest.approx(0.4, rel=0.03), pytest.approx(2.0, rel=0.1), None]
+    assert [median for median, *_ in result.curves["system"]][2:] == [pytest.approx(2.0, rel=0.1), None]
     row = ranked(Entry("a", result, HAZARD, 1.0)).iloc[0]
     assert row["rank"] == 1 and row.annual_loss_low < row.annual_loss < row.annual_loss_high
-    assert all(
-        text in row.note for text in ("every run reaches slight", "extensive damage has no", "no run reaches complete")
-    )
+    assert "every run reaches slight" in row.note and "no run reaches complete" in row.note
+
+
+def test_a_state_that_one_record_reaches_gets_a_stand_in(severity):
+    result = assessed([0.2, 0.4, 2.5, 50], severity)
+    assert result.fits["median_g"][-2] is None and "extensive damage has no curve" in result.notes[0]
+    assert result.curves["system"][2][0] == pytest.approx(2.5, rel=0.1)
 
 
 def test_exports_keep_names_apart(severity):
@@ -142,3 +148,71 @@ def test_one_case_of_each_bridge_can_fail_the_cross_check(error, passes):
         damages.append(damage_model(parts))
     found = pooled_agreement(samples, damages)
     assert found.passed == passes and list(found.cases.bridge) == list(samples)
+
+
+def test_wider_seats_on_a_long_viaduct_are_not_worse():
+    narrow, wide = entry("narrow", spans=20), entry("wide", spans=20)
+    wide.curves[:, 3, 0] *= 3
+    table = ranked(narrow, wide)
+    assert table.annual_loss.wide == pytest.approx(table.annual_loss.narrow) and table.verdict.wide != "worse"
+    assert table.annual_loss.narrow == pytest.approx(1e6 * closed_form(MEDIANS, [0.03, 0.08, 0.25, 0.25]), rel=1e-4)
+
+
+def test_a_missing_interval_is_no_tie_and_its_note_gives_the_cause(severity):
+    few = [Entry(name, assessed(list(MEDIANS * k), severity[7::15]), HAZARD, 1.0) for name, k in (("a", 1), ("b", 2))]
+    table = ranked(*few)
+    assert table.verdict.b == "no interval" and table.tied_with_next.isna().all()
+    assert "five or more records, and there are 4" in table.note.b
+
+
+def test_steep_curves_between_few_levels_still_tell_a_retrofit_apart(severity):
+    alike, levels = severity[3::6] ** 0.25, (0.05, 0.15, 0.45, 1.35)
+    before, after = (assessed(list(MEDIANS * strength), alike, levels) for strength in (1, 1.3))
+    assert before.fits["median_g"][-4:] == pytest.approx(MEDIANS, rel=0.01)
+    table = ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0))
+    assert table.verdict.b == "better" and table.change_pct.b == pytest.approx(100 * (1.3**-K - 1), abs=1)
+
+
+def test_a_retrofit_that_no_run_damages_is_better(severity):
+    before, after = (assessed(list(MEDIANS * strength), severity[3::6]) for strength in (1, 100))
+    table = ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0))
+    assert (table.annual_loss.b, table.verdict.b) == (0, "better")
+
+
+def test_a_verdict_does_not_rest_on_the_fitting_alone():
+    before, after = entry("a"), entry("b", 0.98)
+    before.result.shares, after.result.shares = [[0.2, 0.9]] * 4, [[0.2, 0.8]] * 4
+    table = ranked(before, after)
+    assert table.verdict.b == "cannot be told apart" and "its runs do not" in table.note.b
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_raising_a_capacity_never_makes_a_bridge_worse(seed):
+    rng = np.random.default_rng(seed)
+    severity, limits = np.exp(rng.uniform(0.15, 0.6) * rng.standard_normal(12)), np.sort(rng.uniform(0.1, 1.2, 4))
+    raised = limits.copy()
+    raised[rng.integers(4)] *= rng.uniform(1.05, 2)
+    results = [assessed(np.maximum.accumulate(each).tolist(), severity) for each in (limits, raised)]
+    results[0].spans = results[1].spans = int(rng.integers(1, 41))
+    assert (np.array(results[1].shares) <= np.array(results[0].shares)).all()
+    assert (
+        ranked(*(Entry(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True))).verdict.b != "worse"
+    )
+
+
+def test_a_bridge_that_lacks_a_curve_is_exported_in_the_discrete_file_and_named(severity, caplog):
+    entries = [
+        Entry(name, assessed(limits, severity[::6]))
+        for name, limits in (("NA", list(MEDIANS)), ("Strong", [0.3, 0.5, 0.8, 90]))
+    ]
+    files = exports_of(entries, Seismic(), "")
+    assert 'id="Strong"' in files["openquake-discrete.xml"] and 'id="Strong"' not in files["openquake.xml"]
+    assert "Strong: left out of openquake.xml" in caplog.text
+    assert list(pd.read_csv(io.StringIO(files["pelicun.csv"])).ID) == ["NA_.pier", "NA_", "Strong.pier", "Strong"]
+
+
+def test_an_error_of_the_machine_fails_the_job_and_is_not_the_bridges_result():
+    result = Result()
+    with pytest.raises(OSError, match="No space"), contained(result):
+        raise OSError(28, "No space left on device")
+    assert not result.error

@@ -3,6 +3,8 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 from scipy.signal import lsim
 
+from spanrisk.assessment.motions import prepare_motions
+from spanrisk.config.seismic_parts import Records
 from spanrisk.errors import InputError
 from spanrisk.records import (
     GroundMotion,
@@ -101,3 +103,12 @@ def test_a_stored_set_comes_back_whole_with_the_same_bytes(motions, tmp_path, mo
     monkeypatch.setattr("spanrisk.records.store.FORMAT_VERSION", 2)
     with pytest.raises(InputError, match="format version 1"):
         load_motions(tmp_path / "a.npz")
+
+
+@pytest.mark.parametrize(
+    ("field", "count", "expected", "pulses"), [("near", None, 28, 14), ("near", 10, 10, 5), ("far", None, 22, 0)]
+)
+def test_the_field_is_chosen_before_the_number(field, count, expected, pulses):
+    _, index, _ = prepare_motions(Records(field=field, analysis=count), screens=False, period_s=None)
+    assert len(index) == index.source.str.contains(f"{field}-field").sum() == expected
+    assert index.source.str.contains(", pulse").sum() == pulses

@@ -1,5 +1,6 @@
 """A user's own solver: its parameters and its demands, as a function, a command and a table."""
 
+import re
 import subprocess
 import sys
 
@@ -197,3 +198,66 @@ def test_all_mistakes_are_reported_at_once(keys, messages):
         study(**keys)
     assert [message for message in messages if message not in str(caught.value)] == []
     assert len(str(caught.value).splitlines()) == len(messages)
+
+
+def test_no_case_sees_what_an_earlier_one_changed(tmp_path):
+    body = (
+        "import os; ground = case.motion.acceleration_g[0]; ground *= case.scale; case.parameters['k'] *= 2; "
+        "f.calls = getattr(f, 'calls', 0) + 1; os.environ['SEEN'] = os.environ.get('SEEN', '') + 'x'; "
+        "return {'a': abs(ground).max() * case.parameters['k'] * f.calls * len(os.environ['SEEN'])}"
+    )
+    table, found = call(tmp_path, body, study(parameters={"k": 1.0}))
+    peaks = table.record.map({name: abs(motion.acceleration_g[0]).max() for name, motion in MOTIONS.items()})
+    np.testing.assert_allclose(found.a, 2 * peaks * table.scale, rtol=1e-6)
+
+
+def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
+    body = "case.motion.acceleration_g[:] += 1; f.n = getattr(f, 'n', 0) + 1; return {'n': f.n, 'a': case.motion.pga_g}"
+    (tmp_path / "s.py").write_text(f"def f(case):\n    {body}\n")
+    config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f", keep_state=True)
+    found = analyse(listed(config), MOTIONS, config.structure, own_solver.Function(solver))
+    assert found.n.tolist() == [1, 2, 3, 4] and found.a.max() < 1.31
+
+
+@pytest.mark.parametrize("keep_state", [False, True])
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ("sys.exit()", r"called sys.exit\(\)"),
+        ("os._exit(3)", "ended with status 3"),
+        ("os.kill(os.getpid(), signal.SIGSEGV)", "SIGSEGV"),
+    ],
+)
+def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, statement, cause, keep_state):
+    (tmp_path / "s.py").write_text(
+        f"import os, signal, sys\ndef f(case):\n    if case.motion.name == '甲' and case.scale > 1:\n"
+        f"        {statement}\n    return {{'a': 1}}\n",
+        encoding="utf-8",
+    )
+    config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f", keep_state=keep_state)
+    found = analyse(listed(config), MOTIONS, config.structure, own_solver.Function(solver))
+    assert found.status.tolist() == ["ok", "failed", "ok", "ok"]
+    assert re.search(rf"s.py:f, case 2 \(甲 at 0.4 g\) failed: .*{cause}", caplog.text)
+
+
+def test_a_solver_that_exits_as_it_is_imported_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"importing .*s.py failed: it called sys.exit\(2\)"):
+        call(tmp_path, "pass\nraise SystemExit(2)", study(factors=[]))
+
+
+def test_a_command_cannot_change_the_records_of_later_cases(tmp_path):
+    script = (
+        "import csv, sys\nfor row in csv.DictReader(open(sys.argv[1])):\n    open(row['record_file'], 'a').write('0')"
+    )
+    (tmp_path / "s.py").write_text(f"{script}\nopen(sys.argv[2], 'w').write('case')")
+    exchange.export_records(MOTIONS, RECORDS, tmp_path / "records")
+    before, config = (tmp_path / "records/record_001.csv").read_bytes(), study(factors=[])
+    command = Solver(command=["python", str(tmp_path / "s.py"), "{cases}", "{demands}"])
+    with pytest.raises(InputError, match="changed the record file"):
+        analyse(
+            listed(config),
+            MOTIONS,
+            config.structure,
+            own_solver.Command(command, RECORDS, tmp_path / "records", tmp_path),
+        )
+    assert (tmp_path / "records/record_001.csv").read_bytes() == before

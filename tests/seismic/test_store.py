@@ -284,3 +284,60 @@ def test_it_can_be_deleted_turned_off_or_unwritable(caplog):
     shutil.rmtree("store")
     assert run(listed()) == (1, 8)
     assert run(listed(), store="data.txt/store") == (1, 8) and "are not kept" in caplog.text
+
+
+def write_parquet(value):
+    pd.DataFrame({"k": [value]}).to_parquet("k.parquet")
+
+
+@pytest.mark.parametrize(
+    ("factor", "change"),
+    [
+        ("2 if os.path.exists('new.txt') else 1", lambda _: Path("new.txt").touch()),
+        ("2 if pathlib.Path('new').is_dir() else 1", lambda _: Path("new").mkdir()),
+        ("len(glob.glob('hidden/*.py'))", lambda _: Path("hidden/rock.py").touch()),
+        ("len(list(pathlib.Path('hidden').rglob('*.py')))", lambda _: Path("hidden/rock.py").touch()),
+        ("len(os.listdir('hidden'))", lambda _: Path("hidden/rock.py").touch()),
+        ("float(open('data.txt', 'r+').read())", lambda _: Path("data.txt").write_text("2")),
+        ("__import__('pandas').read_parquet('k.parquet').k[0]", lambda _: write_parquet(2)),
+        ("float(os.environ.get('SOIL', 1))", lambda patch: patch.setenv("SOIL", "2")),
+    ],
+)
+def test_whatever_a_solver_looks_up_decides_what_is_run_again(factor, change, monkeypatch):
+    write_parquet(1)
+    Path("model.py").write_text(
+        "import glob, os, pathlib\ndef analyse(case):\n    os.system('printf x >> calls')\n"
+        "    os.makedirs('scratch', exist_ok=True); os.listdir('scratch'); open(f'scratch/{case.scale}', 'w').close()\n"
+        f"    return {{'drift': case.parameters['skew'] * case.scale * ({factor})}}"
+    )
+    table = listed(1, "A")
+    assert run(table) == (1, 2)
+    Path("unrelated.txt").touch()
+    assert run(table) == (1, 0) and changes.edited_reads("notes") == {}
+    change(monkeypatch)
+    assert changes.edited_reads("notes") and run(table) == (2, 2)
+
+
+def test_a_listed_variable_is_part_of_the_solver(monkeypatch):
+    def settings():
+        return Command(
+            Solver(command="model {cases} {demands}", environment=["SOIL"]), index(), Path(), Path()
+        ).settings()
+
+    before = settings()
+    monkeypatch.setenv("SOIL", "clay")
+    assert settings() != before
+
+
+def test_a_look_up_opens_no_other_bridges_files(monkeypatch):
+    def analysed(span):
+        structure = Structure(values={"span": span})
+        table = cases.crossed(sampling.sample_bridges(structure, [], 1, seed=1), index("A"), [0.1])
+        analyse(table, MOTIONS, structure, store="store")
+
+    opened = []
+    monkeypatch.setattr(solving, "run_cases", lambda group, **_: [Response("ok", {"a": 1}, "fast") for _ in group])
+    monkeypatch.setattr(gzip, "decompress", lambda data, unpack=gzip.decompress: opened.append(data) or unpack(data))
+    for span in (20.0, 21.0, 22.0, 23.0, 21.0):
+        analysed(span)
+    assert len(stored()) == 4 and len(opened) == 1

@@ -45,7 +45,7 @@ def counted(runs):
 
 def test_a_curve_that_failed_runs_touch_has_a_warning_and_both_bounds():
     runs = stripes()
-    failed = (runs.drift > 2.5) & (runs.record % 4 > 0)
+    failed = (runs.drift > 2.5) & (runs.record % 4 == 0)
     fits = fit_curves("ida", counted(runs.assign(status=np.where(failed, "failed", "ok"))))
     system = fits.component == "system"
     for outcome, same in {
@@ -88,9 +88,9 @@ def test_too_many_failures_point_to_collapse_first():
 
 
 def test_a_curve_stays_when_only_its_band_fails():
-    runs = stripes(records=5, dispersion=0.35)
+    runs = stripes(records=4, dispersion=0.35)
     counts, (intervals, bands) = counted(runs), confidence(run_states(runs, MODEL), MODEL, seed=1)
-    fits = fit_curves("ida", counts)
+    fits = fit_curves("ida", counts, states=run_states(runs, MODEL))
     assert intervals.median_g.tolist() == pytest.approx(fits[fits.fit == "mle"].median_g.tolist(), nan_ok=True)
     summary = summary_table("b", fits, intervals)
     bandless = summary[summary.median_g.notna() & summary.median_low_g.isna() & (summary.component == "system")]

@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import pandas as pd
@@ -15,24 +14,23 @@ from spanrisk.fragility import DAMAGE_STATES, Fragility, openquake_xml, pelicun_
 from spanrisk.fragility.export import identifier
 from spanrisk.fragility.fitting import Plateau
 
+DISCRETE = "openquake-discrete.xml"
 NEVER = Plateau(1.0, 1.0, ceiling=0.0)
-ADVICE = "In OpenQuake, use openquake-discrete.xml if steps_per_interval is over 1: openquake.xml is then wrong."
+ADVICE = f"In OpenQuake, use {DISCRETE} if steps_per_interval is over 1: openquake.xml is then wrong."
 
 
-@dataclass(frozen=True)
-class Exports:
-    """The text of each file, by its name. `lacking` gives the files that hold no curve for each exported name."""
-
-    texts: dict[str, str]
-    lacking: dict[str, list[str]]
-
-    def warning(self, name: str) -> str:
-        """Return a warning if a file lacks this name, and otherwise nothing."""
-        files = self.lacking.get(name, [])
-        if not files:
-            return ""
-        others = "" if "openquake-discrete.xml" in files else " It is in openquake-discrete.xml."
-        return f"left out of {' and '.join(files)}, as a damage state has no lognormal curve.{others}".rstrip(".")
+def absence_warnings(texts: Mapping[str, str], names: Sequence[str]) -> dict[str, str]:
+    """Return a warning for each of these exported names that one of the files holds no curve for."""
+    held = {"pelicun.csv": {line.partition(",")[0] for line in texts["pelicun.csv"].splitlines()[1:]}}
+    for file in ("openquake.xml", DISCRETE):
+        held[file] = set(re.findall(r'<fragilityFunction id="([^"]*)"', texts[file]))
+    warnings = {}
+    for name in names:
+        if files := [file for file in held if name not in held[file]]:
+            warnings[name] = f"left out of {' and '.join(files)}, as a damage state has no lognormal curve"
+            if DISCRETE not in files:
+                warnings[name] += f"; use {DISCRETE}"
+    return warnings
 
 
 def export_name(name: str) -> str:
@@ -51,8 +49,10 @@ def _by_state(own: dict[str, Fragility | None]) -> dict[str, Fragility | None]:
     return dict(reversed(curves.items()))
 
 
-def export_files(fits: pd.DataFrame, intensity: Intensity, description: str, notes: Sequence[str] = ()) -> Exports:
-    """Return the exports of the maximum-likelihood curves. `notes` go first in notes.txt.
+def export_files(
+    fits: pd.DataFrame, intensity: Intensity, description: str, notes: Sequence[str] = ()
+) -> dict[str, str]:
+    """Return the text of each file, by its name, for the maximum-likelihood curves. `notes` go first in notes.txt.
 
     Neither format has a field for the horizontal component or for a warning.
     """
@@ -76,7 +76,7 @@ def export_files(fits: pd.DataFrame, intensity: Intensity, description: str, not
             if state not in own
         ]
         lines += [
-            f"openquake-discrete.xml: no run of {component} reaches {state} damage, so its probability is 0 there, "
+            f"{DISCRETE}: no run of {component} reaches {state} damage, so its probability is 0 there, "
             f"though it is not known above {rows.highest_g.max():g} g"
             for state, curve in own.items()
             if curve is NEVER
@@ -87,12 +87,10 @@ def export_files(fits: pd.DataFrame, intensity: Intensity, description: str, not
     exports = {
         "pelicun.csv": pelicun_csv(lognormal, period_s=intensity.period_s),
         "openquake.xml": openquake_xml(lognormal, **options),
-        "openquake-discrete.xml": openquake_xml(tabulated, **options, discrete=True),
+        DISCRETE: openquake_xml(tabulated, **options, discrete=True),
     }
     lines += [f"{file}: {note}" for file, export in exports.items() for note in export.warnings]
-    texts = {file: export.text for file, export in exports.items()} | {
+    return {file: export.text for file, export in exports.items()} | {
         "pelicun.json": json.dumps({"_GeneralInformation": {"Description": options["description"]}}, indent=2) + "\n",
         "notes.txt": "".join(f"{line}\n" for line in lines),
     }
-    held = {file: set(export.names) for file, export in exports.items()}
-    return Exports(texts, {name: [file for file in exports if name not in held[file]] for name in tabulated})

@@ -175,9 +175,7 @@ def _short_bridge(data: Any, has_solver: bool, mistakes: Mistakes) -> dict[str, 
         value = _as_number(given)
         values[name] = None  # so that a wrong value still counts as fixed
         with mistakes.at("bridge"):
-            values[name] = getattr(
-                make_bridge({name: value.strip().lower() if isinstance(value, str) else value}), name
-            )
+            values[name] = getattr(make_bridge({name: value}), name)
     for _, message in unknown.found:
         mistakes.add("bridge", message + " (your solver's own values go under seismic.parameters)" * has_solver)
     return values

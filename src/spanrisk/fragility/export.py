@@ -26,11 +26,10 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 @dataclass(frozen=True)
 class Export:
-    """A file's text, what it leaves out or what its user should know, and the `names` that it holds curves for."""
+    """A file's text, and what it leaves out or what its user should know."""
 
     text: str
     warnings: tuple[str, ...]
-    names: tuple[str, ...] = ()
 
 
 def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
@@ -49,7 +48,7 @@ def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
         for curve in states.values():
             row += ["lognormal", f"{curve.median:.6g}", f"{curve.dispersion:.6g}"]
         rows.append(row + [""] * (len(rows[0]) - len(row)))
-    return Export("".join(",".join(row) + "\n" for row in rows), tuple(warnings), tuple(usable))
+    return Export("".join(",".join(row) + "\n" for row in rows), tuple(warnings))
 
 
 def openquake_xml(
@@ -80,8 +79,7 @@ def openquake_xml(
             (_add_discrete if discrete else _add_continuous)(function, imt, fitted)
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
-    names = tuple(function.attrib["id"] for function in model.iter("fragilityFunction"))
-    return Export(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', tuple(warnings), names)
+    return Export(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', tuple(warnings))
 
 
 def _add_continuous(function: ElementTree.Element, imt: str, curves: Mapping[str, Fragility]) -> None:

@@ -115,7 +115,7 @@ def check_rising(levels: probit.Array, runs: probit.Array, hits: probit.Array) -
             analysed = (float(levels[0]), float(levels[-1]))
             raise LevelsOff(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling))
     if (hits % 1).any() and (hits / runs).max() < LEAST_PROBABILITY:
-        raise NotReached(f"no run comes near the limit up to {levels[-1]:g}; add higher levels")
+        raise NotReached(f"no run comes near the limit up to {levels[-1]:g}, so any median is far beyond the levels")
 
 
 def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: FitMethod = "mle") -> Fragility:

@@ -9,6 +9,7 @@ from spanrisk.fragility.measures import SCALE_FACTOR, Measure, is_intensity
 from spanrisk.inputs.numbers import is_number
 from spanrisk.inputs.quantities import split_quantity, split_unit
 from spanrisk.inputs.tables import column_key
+from spanrisk.inputs.units import conversion, unit_named
 
 RATE = re.compile(
     r"((mean|median|total)_)?(annual_|yearly_)?(mean_)?(exceed[ae]nces?_)?(rate|freq(uency)?)(_of_exceed[ae]nce)?"
@@ -120,5 +121,8 @@ def level_of(heading: str) -> Level | None:
     before = match["before"] or ""
     frequency, measure = frequency_of(before), Measure.parse(before)
     if not is_number(number) or YEARS.search(match["level"]) or (before and not frequency and not measure.name):
+        return None
+    name = unit_named(unit)
+    if unit and not conversion(name, "g") and (name or not before):  # Only a level's own unit may be unknown.
         return None
     return Level(number, unit, measure, frequency)

@@ -52,13 +52,15 @@ def find_plateau(levels: Array, runs: Array, hits: Array, lognormal: Array) -> A
     """
     shares = hits / runs
     earlier = shares[levels <= levels[-1] / LEAST_RANGE]
-    if len(levels) < 4 or not earlier.size or shares[-1] > max(1.5 * earlier[-1], 0) or shares[-1] > 0.95:
+    if len(levels) < 4 or not earlier.size or shares[-1] > 1.5 * earlier[-1] or shares[-1] > 0.95:
         return None
     median, dispersion, ceiling = found = fit_plateaus(levels, runs[None], hits[None])[0]
     rise = ndtr(np.log(levels / median) / dispersion)
     level_range = levels[-1] / levels[rise >= LEVEL_SHARE].min(initial=np.inf)
     if not CEILINGS[0] <= ceiling <= CEILINGS[1] or level_range < LEAST_RANGE:
         return None
+    if shares.max() - shares[-1] > max(2 * np.sqrt(ceiling * (1 - ceiling) / runs[-1]), 0.2 * ceiling):
+        return None  # The probability falls again, so a plateau describes it no better.
     before, after = deviance(lognormal, runs, hits), deviance(ceiling * rise, runs, hits)
     is_resolved = ((rise > 0.02) & (rise < LEVEL_SHARE)).sum() > 1
     fits_far_better = (hits % 1).any() and before > LEAST_DEVIANCE_RATIO * after

@@ -127,15 +127,17 @@ def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int
         first -= 1
     width = max(map(len, header))
     grid = [_spread(cells, width) for cells in named[:-1]] + [named[-1] + [""] * (width - len(named[-1]))]
-    headings = [[_tidy(cells[column]) for cells in grid if cells[column]] for column in range(width)]
+    headings = [[_tidy(cells[column], column) for cells in grid if cells[column]] for column in range(width)]
     units = [*(unit_rows[0] if unit_rows else ()), *[""] * width][:width]
     units = ["" if column_key(unit) in UNIT_LABELS else unit_named(unit) or unit for unit in units]
     body = [(line, unmerged(cells, rows[first - 1][0], width)) for line, cells in rows[first:] if cells not in header]
     return Block(where, headings, units, found, body, [cells for _, cells in rows[:top]])
 
 
-def _tidy(cell: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", cell).split()).removeprefix("# ")
+def _tidy(cell: str, column: int) -> str:
+    """Return a heading in plain characters. A # before the first one makes the whole line a comment to a program."""
+    heading = " ".join(unicodedata.normalize("NFKC", cell).split())
+    return heading if column else heading.removeprefix("# ")
 
 
 def _spread(cells: list[str], width: int) -> list[str]:

@@ -12,7 +12,7 @@ BRACKET = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 NUMBER_AND_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,].{0,11})")
 QUANTITY = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,-].{0,30})")
 FEET_AND_INCHES = re.compile(
-    r"(?:(?P<feet>\d{1,4})\s*(?:['\u2019\u2032](?!['\u2032])|ft\.?)\s*-?\s*)?(?P<inches>\d{1,3}(?:\.\d+)?(?![/\d]))?"
+    r"(?:(?P<feet>\d{1,4})\s*(?:['\u2019\u2032](?!['\u2032])|ft(?!\d$)\.?)\s*-?\s*)?(?P<inches>\d{1,3}(?:\.\d+)?(?![/\d]))?"
     r"(?:[- ]?(?P<above>\d{1,2})/(?P<below>2|4|8|16|32))?\s*(?P<mark>\"|''|\u201d|\u2032\u2032|in\.?|inch(?:es)?)?",
     re.IGNORECASE,
 )

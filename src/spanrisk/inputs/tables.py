@@ -205,8 +205,7 @@ def read_table(
             if _is_prose(keys[position], required, cells):
                 return 0
             others = {cell for key, cell in zip(keys[position], cells, strict=True) if key not in required}
-            named = set(required) & set(keys[position])
-            return len(named) + sum(map(optional, others)) + 0.5 * (len(named) == len(set(required)))
+            return len(set(required) & set(keys[position])) + sum(map(optional, others))
 
         position, best = find_header(head, fit)
         header, found = (head[position][1], keys[position]) if best else ([], [])

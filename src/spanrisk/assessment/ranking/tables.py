@@ -1,5 +1,6 @@
 """Beside the ranking: every bridge's curves, what was assumed, the exports, and the warnings."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from spanrisk.assessment.curves import BOUNDS, NUMBERS, PLATEAU, risk_table
-from spanrisk.assessment.exports import export_files, export_name
+from spanrisk.assessment.exports import absence_warnings, export_files, export_name
 from spanrisk.assessment.ranking.bridges import folder_of, some
 from spanrisk.assessment.ranking.inventory import Row
 from spanrisk.assessment.ranking.ranks import SHARE, Entry, consequences
@@ -18,6 +19,7 @@ from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import DAMAGE_STATES
 
+log = logging.getLogger(__name__)
 STUDY, DEFAULT, INVENTORY = "the study", "default", "the inventory"
 FEW = 4
 
@@ -59,8 +61,8 @@ def index_of(entries: Sequence[Entry]) -> pd.DataFrame:
     )
 
 
-def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> tuple[dict[str, str], list[str]]:
-    """Return the text of each exported file, and warnings that name the bridges which a file lacks.
+def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> dict[str, str]:
+    """Return the text of each exported file, and log a warning that names the bridges which a file lacks.
 
     A bridge's own curves go by its name, and a component's by `bridge.component`.
     """
@@ -78,9 +80,11 @@ def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> tu
         tables.append(fits.assign(component=(f"{name}." + fits.component).mask(fits.component == SYSTEM, name)))
     files = export_files(pd.concat(tables, ignore_index=True), study.intensity, description, notes)
     lacking: dict[str, list[str]] = defaultdict(list)
-    for name, bridge in exported.items():
-        lacking[files.warning(name)].append(bridge)
-    return files.texts, [f"{some(bridges)}: {warning}" for warning, bridges in lacking.items() if warning]
+    for name, warning in absence_warnings(files, list(exported)).items():
+        lacking[warning].append(exported[name])
+    for warning, bridges in lacking.items():
+        log.warning("%s: %s", some(bridges), warning)
+    return files
 
 
 def _at(holder: Any, keys: Sequence[str]) -> Iterator[Any]:
