@@ -31,7 +31,7 @@ def assert_is_the_curve(hazard):
         ("Annual probability of exceedance (84th percentile)", POE_1, "84th percentile"),
         ("Annual probability of exceedance (2023 model)", POE_1, ""),
         ("Annual probability of exceedance (5% damping)", POE_1, ""),
-        ("Annual probability, Vs30 = 760 m/s", POE_1, ""),
+        ("Annual probability (Vs30 = 760 m/s)", POE_1, ""),
         ("Annual probability, zone 3", POE_1, "the number 3"),
         ("PoE in 50 years (NSHM 2018)", POE_50, ""),
         ("50-yr exceedance probability (%)", 100 * POE_50, ""),

@@ -18,6 +18,7 @@ from spanrisk.fragility import (
     pelicun_csv,
     read_hazard,
 )
+from spanrisk.fragility.export import DISCRETE_LEVELS_G
 
 CURVE = Fragility(0.4, 0.5)
 CURVES = {
@@ -137,13 +138,13 @@ def exported_probabilities(curves, levels):
 
 
 def test_exported_curves_never_cross_and_the_discrete_ones_are_ours():
-    rng, levels = np.random.default_rng(3), np.geomspace(0.002, 15, 300)
+    rng, levels = np.random.default_rng(3), [float(f"{level:.4g}") for level in DISCRETE_LEVELS_G]
     for _ in range(40):
         given = [Fragility(*each) for each in zip(rng.uniform(0.1, 2, 4), rng.uniform(0.2, 0.9, 4), strict=True)]
         found = exported_probabilities({"bridge": dict(zip("abcd", given, strict=True))}, levels)
         assert all(np.diff(probabilities, axis=0).max() < 1e-5 for probabilities in found.values())
         ours = np.maximum.accumulate([curve.probability(levels) for curve in reversed(given)])[::-1]
-        np.testing.assert_allclose(found["discrete"], ours, atol=0.005)
+        np.testing.assert_allclose(found["discrete"], ours, atol=1e-5)
 
 
 def test_only_curves_that_cross_are_changed_and_they_keep_their_medians():
