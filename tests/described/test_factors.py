@@ -59,6 +59,8 @@ def test_the_short_form_and_an_own_solver_scatter_too():
         ({"name": "piers.bars", "cov": 0.1}, "is a count"),
         ({"name": "deck.skew", "cov": 0.1}, "no value of deck.skew to scatter around"),
         ({"name": "deck.section.depth", "cov": 0.1}, "no value of deck.section.depth"),
+        ({"name": "piers.height", "range": [90, 110], "relative": True}, "are multiples"),
+        ({"name": "piers.height", "range": [20, "30 ft"]}, "only some of these numbers have a unit"),
         ({"name": "piers.height", "cov": 12}, "write 0.12 for 12%"),
         ({"name": "bearings.friction", "range": [0.02, 0.25]}, "name the type, as bearings.ptfe.friction or"),
         ({"name": "bearings.friction.1", "range": [0.15, 0.35]}, "outside 0.005 to 0.25"),
@@ -104,3 +106,30 @@ def test_the_examples_use_the_strength_of_their_drawing(example):
     )
     assert np.mean([bridge.piers[0].concrete_strength for bridge in sampled(found)]) == pytest.approx(50, rel=0.06)
     assert config_warnings(found) == []
+
+
+@pytest.mark.parametrize("height", [8, [8, 14]])
+def test_a_factor_scatters_around_a_value_that_was_multiplied(height):
+    bridge = BRIDGE | {"piers.height": height, "piers.height.multiplier": 1.5}
+    heights = [each.piers[0].height for each in sampled(config({"name": "piers.height", "cov": 0.05}, bridge=bridge))]
+    assert np.mean(heights) == pytest.approx(12, rel=0.04)
+
+
+def test_a_factor_and_a_place_override_the_value_of_a_type():
+    bridge = BRIDGE | {"bearings.rubber.friction": 0.4}
+    assert (
+        len(
+            {
+                each.bearings[0].friction
+                for each in sampled(config({"name": "bearings.friction", "cov": 0.1}, bridge=bridge), 3)
+            }
+        )
+        == 3
+    )
+    (fixed,) = sampled(config(bridge=bridge | {"bearings.friction.2": 0.2}), 1)
+    assert [row.friction for row in fixed.bearings] == [0.4, 0.2, 0.4, 0.4]
+
+
+def test_a_range_that_moves_the_mean_is_warned_of():
+    (warning,) = config_warnings(config({"name": "bearings.friction", "cov": 0.5}))
+    assert "moves its mean from 0.25 to 0.23" in warning

@@ -42,6 +42,10 @@ def assert_is_the_curve(hazard):
         ("Mean annual frequency of exceedance [1/yr]", RATE, ""),
         ("annual rate (yr^-1)", RATE, ""),
         ("TR", 1 / RATE, ""),
+        ("年超越概率(天津)", POE_1, ""),
+        ("poe_50_mean", POE_50, ""),
+        ("annual rate (Boston, MA)", RATE, ""),
+        ("annual_rate (NSHM22)", RATE, "the number 22"),
         ("Return period (yrs)", 1 / RATE, ""),
     ],
 )
@@ -60,6 +64,7 @@ def test_a_heading_of_frequencies(tmp_path, heading, values, warning):
         ("annual rate (x10^-4)", "scale factor"),
         ("rate (per 100 years)", "for one year"),
         ("Return period (months)", "month"),
+        ("Return period (thousand years)", "thousand"),
     ],
 )
 def test_a_heading_of_frequencies_that_cannot_be_read(tmp_path, heading, said):
@@ -74,6 +79,10 @@ def test_a_heading_of_frequencies_that_cannot_be_read(tmp_path, heading, said):
         ("PGA, cm/sec/sec", 980.665, ""),
         ("ag (g/10)", 10, ""),
         ("ag", 1, "g/10"),
+        ("PGA (in g)", 1, ""),
+        ("PGA (gal, RotD50)", 980.665, ""),
+        ("Sa_g_T1", 1, ""),
+        ("PGA (760 m/s)", 1, ""),
         ("Sa(T1 = 1.0 s, 5% damping), RotD50", 1, ""),
         ("Peak ground acceleration", 1, ""),
         ("PGA (rock)", 1, "'rock'"),
@@ -156,7 +165,8 @@ DRIFT = LEVEL * np.exp(0.1 * RECORD)
 def test_a_run_that_did_not_finish_is_not_sound(tmp_path, heading, words):
     flags = [words[int(level > 1)] for level in LEVEL]
     runs = read_runs(saved(tmp_path, ["PGA", "gm_file", "drift", heading], LEVEL, RECORD, DRIFT, flags), "PGA", "drift")
-    assert (np.isnan(runs.demand) == (LEVEL > 1)).all() and not runs.warnings
+    assert (np.isnan(runs.demand) == (LEVEL > 1)).all()
+    assert runs.warnings == (f"the column {heading!r} marks 8 runs as failed, so their demands are not used",)
 
 
 def test_a_column_that_is_not_used_is_listed(tmp_path):
@@ -196,3 +206,26 @@ def test_a_name_in_two_spellings_is_one_record(tmp_path):
     names = ["ALPHA", *(f"Alpha{record or ''}" for record in RECORD[1:])]
     runs = read_runs(saved(tmp_path, ["record", "PGA", "drift"], names, LEVEL, DRIFT))
     assert len(set(runs.records)) == 8 and "ALPHA and Alpha are taken for one record" in runs.warnings[0]
+
+
+def test_what_a_title_states_is_used(tmp_path):
+    in_title = read_hazard(saved(tmp_path, ["PGA", "annual_rate"], 9.80665 * IM, RATE, title="Units: m/s2\n"))
+    assert_is_the_curve(in_title)
+    assert "as the title says" in in_title.warnings[0]
+    row = [[value] for value in (10, 45, *100 * POE_50)]
+    title = "Probability of exceedance in 50 years (%)\n"
+    assert_is_the_curve(read_hazard(saved(tmp_path, ["lon", "lat", *IM], *row, title=title)))
+
+
+def test_stations_name_the_records_where_an_earthquake_has_several(tmp_path):
+    columns = [f"q{record // 2}" for record in RECORD], [f"s{record}" for record in RECORD], LEVEL, DRIFT
+    assert len(set(read_runs(saved(tmp_path, ["earthquake", "station", "PGA", "drift"], *columns)).records)) == 8
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"), [("failed", (0, 1)), ("success (0 = ok)", (0, 1)), ("outcome", ("DS1", "DS2"))]
+)
+def test_a_column_whose_meaning_is_in_doubt_is_named_and_not_used(tmp_path, heading, values):
+    flags = [values[int(level > 1)] for level in LEVEL]
+    runs = read_runs(saved(tmp_path, ["PGA", "record", "drift", heading], LEVEL, RECORD, DRIFT, flags), "PGA", "drift")
+    assert np.isfinite(runs.demand).all() and runs.warnings == (f"these columns are not used: {heading}",)

@@ -70,6 +70,8 @@ def test_every_unit_is_known_by_its_own_name():
         ("30m x 3", [30] * 3),
         ("4-30", [30] * 4),
         ("1-16", [16]),
+        ("6-13", [13] * 6),
+        ("50+100'", [15.24, 30.48]),
         ("100+150 ft", [30.48, 45.72]),
         ("2@100'-0\"", [30.48] * 2),
         ("25,30", [25, 30]),
@@ -80,7 +82,9 @@ def test_spans_as_drawings_give_them(text, spans):
     assert parse_spans(text) == pytest.approx(spans)
 
 
-@pytest.mark.parametrize("text", ["25-30", "10-30", "8-16", "30-40-30", "30x3", "2x(20", "999x999x999x9", "", "3x"])
+@pytest.mark.parametrize(
+    "text", ["25-30", "10-30", "8-16", "30-40-30", "30x3", "3x30,5", "2x(20", "999x999x999x9", "", "3x"]
+)
 def test_spans_that_are_in_doubt_are_refused(text):
     with pytest.raises(ValueError):
         parse_spans(text)
@@ -116,3 +120,9 @@ def test_a_bar_size_that_yaml_takes_for_a_comment_is_refused(tmp_path):
     (tmp_path / "c.yaml").write_text("piers:\n  cover_mm: 50 #2 of the notes\n  bar_diameter_mm: #11\n")
     with pytest.raises(InputError, match='line 3: #11 starts a comment; write it in quotes, as "#11"'):
         read_yaml(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("change", [{"piers.height": [22, "26 ft"]}, {"deck.spans": [60, 70, "60 ft"]}])
+def test_a_list_with_a_unit_on_only_some_numbers_is_refused(change):
+    with pytest.raises(InputError, match="only some of these numbers have a unit"):
+        make_bridge({"deck": {"spans": "3x30"}, "piers": {"height": 8, "diameter": 1.5}}, change)

@@ -133,6 +133,8 @@ def test_lists_as_people_type_them(cell):
         ("bridge,deck.spans (ft)\na,2x100\n", {"deck.spans": [30.48, 30.48]}),
         ("bridge,piers.height\na,25; 50 ft\n", {"piers.height": [7.62, 15.24]}),
         ('bridge,deck.width\na,"42\'-6"""\n', {"deck.width": 12.954}),
+        ("bridge,piers.height (ft)\na,25; 8 m\n", {"piers.height": [7.62, 8]}),
+        ("bridge,piers.cover_mm\na,2 1/2 in\n", {"piers.cover_mm": 63.5}),
         ("bridge,piers.bar_diameter_mm\na,#11\n", {"piers.bar_diameter_mm": "#11"}),
         ("bridge,deck.added_load\na,0.1 kN/mm\n", {"deck.added_load": 100}),
         ("bridge,bearings.rubber.friction\na,0.3\n", {"bearings.rubber.friction": 0.3}),
@@ -161,6 +163,7 @@ def test_cells(text, expected):
         ("bridge,hazard\na,gone.csv\n", "no gone.csv"),
         ("piers.height\n8\n", "no column bridge"),
         ("title,deck.spans\nOld Bridge North,2x20\n", "no column bridge"),
+        ("bridge,joints.gap (in)\na,3/4\n", "a fraction or a list"),
         ("bridge,deck.spans\na,25-30\n", "25-30 is ambiguous"),
     ],
 )
@@ -313,3 +316,8 @@ def test_a_cost_that_falls_and_a_check_that_is_off_are_warned_of():
     keys = {"variants": [{"name": "a"}], "losses": {"cost_ratios": [0.03, 0.08, 0.25, 0.1]}, "cross_check": 0}
     falling, unchecked = config_warnings(load_config(None, {"seismic": keys}))
     assert "[0.03, 0.08, 0.25, 0.25] is used" in falling and "was not checked" in unchecked
+
+
+def test_a_footnote_is_no_bridge():
+    several = inventory("bridge,deck.skew\nA,10\nNote: from the survey,\n")
+    assert len(changes(several)) == 1 and "is taken for a note" in checked(several)[0]

@@ -181,7 +181,7 @@ def test_a_retrofit_that_no_run_damages_is_better(severity):
 
 def test_a_verdict_does_not_rest_on_the_fitting_alone():
     before, after = entry("a"), entry("b", 0.98)
-    before.result.shares, after.result.shares = [[0.2, 0.9]] * 4, [[0.2, 0.8]] * 4
+    before.result.severity, after.result.severity = [[0.2, 0.9]] * 4, [[0.2, 0.8]] * 4
     table = ranked(before, after)
     assert table.verdict.b == "cannot be told apart" and "its runs do not" in table.note.b
 
@@ -194,7 +194,7 @@ def test_raising_a_capacity_never_makes_a_bridge_worse(seed):
     raised[rng.integers(4)] *= rng.uniform(1.05, 2)
     results = [assessed(np.maximum.accumulate(each).tolist(), severity) for each in (limits, raised)]
     results[0].spans = results[1].spans = int(rng.integers(1, 41))
-    assert (np.array(results[1].shares) <= np.array(results[0].shares)).all()
+    assert (np.array(results[1].severity) <= np.array(results[0].severity)).all()
     assert (
         ranked(*(Entry(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True))).verdict.b != "worse"
     )
@@ -216,3 +216,9 @@ def test_an_error_of_the_machine_fails_the_job_and_is_not_the_bridges_result():
     with pytest.raises(OSError, match="No space"), contained(result):
         raise OSError(28, "No space left on device")
     assert not result.error
+
+
+def test_a_retrofit_is_better_though_its_counts_are_the_same(severity):
+    alike, levels = severity[3::6] ** 0.1, (0.05, 0.2, 0.8, 3.2)
+    before, after = (assessed([strength * x for x in (0.1, 0.4, 0.45, 1.5)], alike, levels) for strength in (1, 1.5))
+    assert ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0)).verdict.b == "better"

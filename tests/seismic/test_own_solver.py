@@ -211,6 +211,24 @@ def test_no_case_sees_what_an_earlier_one_changed(tmp_path):
     np.testing.assert_allclose(found.a, 2 * peaks * table.scale, rtol=1e-6)
 
 
+def test_a_modules_data_is_put_back_and_its_files_and_generators_go_on(tmp_path):
+    (tmp_path / "s.py").write_text(
+        "import csv, dataclasses, numpy as np, pandas as pd\n"
+        "@dataclasses.dataclass\nclass Steel:\n    fy: float = 1\n"
+        "STEEL, PIER, MASS, TABLE, K = Steel(), {'k': [1]}, np.ones(1), pd.DataFrame({'a': [1]}), 1\n"
+        f"RNG, LOG = np.random.default_rng(1), csv.writer(open({str(tmp_path / 'log.csv')!r}, 'w'))\n"
+        "def f(case):\n    global K\n"
+        "    STEEL.fy *= 2; PIER['k'][0] *= 2; MASS[:] *= 2; TABLE['a'] *= 2; K *= 2; LOG.writerow([1])\n"
+        "    return {'a': STEEL.fy * PIER['k'][0] * MASS[0] * TABLE.a[0] * K, 'draw': RNG.random()}\n"
+    )
+    config = study(factors=[])
+    found = analyse(
+        listed(config), MOTIONS, config.structure, own_solver.Function(Solver(function=f"{tmp_path}/s.py:f"))
+    )
+    assert found.a.tolist() == [32] * 4 and found.draw.nunique() == 4
+    assert (tmp_path / "log.csv").read_text().split() == ["1"] * 4
+
+
 def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
     body = "case.motion.acceleration_g[:] += 1; f.n = getattr(f, 'n', 0) + 1; return {'n': f.n, 'a': case.motion.pga_g}"
     (tmp_path / "s.py").write_text(f"def f(case):\n    {body}\n")
@@ -219,7 +237,6 @@ def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
     assert found.n.tolist() == [1, 2, 3, 4] and found.a.max() < 1.31
 
 
-@pytest.mark.parametrize("keep_state", [False, True])
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
@@ -228,13 +245,13 @@ def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
         ("os.kill(os.getpid(), signal.SIGSEGV)", "SIGSEGV"),
     ],
 )
-def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, statement, cause, keep_state):
+def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, statement, cause):
     (tmp_path / "s.py").write_text(
         f"import os, signal, sys\ndef f(case):\n    if case.motion.name == '甲' and case.scale > 1:\n"
         f"        {statement}\n    return {{'a': 1}}\n",
         encoding="utf-8",
     )
-    config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f", keep_state=keep_state)
+    config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f")
     found = analyse(listed(config), MOTIONS, config.structure, own_solver.Function(solver))
     assert found.status.tolist() == ["ok", "failed", "ok", "ok"]
     assert re.search(rf"s.py:f, case 2 \(甲 at 0.4 g\) failed: .*{cause}", caplog.text)

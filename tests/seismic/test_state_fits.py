@@ -111,3 +111,13 @@ def test_the_recommended_method_finds_a_steep_curve_and_no_curve_where_no_run_ar
     assert fits.median_g["steep", "slight"] == pytest.approx(0.14, rel=0.03)
     assert fits.dispersion["steep", "slight"] == pytest.approx(0.08, rel=0.25)
     assert fits.basis["capped", "moderate"] == "unreached"
+
+
+def test_a_demand_that_jumps_between_two_levels_is_not_interpolated():
+    def demand(im, score):
+        return np.where(im > 0.8 * np.exp(0.04 * score), 30, 0.1) * im * np.exp(0.1 * score)
+
+    assert summary(demand, [1, 2, 3, 4]).median_g.isna().all()
+    im, record = np.tile(LEVELS, 20), np.repeat(np.arange(20), 7)
+    fit = fit_demands(im, demand(im, SCORES[record]), [1], records=record)
+    assert "jumps past the limit" in fit.curves[0].curve.warnings[0]

@@ -300,6 +300,8 @@ def write_parquet(value):
         ("len(os.listdir('hidden'))", lambda _: Path("hidden/rock.py").touch()),
         ("float(open('data.txt', 'r+').read())", lambda _: Path("data.txt").write_text("2")),
         ("__import__('pandas').read_parquet('k.parquet').k[0]", lambda _: write_parquet(2)),
+        ("1 if os.path.isdir('site-packages/../parts') else 2", lambda _: shutil.rmtree("parts")),
+        ("float(os.getenv('SO' + 'IL'.upper(), 1))", lambda patch: patch.setenv("SOIL", "2")),
         ("float(os.environ.get('SOIL', 1))", lambda patch: patch.setenv("SOIL", "2")),
     ],
 )
@@ -307,12 +309,14 @@ def test_whatever_a_solver_looks_up_decides_what_is_run_again(factor, change, mo
     write_parquet(1)
     Path("model.py").write_text(
         "import glob, os, pathlib\ndef analyse(case):\n    os.system('printf x >> calls')\n"
-        "    os.makedirs('scratch', exist_ok=True); os.listdir('scratch'); open(f'scratch/{case.scale}', 'w').close()\n"
+        "    os.makedirs('scratch', exist_ok=True); dict(os.environ), {**os.environ}, os.environ.copy()\n"
+        "    os.system(f'touch scratch/{len(os.listdir(\"scratch\"))}')\n"
         f"    return {{'drift': case.parameters['skew'] * case.scale * ({factor})}}"
     )
     table = listed(1, "A")
     assert run(table) == (1, 2)
     Path("unrelated.txt").touch()
+    monkeypatch.setenv("HOME", "elsewhere")
     assert run(table) == (1, 0) and changes.edited_reads("notes") == {}
     change(monkeypatch)
     assert changes.edited_reads("notes") and run(table) == (2, 2)

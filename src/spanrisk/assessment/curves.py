@@ -27,6 +27,7 @@ from spanrisk.fragility.fitting import Plateau
 
 log = logging.getLogger(__name__)
 UNIDENTIFIABLE = "not identifiable"
+INTERPOLATED = "the levels are far apart for this curve, so it is fitted to demands that are interpolated between them"
 NUMBERS = ["median_g", "dispersion", "lowest_g", "highest_g", "rmse", "max_error", "deviance", "p_value"]
 OUTCOMES = ("collapsed", "survived")
 MEDIAN_IF, DISPERSION_IF = "median_if_failed_{}_g", "dispersion_if_failed_{}"
@@ -87,7 +88,8 @@ def fit_curves(
                 if curve is None or isinstance(curve, Plateau):
                     rows.append(row | {"status": UNIDENTIFIABLE, "note": join_notes(reason, warning)})
                     continue
-                note = join_notes(warning, *curve.warnings, *crossing_warnings({**milder, state: curve}))
+                interpolated = INTERPOLATED if basis == "crossings" else ""
+                note = join_notes(warning, interpolated, *curve.warnings, *crossing_warnings({**milder, state: curve}))
                 milder = {state: curve}
                 numbers = {"median_g": curve.median, "dispersion": curve.dispersion}
                 goodness = asdict(curve.goodness) if curve.goodness else {}

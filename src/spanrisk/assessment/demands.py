@@ -23,7 +23,10 @@ def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share:
         )
     if counts["failed"]:
         log.warning(
-            "%s: %d of %d runs failed, and are left out of its statistics", stage, counts["failed"], len(demands)
+            "%s: %d of %d runs failed, and are left out of its statistics; each build tries them again",
+            stage,
+            counts["failed"],
+            len(demands),
         )
     fallbacks = int((demands.engine == "opensees").sum()) if solver == "fast" else 0
     return pd.DataFrame(

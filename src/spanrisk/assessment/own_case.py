@@ -1,19 +1,10 @@
 """Call a user's function for one case, in a process where it cannot harm the job or the cases that follow.
 
-The functions here run in a child of the job. That child imports the user's file once, and then forks for each case.
-So each case starts from the module as it was imported, and a crash ends only that case.
+The functions here run in a child of the job. Each case arrives as a copy, and a crash ends only that child.
 """
 
-import contextlib
-import importlib
 import importlib.util
-import io
-import logging
-import os
-import pickle
 import sys
-import tempfile
-import threading
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -22,6 +13,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from spanrisk.assessment.own_state import SolverState
 from spanrisk.assessment.reads import Reads
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.engines import Case
@@ -82,7 +74,7 @@ class Answer(NamedTuple):
 class _Loaded:
     function: Callable[..., Any]
     reads: Reads
-    forks: bool
+    state: SolverState | None  # None if the cases share their variables
 
 
 _loaded: list[_Loaded] = []
@@ -106,16 +98,16 @@ def load(function: str, search_path: list[str], opensees: bool, keep_state: bool
         return f"importing {file} failed: {_cause(error)}\n{_traceback(error)}"
     if not callable(getattr(module, name, None)):
         return f"{file} has no function {name}; correct seismic.solver.function"
-    # Forking is safe only on Linux, and only if the module has started no thread.
-    forks = sys.platform == "linux" and threading.active_count() == 1 and not keep_state
-    _loaded[:] = [_Loaded(getattr(module, name), reads, forks)]
+    _loaded[:] = [_Loaded(getattr(module, name), reads, None if keep_state else SolverState())]
     return ""
 
 
 def solve(case: OwnCase) -> tuple[Answer, dict[str, str]]:
     """Return the answer for one case, and the checksums of all that the solver has read so far."""
     (loaded,) = _loaded
-    answer = _call_in_fork(loaded, case) if loaded.forks else _call(loaded, case)
+    answer = _call(loaded, case)
+    if loaded.state:
+        loaded.state.restore()
     return answer, loaded.reads.checksums()
 
 
@@ -152,38 +144,3 @@ def _call(loaded: _Loaded, case: OwnCase) -> Answer:
     if not (isinstance(result, Mapping) or type(result).__name__ == "Series"):
         return Answer(details=type(result).__name__)
     return Answer({str(name): str(value) if name == "status" else _plain(value) for name, value in result.items()})
-
-
-def _flush() -> None:
-    """Write out what is waiting in the standard streams, in the logs, and in the module's own open files."""
-    files = [value for value in vars(sys.modules[MODULE]).values() if isinstance(value, io.IOBase)]
-    for stream in (sys.stdout, sys.stderr, *files, *logging.getLogger().handlers):
-        with contextlib.suppress(OSError, ValueError):
-            stream.flush()
-
-
-def _call_in_fork(loaded: _Loaded, case: OwnCase) -> Answer:
-    _flush()
-    with tempfile.TemporaryFile() as report:  # A pipe would stay open in any process that the solver leaves running.
-        if not (child := os.fork()):
-            try:
-                before = set(sys.modules)
-                np.random.seed()  # noqa: NPY002  (Otherwise every case would draw the same numbers.)
-                answer = _call(loaded, case)
-                files = {name: getattr(sys.modules[name], "__file__", "") for name in set(sys.modules) - before}
-                libraries = sorted(name for name, file in files.items() if f"-packages{os.sep}" in str(file))
-                _flush()
-                pickle.dump((answer, loaded.reads, libraries), report)
-                report.flush()
-            finally:
-                os._exit(0)
-        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        report.seek(0)
-        try:
-            answer, loaded.reads, libraries = pickle.load(report)
-        except (EOFError, pickle.UnpicklingError):
-            return Answer(exit_status=status)
-    for name in libraries:  # The later cases then need not import them again.
-        with contextlib.suppress(Exception):
-            importlib.import_module(name)
-    return answer

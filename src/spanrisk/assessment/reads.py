@@ -102,7 +102,9 @@ class Reads:
         self._read: dict[Path, str] = {}
         self._looked_at: dict[Path, str] = {}  # These count only while they stay as they were.
         self._patterns: dict[str, str] = {}
+        self._scratch_patterns: set[str] = set()
         self._variables: set[str] = set()
+        self._copying: tuple[object, int] | None = None  # the instruction that last went through all the variables
         self._written: set[Path] = set()
         self._here, self._since, self._environment = Path.cwd(), time.time_ns(), dict(os.environ)
         elsewhere = (sys.prefix, sys.base_prefix, Path(__file__).parents[1], Path.home() / ".cache", *SYSTEM, *ignored)
@@ -139,6 +141,7 @@ class Reads:
         os.stat, os.access = announcing("look", os.stat), announcing("look", os.access)
         environment: Any = type(os.environ)
         environment.__getitem__ = announcing("variable", environment.__getitem__)
+        environment.__iter__ = announcing("all variables", environment.__iter__)
         Reads._hooked = True
 
     def _note(self, event: str, arguments: tuple[Any, ...]) -> None:
@@ -158,10 +161,11 @@ class Reads:
             self._note_pattern(arguments[2] or ".", os.fsdecode(arguments[0]))
         elif event in ("pathlib.Path.glob", "pathlib.Path.rglob") and _solver_frame():
             self._note_pattern(arguments[0], f"**/{arguments[1]}" if event.endswith("rglob") else str(arguments[1]))
-        elif event == "variable" and not OF_THE_JOB.fullmatch(name := os.fsdecode(arguments[1])):
-            # Copying the whole environment reads every variable, so the code must also spell the name.
-            frame = _solver_frame()
-            if frame and re.search(f"[\"']{re.escape(name)}[\"']", _source(frame.f_code.co_filename)):
+        elif event == "all variables" and (frame := _solver_frame()):
+            self._copying = frame.f_code, frame.f_lasti
+        elif event == "variable" and (frame := _solver_frame()):
+            name = os.fsdecode(arguments[1])
+            if self._copying != (frame.f_code, frame.f_lasti) and not OF_THE_JOB.fullmatch(name):
                 self._variables.add(name)
 
     def _is_ignored(self, path: str) -> bool:
@@ -170,9 +174,12 @@ class Reads:
     def _note_file(self, path: Path, *, opened: bool) -> None:
         if path.parent.name == "__pycache__":
             path = path.parents[1] / f"{path.name.partition('.')[0]}.py"
-        if path in self._read or self._is_ignored(str(path)) or path.is_dir():
+        if path in self._read or self._is_ignored(str(path)):
             return
-        if not path.is_file():
+        if path.is_dir():
+            if self._here in path.parents and "results" not in path.relative_to(self._here).parts:
+                self._looked_at.setdefault(path, checksum_of(str(path)))
+        elif not path.is_file():
             self._looked_at.setdefault(path, "")
         elif self._since < path.stat().st_mtime_ns <= time.time_ns():
             self._written.add(path)
@@ -208,18 +215,15 @@ class Reads:
         }
         found = {str(path).removeprefix(f"{self._here}{os.sep}"): checksum for path, checksum in files.items()}
         for key, checksum in self._patterns.items():
-            if not fnmatch.filter(written, key.removeprefix(PATTERN)):  # Otherwise it lists the solver's own scratch.
+            if fnmatch.filter(written, key.removeprefix(PATTERN)) or checksum_of(key, self._here) != checksum:
+                self._scratch_patterns.add(key)  # It lists the solver's own files.
+            if key not in self._scratch_patterns:
                 found[key] = checksum
         return found | {VARIABLE + name: _text_checksum(self._environment.get(name)) for name in self._variables}
 
 
 def _absolute(path: Any) -> Path:
     return Path(os.path.normpath(Path(os.fsdecode(path)).absolute()))
-
-
-@functools.cache
-def _source(file: str) -> str:
-    return Path(file).read_text(encoding="utf-8", errors="replace")
 
 
 def _run_script(report: str, script: str, *arguments: str) -> None:

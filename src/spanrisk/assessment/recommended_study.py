@@ -36,6 +36,7 @@ class Assessment:
     counts: pd.DataFrame
     fits: pd.DataFrame
     resampled: dict[Curve, Array]
+    states: pd.DataFrame
 
 
 def run_rounds(
@@ -102,4 +103,4 @@ def assess(
     states = emulation.states
     fits = fit_curves("recommended", counts, accuracy.table(study.recommended), states)
     fits = fits[fits.fit == "mle"].reset_index(drop=True)
-    return Assessment(runs, emulation, counts, fits, _resampled(accuracy, states, fits, resamples, seed))
+    return Assessment(runs, emulation, counts, fits, _resampled(accuracy, states, fits, resamples, seed), states)

@@ -36,7 +36,7 @@ def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple
     ratios = states[ratio_column(component, state)].to_numpy(float)
     runs = Runs(states.im_g.to_numpy(float), ratios, next(labels).astype(str), bridges=next(labels))
     try:
-        return runs, ida.fit_crossings(runs, 1.0)
+        return runs, ida.fit_crossings(runs, 1.0, through_jumps=False)
     except UnidentifiableFit:
         return None
 

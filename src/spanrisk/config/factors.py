@@ -10,6 +10,7 @@ from spanrisk.variables import Distribution
 
 FIXED = "a fixed value belongs under `bridge`, or for your own solver under `parameters`"
 ABSOLUTE = {"range", "lower", "upper", "values"}
+MOST_MULTIPLE = 10
 DEVIATIONS, WIDEST = 3, 0.9  # The range of a factor with only a cov: in standard deviations, and at most this share.
 
 # The paper's Table 4. Grades come in two steps; the other factors are uniform over their range.
@@ -91,6 +92,10 @@ class RandomFactor(Distribution):
             mistakes.add("", f"{self.name} is constant; {FIXED}")
         if self.relative and (self.cov or 0) > 1:
             mistakes.add("cov", f"{self.cov:g} is over 1; write 0.12 for 12%")
+        if self.relative and not 0 <= self.extremes[0] < self.extremes[1] <= MOST_MULTIPLE:
+            mistakes.add(
+                "", f"the numbers of a relative factor are multiples, from 0 to {MOST_MULTIPLE}, as [0.9, 1.1]"
+            )
         if self.mean is not None and not low <= self.mean <= high:
             unit = f" (unit: {self.unit})" if self.unit else ""
             mistakes.add("", f"the mean of {self.name}, {self.mean:g}, is outside its range{unit}")

@@ -13,7 +13,7 @@ from spanrisk.config.factors import ABSOLUTE, RandomFactor
 from spanrisk.config.scatter import around, resolved
 from spanrisk.config.structure import BRIDGE_KEYS, COLUMNS, VARIABLE_KEYS, Form, Structure
 from spanrisk.inputs.numbers import is_number
-from spanrisk.inputs.quantities import quantity_in, split_quantity
+from spanrisk.inputs.quantities import check_units_alike, quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, input_error, match_keys, match_name
 from spanrisk.models import Bridge, Description, default_components, demand_names, is_described, make_bridge, quantity
 from spanrisk.models.bridge import LIMITS, check_value
@@ -44,6 +44,9 @@ def _converted(given: dict[str, Any], unit: str) -> dict[str, Any]:
         is_plain = isinstance(value, int | float) or (isinstance(value, str) and is_number(value))
         return quantity_in(f"{value} {stated}", unit) if is_plain and stated and stated != unit else value
 
+    numbers = [given[key] for key in given.keys() & {"mean", "std", *ABSOLUTE}]
+    if not stated:
+        check_units_alike(each for value in numbers for each in (value if isinstance(value, list | tuple) else [value]))
     is_relative = given.get("relative") or ("cov" in given and not given.keys() & {"mean", *ABSOLUTE})
     return (
         given

@@ -7,6 +7,7 @@ from spanrisk.config.factors import RandomFactor
 from spanrisk.models import Description
 from spanrisk.models.described.paths import Path, parse, parts_at, quantity, values_at
 
+MOST_PLAIN_COV = 0.3  # Up to here, a range that is even about the mean moves it by under 2%.
 ROUNDING = 1e-8  # A sampled value keeps nine digits, and must not be rounded past a limit.
 
 
@@ -20,6 +21,10 @@ def around(factor: RandomFactor, value: float, limits: tuple[float, float] = (-m
         return float(f"{multiple * value:.12g}")
 
     low, high = sorted(map(scaled, factor.range))
+    if low >= limits[1] or high <= limits[0]:
+        raise ValueError(
+            f"these multiples of {value:g} are all outside {limits[0]:g} to {limits[1]:g}; narrow the range"
+        )
     data = factor.model_dump(exclude_none=True) | {
         "relative": False,
         "range": [max(low, limits[0]), min(high, limits[1])],
@@ -92,13 +97,42 @@ def meant_type(factor: RandomFactor, bridge: Description, path: Path) -> Path:
     return path._replace(kind=nearest[0])
 
 
+def _middles(factor: RandomFactor) -> set[float]:
+    is_whole = all(end == round(end) for end in factor.range)
+    return {round(factor.centre) if is_whole else factor.centre, factor.centre}
+
+
+def _may_be_filled_in(bridge: Description, factor: RandomFactor) -> bool:
+    """Return True if a factor's key has no default, and its value is the middle of the factor's range."""
+    path = parse(factor.name)
+    fields = [type(part).model_fields[path.keys[-1]] for part in parts_at(bridge, path)]
+    has_no_default = any(field.is_required() or field.default is None for field in fields)
+    return has_no_default and not factor.relative and set(values_at(bridge, path)) <= _middles(factor)
+
+
+def _truncation_warning(listed: RandomFactor, sampled: RandomFactor) -> Iterator[str]:
+    """Yield a warning if the ends of a relative factor's range move its mean away from the given value."""
+    assert sampled.mean is not None
+    is_plain = math.isclose(sampled.centre, sampled.mean) and (listed.cov or 0) <= MOST_PLAIN_COV
+    if not is_plain and not math.isclose(mean := sampled.law.moments()[0], sampled.mean, rel_tol=0.02):
+        low, high = sampled.range
+        yield (
+            f"the factor {sampled.name} is cut off at {low:g} and {high:g}, which moves its mean from "
+            f"{sampled.mean:g} to {mean:.3g}; use a smaller cov, or give its own mean and range"
+        )
+
+
 def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Iterator[str]:
     """Yield a warning for each given value that a factor replaces, and for one value on two types of bearing.
 
     `factors` are as the config lists them, so a relative one is not yet in the unit of its value.
     """
+    # If a required value is left to its factor, all that the factors lack is filled in with the middle of their ranges.
+    was_filled = any(_may_be_filled_in(bridge, factor) for factor in factors)
     for factor in factors:
         path = parse(factor.name)
+        if factor.relative and factor.mean is not None:
+            yield from _truncation_warning(factor, resolved(factor, bridge))
         if (meant := meant_type(factor, bridge, path)) != path:
             yield (
                 f"the factor {path} covers more than one type of bearing, and is applied only to the {meant.kind} "
@@ -107,10 +141,9 @@ def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Ite
             path = meant
         if factor.relative or path.multiplies:
             continue
-        # A required value that is left to the factor has been filled in with the middle of its range.
         parts = zip(parts_at(bridge, path), values_at(bridge, path), strict=True)
         given = {value for part, value in parts if value is not None and path.keys[-1] in part.model_fields_set}
-        if unused := sorted(given - {factor.centre, round(factor.centre)}):
+        if unused := sorted(given - _middles(factor) if was_filled else given):
             yield (
                 f"the given value of {path} ({', '.join(f'{value:g}' for value in unused)}) is not used, because the "
                 f"factor of that name replaces it; for scatter around the given value, write the factor as "

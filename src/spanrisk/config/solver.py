@@ -22,8 +22,8 @@ class Solver(Section):
     environment: list[str] = Field(default=[])
     """Environment variables that a program or compiled code reads, so that changing one reruns your solver."""
     keep_state: bool = False
-    """Let the cases of a `function` share its module's variables, such as compiled code or a licence. A case can then
-    change the result of the next."""
+    """Let the cases of a `function` share the data in its module's variables, such as a cache. A case can then change
+    the result of the next."""
 
     @field_validator("command", mode="before")
     @classmethod

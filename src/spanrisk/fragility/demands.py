@@ -71,8 +71,8 @@ def fit_demands(
     With a `dispersion`, one or one for each, the limits are the medians of lognormal capacities. With a `seed`,
     each curve gets a band from resampling whole records: 1,000 times, or down to 100 for over 2,000 runs. `kind`
     is found from the runs unless it is given. `bridges` names each run's sampled bridge, if there are several: each
-    then has its own IDA curve under each record, and they are resampled too. Raises UnidentifiableFit if no limit has
-    a curve.
+    then has its own IDA curve under each record, and five or more are resampled too. Raises UnidentifiableFit if
+    no limit has a curve.
     """
     given = Runs.of(im, demand, records, bridges)
     capacities = _capacities(limits, dispersion)
@@ -151,6 +151,8 @@ class _Fitter:
         self.grid = np.linspace(0, self.range[1], 101)[1:]
         self.group, self.weights = np.arange(self.records) % self.groups, np.ones((1, self.groups))
         self.bridge = crossed_bridges(runs.record, runs.bridge)
+        if self.bridge.max() + 1 < MIN_RECORDS:  # Too few bridges cannot show their own scatter.
+            self.bridge = np.zeros_like(self.bridge)
         self.bridges = int(self.bridge.max()) + 1
         self.bridge_weights = np.ones((1, self.bridges))
         if seed is not None:  # the first row of weights is the runs as they are

@@ -28,10 +28,13 @@ CHINESE_YEARS = {"五十年": "50年", "一百年": "100年", "百年": "100年"
 FRACTILE = re.compile(rf"{NUMBER} ?(?:th|st|nd|rd|%)?[-_ ]*(?:percentile|fractile|quantile|分位)|\d+th|median|中位")
 # Other numbers that a heading may hold: a damping ratio, a measure's period, a site's velocity, a model's year.
 DESCRIPTION = re.compile(
-    rf"{NUMBER} ?%[-_ ]*(?:damp\w*|阻尼)|sa ?\([^)]*\)|vs_?30\W*\d*(?: ?m/s)?|rotd\d+"
-    r"|(?<![\d.])(?:19|20)\d\d(?![\d.])年?"
+    rf"{NUMBER} ?%[-_ ]*(?:damp\w*|阻尼)|sa ?\([^)]*\)|vs_?30\W*\d*(?: ?m/s)?|rotd\d+|(?<![a-z])t ?= ?[\d.]+ ?s"
+    r"|(?<![\d.])(?:19|20)\d\d(?![\d.])年?|(?<=\d)[_ ]mean"
 )
-OTHER_TIME = re.compile(r"month|week|day|hour|decade|centur|millenni|(?<![a-z])(?:k|m)(?:a|yr)(?![a-z])|[月天日千万]")
+OTHER_TIME = re.compile(
+    r"(?<![a-z])(months?|weeks?|days?|hours?|decades?|centur(y|ies)|thousands?|millions?|mille|millenni\w+|ka|[km]yrs?)"
+    r"(?![a-z])|(?<=[每/(])[月天日](?![^\W\d])|[千万]年"
+)
 USUAL_YEARS = (1, 10, 20, 25, 30, 40, 50, 60, 70, 75, 100, 120, 150, 200, 250, 500)
 LEVEL = re.compile(r"(?:(?P<before>[^\d\s.].*?)\s*(?<![eE\d][eE])[-=]\s*)??(?P<level>[\d.][^()]*)")
 
@@ -95,9 +98,9 @@ def _years(kind: str, text: str) -> tuple[float | None, str, str]:
     stated = {float(years) for years in YEARS.findall(re.sub(r"1 ?/", "/", text))}
     numbers = re.findall(NUMBER, re.sub(r"1 ?/|\^?-1", "/", YEARS.sub("", text)))
     if kind != "probability":
-        if stated - {1.0} or numbers:
+        if stated - {1.0} or re.search(r"(per|/|\bin|每) ?\d\d", text):
             return None, f"holds a number that is not understood; give the {kind} for one year, and remove it", ""
-        return None, "", ""
+        return None, "", f"the number {numbers[0]} in its heading is not used" if numbers else ""
     if ANNUAL.search(YEARS.sub("", text)):
         stated.add(1.0)
     if len(stated) > 1:

@@ -11,7 +11,7 @@ import numpy as np
 from spanrisk.errors import InputError
 from spanrisk.fragility.hazard import Listed, falling_points
 from spanrisk.fragility.hazard_headings import Frequency, Level, frequency_of, level_of
-from spanrisk.fragility.measures import Measure, heading_warnings, intensities, is_intensity
+from spanrisk.fragility.measures import Measure, heading_warnings, intensities, is_intensity, unit_in_title
 from spanrisk.fragility.probit import Array
 from spanrisk.inputs import Table
 from spanrisk.inputs.grids import Row
@@ -115,12 +115,18 @@ def _measures(table: Table) -> list[Measure]:
     return [Measure.parse(text) if is_intensity(text) else Measure(text.lower() or None) for text in texts]
 
 
-def _years_of_levels(table: Table, levels: list[Level], stated: dict[str, str]) -> float | None:
-    """Return the years that a table by site gives probabilities for, or None if it gives annual rates."""
+def _frequency_of_levels(table: Table, levels: list[Level]) -> Frequency | None:
+    """Return what the headings of a table by site say of its numbers, or else what its title says."""
     frequencies = {level.frequency for level in levels}
     if len(frequencies) > 1:
         raise InputError(f"{table.file}: its levels do not all hold the same kind of number; keep one kind")
-    frequency = frequencies.pop()
+    of_titles = [frequency_of(title) for title in table.titles if "=" not in title]
+    return frequencies.pop() or next((each for each in of_titles if each and each.kind == "probability"), None)
+
+
+def _years_of_levels(table: Table, levels: list[Level], stated: dict[str, str]) -> float | None:
+    """Return the years that a table by site gives probabilities for, or None if it gives annual rates."""
+    frequency = _frequency_of_levels(table, levels)
     if frequency and frequency.kind == "return period":
         raise InputError(f"{table.file}: a row for each site cannot hold return periods; give annual rates")
     if frequency and not frequency.fault:
@@ -140,7 +146,8 @@ def _levels_in_g(table: Table, levels: list[Level]) -> Array:
     numbers = [level.number for level in levels]
     im = parse_column(numbers, lambda _: f"{table.file}, header", lambda: "," if "," in "".join(numbers) else ".")
     for position, level in enumerate(levels):
-        factor = conversion(unit_named(level.unit) or level.unit, "g") if level.unit else 1.0
+        unit = level.unit or unit_in_title(table) or "g"
+        factor = conversion(unit_named(unit) or unit, "g")
         if factor is None:
             raise InputError(f"{table.file}: the level {level.number} is in {level.unit}; give it in g, gal or m/s2")
         im[position] *= factor
@@ -153,6 +160,8 @@ def _by_site(table: Table, path: Path) -> list[Listed]:
     stated = dict(re.findall(r"""(\w+)\s*=\s*['"]*([^'",;\s]+)""", comment.lower()))
     levels = {key: level for key in _columns(table, "level") if (level := level_of(table.headings[key]))}
     years = _years_of_levels(table, list(levels.values()), stated)
+    frequency = _frequency_of_levels(table, list(levels.values()))
+    whole = 100 if frequency and frequency.percent else 1
     of_file = Measure.in_prose(comment)
     if "imt" in stated:
         of_file = Measure.parse(stated["imt"]) if is_intensity(stated["imt"]) else Measure(stated["imt"].lower())
@@ -168,7 +177,7 @@ def _by_site(table: Table, path: Path) -> list[Listed]:
             return table.place(row, keys[level])
 
         values = parse_column([table.cells[key][row] for key in keys], place, lambda: table.marks)
-        return falling_points(im, values, years, place)
+        return falling_points(im, values / whole, years, place)
 
     curves, of_rows, sites = [], _measures(table), _sites(table)
     for of_columns in dict.fromkeys(level.measure for level in levels.values()):

@@ -18,6 +18,7 @@ from spanrisk.fragility.runs import Runs
 CAPACITY_POINTS = 41
 MAX_CELLS = 200_000  # of the arrays that one step of the resampling works on
 CHECKED_LEVELS = 12
+STEEPEST = 2.5  # A straight line between two runs misplaces the crossing of a demand that rises by a higher power.
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +51,12 @@ def ida_capacities(im: ArrayLike, demand: ArrayLike, records: ArrayLike, limit: 
     return Capacities(names, low[runs.curve[first], 0], high[runs.curve[first], 0])
 
 
-def crossings(runs: Runs, limits: Array) -> tuple[Array, Array]:
-    """The bounds of `Capacities`, with a row for each IDA curve and a column for each limit."""
+def crossings(runs: Runs, limits: Array, steepest: float = np.inf) -> tuple[Array, Array]:
+    """The bounds of `Capacities`, with a row for each IDA curve and a column for each limit.
+
+    Where the demand rises faster than the intensity to the power `steepest`, it is taken to jump. Its crossing is
+    then known only to lie between the two runs, as a collapse is.
+    """
     order = np.lexsort((-runs.demand, runs.im, runs.curve))
     low, high = np.empty((2, runs.curve.max() + 1, len(limits)))
     for curve, rows in enumerate(np.split(order, np.flatnonzero(np.diff(runs.curve[order])) + 1)):
@@ -60,6 +65,10 @@ def crossings(runs: Runs, limits: Array) -> tuple[Array, Array]:
         share = (limits - demand[after - 1]) / (demand[after] - demand[after - 1])
         low[curve] = im[after - 1] + share * (np.minimum(im[after], im[-2]) - im[after - 1])
         high[curve] = np.where(np.isinf(demand[after]), im[after], low[curve])
+        if np.isfinite(steepest):
+            with np.errstate(all="ignore"):
+                jumps = demand[after] > demand[after - 1] * (im[after] / im[after - 1]) ** steepest
+            low[curve, jumps], high[curve, jumps] = im[after - 1][jumps], im[after][jumps]
     return low, high
 
 
@@ -79,9 +88,10 @@ class CrossingFit:
     refit: Callable[[Array], Array]
 
 
-def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0) -> CrossingFit:
+def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0, *, through_jumps: bool = True) -> CrossingFit:
     """Fit a curve to the intensities at which the IDA curves reach a lognormal capacity, by maximum likelihood.
 
+    Without `through_jumps`, a demand that jumps between two runs is not interpolated. With it, there is a warning.
     Raises UnidentifiableFit if fewer than two records reach the limit, or the crossings determine no curve.
     """
     count, analysed = len(runs.first_runs), (float(runs.im.min()), float(runs.im.max()))
@@ -92,7 +102,7 @@ def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0) -> Crossing
     if records < 2:
         who = "only one" if records else "no"
         raise UnidentifiableFit(f"{who} record reaches the limit up to {analysed[1]:g}; add higher levels")
-    bounds = crossings(runs, capacity_points(limit, dispersion, count))
+    bounds = crossings(runs, capacity_points(limit, dispersion, count), np.inf if through_jumps else STEEPEST)
     _check_rising(*bounds, analysed[0])
     refit = _estimator(*bounds)
     median, scatter = refit(np.ones((1, count)))[0]
@@ -106,6 +116,11 @@ def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0) -> Crossing
     np.minimum.at(first, runs.curve, runs.im)
     if (early := int((low < first).sum())) > count / 4:
         warnings.append(f"{early} of {count} {what} reach the limit before their first run; add lower levels")
+    jumps = int((crossings(runs, np.array([limit]), STEEPEST)[1][:, 0] > high).sum()) if through_jumps else 0
+    if jumps > count / 2:
+        warnings.append(
+            f"the demand of {jumps} of {count} {what} jumps past the limit between two runs; add levels there"
+        )
     return CrossingFit(replace(curve, warnings=tuple(warnings)), refit)
 
 

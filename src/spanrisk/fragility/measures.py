@@ -12,7 +12,7 @@ from spanrisk.errors import InputError
 from spanrisk.inputs import Table
 from spanrisk.inputs.quantities import split_number, split_unit
 from spanrisk.inputs.tables import column_key
-from spanrisk.inputs.units import conversion, with_symbols
+from spanrisk.inputs.units import conversion, unit_named, with_symbols
 
 # In the order of trial. A short name stands alone, though digits and underscores may touch it.
 NAMES = {
@@ -51,13 +51,15 @@ PERIOD_TOLERANCE = 0.005
 ACCELERATIONS = ("pga", "sa", "avgsa")
 # What a heading may say of an intensity, beside its measure and its unit, without changing what its numbers mean.
 DESCRIPTION = re.compile(
-    r"vs_?30\W*\d*( ?m/s)?|[\d.]+ ?%|(?<![a-z])(t_?\d?|ims?|imls?|intensity|measure|level|value|target|scaled|ground"
+    r"vs_?30\W*\d*( ?m/s)?|\d{3,4} ?m/s(?![\d/^])|[\d.]+ ?%|(?<![a-zμ\d.])(?<!\d )g(?![a-z/])"
+    r"|(?<![a-z])(t_?\d?|ims?|imls?|intensity|measure|level|value|target|scaled|ground"
     r"|motion|peak|pseudo|spectral|response|acc\w*|horizontal|component|mean|damp\w*|period|of|at|the)(?![a-z])"
     r"|地震动?|强度|加速度|水平向?|阻尼比?|周期"
 )
 SCALE_FACTOR = re.compile(r"[x*\u00d7/] ?10|10 ?(\^|\*\*|-\d)|\de[-+]?\d|\u2030")
 LIKE_A_UNIT = re.compile(
-    r"/ ?s(ec\w*)?(?![a-z])|(?<![a-z])(d?m|km|[cm]m|ft|[mkμun]?(g|gal)|[a-z]{1,2}ps|[a-z]{0,2}s2)(?![a-z])|[秒米伽]"
+    r"/ ?s(ec\w*)?(?![a-z])|(?<![a-z])([dkcm]m|ft|[mkμun]g|[mkμun]?gal|[a-z]{1,2}ps|[a-z]{0,2}s2)(?![a-z])"
+    r"|[秒米伽]|\d ?g(?![a-z])"
 )
 
 
@@ -139,6 +141,13 @@ def _not_understood(heading: str) -> str:
     return " ".join(re.sub(r"[()\[\]{}【】,;:=_]", " ", text).split()).strip(" -.")
 
 
+def unit_in_title(table: Table) -> str | None:
+    """Return the unit of acceleration that a line above the header gives, as "Units: m/s2" or "PGA in gal" does."""
+    words = re.findall(r"(?:\bunits?\b|单位|\bin\b|\()\s*[:=]?\s*([^\s,;()]+)", with_symbols(" ".join(table.titles)))
+    units = {name for name in map(unit_named, words) if name and conversion(name, "g")}
+    return units.pop() if len(units) == 1 else None
+
+
 def intensities(table: Table, column: str, *, missing: bool = False) -> tuple[NDArray[np.float64], str | None]:
     """Return a column of intensities and their unit. Accelerations come in g, whatever unit the table gives them in.
 
@@ -154,6 +163,7 @@ def intensities(table: Table, column: str, *, missing: bool = False) -> tuple[ND
                 "give the numbers in g, gal, cm/s2, m/s2 or %g, and name that unit in the heading"
             )
         return values, rest
+    unit = unit or (unit_in_title(table) if measure.name in (None, *ACCELERATIONS) else None)
     if unit in (None, "-"):
         return values, None
     if factor := conversion("%g" if unit == "%" else unit, "g"):
@@ -168,6 +178,8 @@ def heading_warnings(table: Table, column: str) -> list[str]:
     heading = table.headings[column]
     if table.unit(column) or not is_intensity(heading) or any(split_number(cell)[1] for cell in table.cells[column]):
         return []
+    if unit := unit_in_title(table):
+        return [] if unit == "g" else [f"in {table.file}, {heading} is taken to be in {unit}, as the title says"]
     if column_key(heading) in ("ag", "a_g"):
         return [f"in {table.file}, {heading} is taken to be in g; if it is in g/10, head it {heading} (g/10)"]
     rest = _not_understood(heading)

@@ -20,21 +20,23 @@ FAILED = re.compile(
     r"|[-/\u2013\u2014]+|#.+[!?]"
     r"|[不未]收敛|发散|失败"
 )
-YES = re.compile(r"1(\.0*)?|true|yes|y|是")
-NO = re.compile(r"0(\.0*)?|false|no|n|否")
+YES = re.compile(r"1(\.0*)?|true|yes|y|[是√✓✔]")
+NO = re.compile(r"0(\.0*)?|false|no|n|[否\u00d7✗✘]")
 STOOD = re.compile(
     r"ok|converged|success|successful|finished|done|completed?|stable|survived"
     r"|(non?|not)[- _]?collapsed?|正常|收敛|完成|未倒塌"
 )
-# What a yes means under each heading: that the run collapsed, that it finished, or that it failed.
+# What a yes means under each heading: that the run collapsed, that it finished, or that it failed. The heading
+# `failed` is not among them, because it may be the bridge that failed.
 FLAG_HEADINGS = {
     "collapsed": re.compile(r"collapsed?|unstable|倒塌"),
     "finished": re.compile(
         r"converged|convergence|finished|completed|done|success(ful)?|succeeded|valid|solved|收敛|完成|成功"
     ),
-    "failed": re.compile(r"(non|not|un)_?(converged|finished)|diverged|failed|crashed|aborted|[不未]收敛|失败"),
+    "failed": re.compile(r"(non|not|un)_?(converged|finished)|diverged|crashed|aborted|[不未]收敛"),
 }
 STATUS_HEADING = re.compile(r"status|outcome|状态")
+PLAIN_HEADING = re.compile(r"collapse|converge|倒塌|收敛|^(status|状态)$")
 AROUND_A_FLAG = re.compile(r"^((is|has|did|run|analysis|solver)_|是否|计算|分析)+|_(flag|status|0_1|y_n)$")
 
 
@@ -73,9 +75,18 @@ def _meaning(heading: str) -> str | None:
     return next((meaning for meaning, pattern in FLAG_HEADINGS.items() if pattern.fullmatch(bare)), None)
 
 
-def is_status(heading: str) -> bool:
-    """Return True if a heading says that its column tells how each run ended."""
-    return _meaning(heading) is not None
+def is_status(block: Block, column: int) -> bool:
+    """Return True if a column tells how each run ended. Under a heading that can mean more, its cells must show it."""
+    heading = block.name(column)
+    if _meaning(heading) is None:
+        return False
+    if PLAIN_HEADING.search(column_key(re.sub(r"\(.*\)", "", heading))):
+        return not re.search(r"0 ?[=:] ?(yes|true|conv|coll)", heading, re.IGNORECASE)
+    try:
+        read_status(block, column)
+    except InputError:
+        return False
+    return not re.search(r"\d ?[=:]", heading)  # A legend such as (0 = ok) may reverse the meaning.
 
 
 def read_status(block: Block, column: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -12,6 +12,7 @@ from spanrisk.inputs.tables import column_key
 
 Labels = NDArray[np.str_]
 MIN_RECORDS = 3
+FEWEST_SAMPLES = 5  # Fewer bridges than this are more likely to be different designs.
 NUMBERED = r"(_?(id|no|num|name|number|index|file|filename))?"
 RECORD = re.compile(
     rf"(records?|rec|gm|ground_?motion|motion|rsn|wave|accelerogram){NUMBERED}"
@@ -56,21 +57,21 @@ def _candidates(block: Block, columns: list[int]) -> dict[int, Labels]:
 def record_column(block: Block, spare: list[int], im: Array, demand: Array) -> int | None:
     """Return the one of the `spare` columns that names the records, by its heading or else by its values."""
     if headed := [column for column in spare if RECORD.fullmatch(column_key(block.name(column)))]:
-        return max(headed, key=lambda column: len(set(block.cells(column))))
+        # A column of files may name a scaled copy for each run, so any other heading comes first.
+        return max(headed, key=lambda column: ("file" not in block.name(column).lower(), len(set(block.cells(column)))))
     candidates = _candidates(block, spare)
     likely = [column for column in candidates if PERHAPS_RECORD.fullmatch(column_key(block.name(column)))]
+    for column in (*likely, *candidates):
+        if traces_curves(candidates[column], im, demand):
+            return column
     levels = len(set(im))
     for column in (*likely, *candidates):
         labels, count = candidates[column], len(set(candidates[column]))
-        is_text = not any(map(is_value, labels[:100].tolist()))
+        is_text, pairs = not any(map(is_value, labels[:100].tolist())), _distinct(labels, im)
         # In a cloud of several bridges, each record is run several times at the one intensity that it has.
-        has_one_intensity = MIN_RECORDS <= count < len(labels) and _distinct(labels, im) == count and levels > count / 2
-        is_at_every_level = count >= MIN_RECORDS and levels > 1 and _distinct(labels, im) >= 0.8 * count * levels
-        if (
-            traces_curves(labels, im, demand)
-            or (has_one_intensity and (is_text or column in likely))
-            or (is_at_every_level and column in likely)
-        ):
+        has_one_intensity = MIN_RECORDS <= count < len(labels) and pairs == count and levels > count / 2
+        is_once_at_each_level = count >= MIN_RECORDS and levels > 1 and pairs == len(labels) >= 0.8 * count * levels
+        if (has_one_intensity and (is_text or column in likely)) or (is_once_at_each_level and column in likely):
             return column
     return None
 
@@ -104,8 +105,15 @@ def bridge_column(
         for column, labels in _candidates(block, spare).items()
         if len(set(labels)) <= len(labels) / 2 and _distinct(records, labels) > count
     }
-    if headed := [column for column in dividing if BRIDGE.fullmatch(column_key(block.name(column)))]:
-        return headed[0], []
+    for column, labels in dividing.items():
+        if BRIDGE.fullmatch(column_key(block.name(column))):
+            names = sorted(set(labels.tolist()))
+            if len(names) >= FEWEST_SAMPLES and is_value(re.sub(r"^\D+", "", names[0])):
+                return column, []
+            return column, [
+                f"the {len(names)} bridges of the column {block.name(column)!r} are taken for samples of one design, "
+                "and share one curve; if they are different designs, give each its own table"
+            ]
     is_one_curve = traces_curves(records, im, demand)
     telling = [
         block.name(column)

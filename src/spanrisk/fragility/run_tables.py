@@ -144,7 +144,7 @@ def _by_layout(block: Block, names: _Names) -> Runs:
         column
         for column in others
         if not (NOT_A_RECORD.fullmatch(key := column_key(block.name(column))) or RECORD.fullmatch(key))
-        and not is_status(block.name(column))
+        and not is_status(block, column)
         and any(is_value(cell) or outcome(cell) == np.inf for cell in block.cells(column))
     ]
     named = [others[i] for i in matching(names.demand, [block.headings[c] for c in others])] if names.demand else []
@@ -227,11 +227,15 @@ def _long(block: Block, at: int, of: int, names: _Names) -> Runs:
     demand, unit = read_demands(block, of, at)
     _check_intensities(block, at, np.isnan(im))
     spare = [column for column, heading in enumerate(block.headings) if heading and column not in (at, of)]
-    statuses = [column for column in spare if is_status(block.name(column))]
+    statuses = [column for column in spare if is_status(block, column)]
     if names.collapse:
         statuses.append(_column(block, names.collapse, "collapse"))
     for column in statuses:
         collapsed, failed = read_status(block, column)
+        if unfinished := int((failed & np.isfinite(demand)).sum()):
+            warnings.append(
+                f"the column {block.name(column)!r} marks {unfinished:,} runs as failed, so their demands are not used"
+            )
         demand = np.where(collapsed | np.isinf(demand), np.inf, np.where(failed, np.nan, demand))
     spare = [column for column in spare if column not in statuses]
     label = _column(block, names.record, "record") if names.record else record_column(block, spare, im, demand)

@@ -95,7 +95,8 @@ class Block:
         columns = {"the column": self.cells(column) if cells is None else cells}
         columns |= {str(other): self.cells(other) for other in marks}
         lines = [line for line, _ in self.rows]
-        return Table(self.where, lines, dict(columns), {"the column": self.name(column)}, {"the column": unit})
+        titles = [" ".join(title) for title in self.titles]
+        return Table(self.where, lines, dict(columns), {"the column": self.name(column)}, {"the column": unit}, titles)
 
 
 def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int]]) -> Block | None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from spanrisk.inputs.numbers import is_number, parse_number
 from spanrisk.inputs.units import unit_factor, unit_named
@@ -22,9 +23,11 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit: of "PGA (g)", "PGA/g", "pga_g" or "PGA in g"."""
     text = " ".join(unicodedata.normalize("NFKC", heading).split())
     for match in reversed(list(BRACKET.finditer(text))):
-        kept, _, last = match[1].rpartition(",")
-        if unit := unit_named(last):
-            return f"{text[: match.start()]}{f'({kept})' if kept else ''}{text[match.end() :]}".strip(), unit
+        parts = match[1].split(",")
+        for position, part in reversed(list(enumerate(parts))):
+            if unit := unit_named(re.sub(r"^\s*(in )?(units of )?(?=[^\s-])", "", part)):
+                kept = ",".join(parts[:position] + parts[position + 1 :])
+                return f"{text[: match.start()]}{f'({kept})' if kept else ''}{text[match.end() :]}".strip(), unit
     for match in re.finditer(r" in |[/_, ]|(?=%$)", text):
         name, rest = text[: match.start()].rstrip(" ,"), text[match.end() :]
         doubtful = rest.lower() in MORE_OFTEN_NAMES and match[0] != "/"
@@ -67,6 +70,22 @@ def quantity_in(text: str, unit: str) -> float:
         raise ValueError(f"{text[:40]!r} is not a number; {cure}")
     value = parse_number(number, "")
     return float(f"{value * unit_factor(given, unit):.12g}") if given else value
+
+
+def last_unit(text: str) -> str:
+    """Return the unit at the end of a text such as "22; 26 ft", which also holds for the numbers that have none."""
+    if re.search(r"\d\s*(['\u2019\u2032]|ft\.?)[-\s\d./]*(\"|\u201d|in\.?)?\)?$", text):
+        return "ft"
+    match = re.search(r"(?<=[\d)])\s*([^\d\s()][^\s()]*)\)?$", text)
+    return match[1] if match and unit_named(match[1]) else ""
+
+
+def check_units_alike(values: Iterable[object]) -> None:
+    """Raise ValueError if some numbers of a list have a unit and others none, as in [22, 26 ft]."""
+    parts = [split_quantity(str(value)) for value in values]
+    units = [unit for number, unit in parts if is_number(number)]
+    if "" in units and (named := next((unit for unit in units if unit_named(unit)), "")):
+        raise ValueError(f"only some of these numbers have a unit ({named}); write it after each one, or after none")
 
 
 def is_unit_row(cells: list[str]) -> bool:

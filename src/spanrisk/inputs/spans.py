@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from spanrisk.inputs.quantities import quantity_in, split_number
+from spanrisk.inputs.quantities import last_unit, quantity_in, split_number
 
 MAX_REPEATED = 1000
 TIMES = re.compile(r"[x*\u00d7@]", re.IGNORECASE)
@@ -14,22 +14,27 @@ MOST_DASHED_SPANS, LEAST_DASHED_RATIO = 9, 2.5
 SHORTEST_USUAL_SPAN = 8  # m
 
 
-def parse_spans(text: str, lengths: Callable[[str], list[float]] | None = None) -> list[float]:
+def parse_spans(text: str, lengths: Callable[[str], list[float]] | None = None, *, stated: bool = False) -> list[float]:
     """Return the length of each span in metres. Raises ValueError if the text is not a layout, or is ambiguous.
 
-    A unit at the very end applies to every span that has none. `lengths` reads the text between two separators, for a
-    caller whose numbers have another unit or decimal mark. By default, every comma separates two spans.
+    A unit at the very end applies to every span that has none, unless a heading has `stated` their unit. `lengths`
+    reads the text between two separators, for a caller whose numbers have another unit or decimal mark. By default,
+    a comma separates two spans.
     """
     plain = unicodedata.normalize("NFKC", text.replace("\uff0c", ";")).strip()
     plain = re.sub(r"[\[【]", "(", re.sub(r"[\]】]", ")", plain))
-    last_unit = re.search(r"(?<=[\d)])\s*([a-wA-W米毫厘英尺]+)\)?$", plain)
-    unit = f" {last_unit[1]}" if last_unit else ""
-    if last_unit and plain[last_unit.start() - 1] == ")":
-        plain = plain[: last_unit.start()]
-    separator = r"[+;、]|/(?!\d+\s*\")|,\s|,(?=\d+\s*[x*\u00d7])" + ("" if lengths else "|,")
+    unit = last_unit(plain)
+    if unit and re.search(rf"\)\s*{re.escape(unit)}$", plain):
+        plain = plain.removesuffix(unit).rstrip()
+    elif stated:
+        unit = ""
+    decimals = None if lengths else re.search(r"\d,(\d)(?![\d.]|\s*[x*\u00d7])", plain)
+    if decimals and int(decimals[1]) < SHORTEST_USUAL_SPAN:
+        raise ValueError(f"the comma in {text} may be a decimal mark; write decimals with a point, and spans with +")
+    separator = r"[+;、]|/(?!\d+\s*(?:\"|in))|,\s|,(?=\d+\s*[x*\u00d7])" + ("" if lengths else "|,")
 
     def read(term: str) -> list[float]:
-        term += unit if term[-1:].isdigit() else ""
+        term += f" {unit}" if unit and term[-1:].isdigit() else ""
         return lengths(term) if lengths else [quantity_in(term, "m")]
 
     return _layout(plain, re.compile(separator, re.IGNORECASE), read)
@@ -85,7 +90,8 @@ def _repeated(term: str, read: Callable[[str], list[float]]) -> tuple[int, str]:
         return int(others[0]), first
     if dashed := DASHED.fullmatch(term):
         count, length = int(dashed[1]), dashed[2]
-        if count > MOST_DASHED_SPANS or read(length)[0] < LEAST_DASHED_RATIO * count:
+        could_be_a_span = count >= SHORTEST_USUAL_SPAN and read(length)[0] < LEAST_DASHED_RATIO * count
+        if count > MOST_DASHED_SPANS or could_be_a_span:
             raise ValueError(
                 f"{term} is ambiguous: it may be a range, two spans, or {count} equal spans; "
                 f"write {count}+{length} for two spans, or {count}x{length} for {count} spans"

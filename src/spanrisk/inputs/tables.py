@@ -57,6 +57,7 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     titles: Sequence[str] = ()
     remarks: Sequence[int] = ()
+    other_sheets: Sequence[str] = ()  # those that have the required columns too, and are not read
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -135,6 +136,7 @@ class Table:
             warnings.append(f"these columns are not read: {', '.join(headings)}. {NOTE_CURE}")
         if self.remarks:
             warnings.append(f"text that is under no heading, as in line {self.remarks[0]}, is not read")
+        warnings += [f"{sheet} is not read, though it may hold such a table too" for sheet in self.other_sheets]
         return warnings
 
     def where(self, rows: Sequence[int]) -> "Table":
@@ -220,13 +222,15 @@ def read_table(
             f"{where}: found no column {', '.join(absent)}; "
             f"the table needs a header row that names {', '.join(required)}"
         )
-    for other in candidates if workbook else ():
-        if other is not best and other.complete and (other.fit == best.fit or _same_names(other, best, required)):
+    others = [other for other in candidates if workbook and other is not best and other.complete]
+    for other in others:
+        if other.fit == best.fit or _same_names(other, best, required):
             raise InputError(f"{best.place} and {other.place} both hold such a table; keep one sheet")
     rows = best.rows()
     *titles, header = islice(rows, best.position + 1)
     texts = [" ".join(cells) for _, cells in titles]
-    return table_under(best.place, header, best.keys, rows, max_rows, units=units, titles=texts)
+    table = table_under(best.place, header, best.keys, rows, max_rows, units=units, titles=texts)
+    return replace(table, other_sheets=[other.place for other in others])
 
 
 _Grid = tuple[str, list[Row], Callable[[], Iterator[Row]]]  # its place, its first rows, and a source of all its rows

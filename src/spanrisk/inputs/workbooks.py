@@ -152,7 +152,8 @@ def without_trailing_blanks(row: Iterable[str]) -> list[str]:
 def is_banner(cells: list[str]) -> bool:
     """Return True if the row's only text is merged across three or more columns, as a title or a footnote is."""
     wide = any(len(merge.columns) > 2 and merge.value in cells for merge in getattr(cells, "merges", ()))
-    return wide and sum(map(bool, cells)) == 1
+    texts = [cell for cell in cells if cell] if wide else []
+    return len(texts) == 1 and not unit_named(texts[0])
 
 
 def unmerged(cells: list[str], header_line: int, width: int) -> list[str]:

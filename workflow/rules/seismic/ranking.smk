@@ -24,7 +24,7 @@ USERS_FILES = sorted({STUDY.inventory, STUDY.hazard, *(variant.hazard for varian
 def bridge_code():
     """A checksum in place of a hundred input files, which a thousand jobs would take Snakemake long to look at."""
     files = source_files(*(f"assessment/{name}" for name in ("ranking/single", "ranking/own_study", "analysis")))
-    own = seismic_code("own_solver", "own_case", "exchange") * bool(STUDY.solver)
+    own = seismic_code("own_solver", "own_case", "own_state", "exchange") * bool(STUDY.solver)
     return Code((*files, *map(Path, own)), {}).checksum(), solver_version(None)
 
 

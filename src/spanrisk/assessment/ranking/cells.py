@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from spanrisk.inputs.numbers import EITHER, GROUPED, Exact, is_number, parse_number
-from spanrisk.inputs.quantities import FEET_AND_INCHES, split_quantity
-from spanrisk.inputs.units import unit_factor
+from spanrisk.inputs.quantities import FEET_AND_INCHES, last_unit, split_quantity
+from spanrisk.inputs.units import unit_factor, unit_named
 
 BLANK = ("", "-", "--", "/", "\u2014", "\u2013", "n/a", "na", "#n/a", "nan", "?", "unknown", "未知", "不详")
 NOTHING = ("none", "null", "无")
@@ -16,8 +16,8 @@ ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "否"), False)
 DATE = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d+月\d+日|\d+-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d+")
 # A stroke separates nothing in a Eurocode grade (C30/37), in a unit (kN/m), or in a fraction of an inch (1/2").
 SEPARATORS = re.compile(
-    r"\s*(?:(?<![cC]\d\d)/(?!(?:[cm]?m|in|ft|rad)\d?\b|(?:2|4|8|16|32)\")|[;|\u3001]|(?<![eE])\+|,\s)\s*"
-    r"|(?<=[cC]\d\d)/(?!\d)\s*"
+    r"\s*(?:(?<![cC]\d\d)/(?!(?:[cm]?m|in|ft|rad)\d?\b|(?:2|4|8|16|32) ?(?:\"|in))"
+    r"|[;|\u3001]|(?<![eE])\+|,\s)\s*|(?<=[cC]\d\d)/(?!\d)\s*"
 )
 WITH_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*(\D.{0,11})")
 
@@ -49,12 +49,14 @@ class Reading:
         if DATE.fullmatch(cell):
             raise ValueError(f"the spreadsheet made a date of this cell, {cell}; type a list as 8; 14")
         text = unicodedata.normalize("NFKC", cell.replace("\uff0c", ";")).strip("[]()【】 ")
+        if unit_named(self.stated) == "in" and re.fullmatch(r"(\d+[- ])?[1357]/(2|4|8|16)", text):
+            raise ValueError(f"{text} may be a fraction or a list; write {text} in, or separate the values with ;")
         items = [part for item in SEPARATORS.split(text.removeprefix("+")) for part in self._split(item)]
         if not self.listed and len(items) > 1:
             raise ValueError(f"{cell!r} is a list; give one value")
-        *bare, (_, last_unit) = map(split_quantity, items)
-        if last_unit and self.unit is not None and not any(unit for _, unit in bare):  # as in "22; 26 ft"
-            items = [f"{item} {last_unit}" if is_number(item) else item for item in items]
+        unit = "" if self.stated or self.unit is None else last_unit(items[-1])
+        if unit and all(map(is_number, items[:-1])):
+            items = [*(f"{item} {unit}" for item in items[:-1]), items[-1]]
         values = [self._item(item) for item in items]
         return values if len(values) > 1 else values[0]
 

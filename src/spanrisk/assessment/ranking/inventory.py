@@ -28,6 +28,7 @@ from spanrisk.models.described.reading import OPTIONAL
 
 SPANS = "deck.spans"
 TOTALS = ("total", "totals", "sum", "合计", "总计")
+FOOTNOTE = re.compile(r"\*|(notes?|remarks?|sources?|注|备注|说明|来源|制表人?)\s*\d*\s*[:\uff1a]", re.IGNORECASE)
 MONEY = re.compile(r"^(?:US\$|[$¥€£])\s*|\s*[元€]$")
 
 
@@ -118,7 +119,8 @@ def _spans(cell: str, reading: Reading, *, has_default: bool, laid_out: bool) ->
             raise ValueError(f"{cell!r} is not a layout of spans; write it as 3x30+40")
         return values
 
-    spans = lengths(cell) if isinstance(cell, Exact) or DATE.fullmatch(cell) else parse_spans(cell, lengths)
+    is_text = not (isinstance(cell, Exact) or DATE.fullmatch(cell))
+    spans = parse_spans(cell, lengths, stated=bool(reading.stated)) if is_text else lengths(cell)
     if not (len(spans) == 1 and _is_one_length(cell) and has_default):
         return spans
     if laid_out:
@@ -215,6 +217,9 @@ def read_inventory(study: Seismic) -> Inventory:
         filled = {column: cells[key][at] for key, column in columns.items() if not is_blank(cells[key][at])}
         if column_key(names[at]) in TOTALS:
             inventory.warnings.append(f"{table.place(at)}: {names[at]} is taken to sum up the table, and is no bridge")
+            continue
+        if not filled and FOOTNOTE.match(names[at]):
+            inventory.warnings.append(f"{table.place(at)}: {names[at][:40]!r} is taken for a note, and is no bridge")
             continue
         values, faults = {}, []
         for column, cell in filled.items():

@@ -105,8 +105,8 @@ def _verdict(ratio: Array, records: int) -> str:
 
 
 def _is_never_more_damaged(entry: Entry, other: Entry) -> bool:
-    """Return True if two bridges differ only in their damage, and no state is likelier for the first at any level."""
-    ours, theirs = (np.array(each.result.shares, dtype=float) for each in (entry, other))
+    """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
+    ours, theirs = (np.array(each.result.severity, dtype=float) for each in (entry, other))
     terms = [
         (each.replacement_cost, each.result.spans, each.hazard and each.hazard.annual_rate.tolist())
         for each in (entry, other)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from spanrisk.assessment.cases import crossed, demand_columns
 from spanrisk.assessment.curves import fit_curves
-from spanrisk.assessment.damage import count_damage, run_states, with_failures
+from spanrisk.assessment.damage import count_damage, ratio_column, reached, run_states, with_failures
 from spanrisk.assessment.demands import count_runs
 from spanrisk.assessment.features import log_spectra
 from spanrisk.assessment.ranking.loss_curves import loss_curves
@@ -39,8 +39,8 @@ Solve = Callable[[pd.DataFrame], pd.DataFrame]
 @dataclass
 class Result:
     """As plain data. `curves` has a median, a dispersion and a ceiling for each state, of the system and of its
-    components. `resampled` has the system's by resample and state, and `shares` its share of the runs by state and
-    level. A number that is missing is None.
+    components. `resampled` has the system's by resample and state, and `severity` is as `_severity` gives it. A
+    number that is missing is None.
     """
 
     study: dict[str, Any] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class Result:
     resampled: list[Any] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    shares: list[Any] = field(default_factory=list)
+    severity: list[Any] = field(default_factory=list)
 
     def write(self, path: str | Path) -> None:
         write_text(json.dumps(vars(self), ensure_ascii=False, allow_nan=False) + "\n", path)
@@ -90,13 +90,13 @@ def _ida(study: Seismic, records: pd.DataFrame, solve: Solve, seed: int) -> tupl
         drawn = resamples_of(states, seed=seed, count=RESAMPLES)
         for fit in fits[(fits.component == SYSTEM) & (fits.fit == "mle")].itertuples():
             resampled[fit.state] = refitted(states, SYSTEM, fit.state, fit.basis, drawn)
-    return counts, fits, confidence(states, damage, seed=seed)[0], resampled
+    return counts, fits, confidence(states, damage, seed=seed)[0], resampled, states
 
 
 def _recommended(study: Seismic, records: pd.DataFrame, motions: Motions, solve: Solve, seed: int) -> tuple[Any, ...]:
     found = assess(study, records, log_spectra(motions), solve, seed=seed, resamples=RESAMPLES)
     resampled = {state: found.resampled[SYSTEM, state] for state in DAMAGE_STATES if len(records) >= MIN_RECORDS}
-    return found.counts, found.fits, _intervals(found, len(records)), resampled
+    return found.counts, found.fits, _intervals(found, len(records)), resampled, found.states
 
 
 def _intervals(found: Any, records: int) -> pd.DataFrame:
@@ -120,6 +120,16 @@ def _intervals(found: Any, records: int) -> pd.DataFrame:
         rows,
         columns=["component", "state", "median_low_g", "median_high_g", "dispersion_low", "dispersion_high", "note"],
     )
+
+
+def _severity(states: pd.DataFrame) -> Array:
+    """Return, by level, the share of the runs that reach each state of the system, and how near they come on average.
+
+    The nearness is r / (1 + r) for a capacity ratio r, so it stays finite for a collapse.
+    """
+    columns = [reached(states, SYSTEM, state).astype(float) for state in DAMAGE_STATES]
+    columns += [1 - 1 / (1 + states[ratio_column(SYSTEM, state)].astype(float)) for state in DAMAGE_STATES]
+    return pd.concat(columns, axis=1).groupby(states.im_g).mean().to_numpy()
 
 
 def _describe(study: Seismic, result: Result) -> None:
@@ -152,9 +162,9 @@ def assess_bridge(
     result.records = len(records)
     try:
         if study.methods == ["ida"]:
-            counts, fits, intervals, resampled = _ida(study, records, counted, seed)
+            counts, fits, intervals, resampled, states = _ida(study, records, counted, seed)
         else:
-            counts, fits, intervals, resampled = _recommended(study, records, motions, counted, seed)
+            counts, fits, intervals, resampled, states = _recommended(study, records, motions, counted, seed)
     finally:  # too many failed runs are the cause of any other error
         if solved:
             demands, solver = pd.concat(solved), "own" if study.solver else study.engine
@@ -165,8 +175,7 @@ def assess_bridge(
     curves, samples, result.notes = loss_curves(counts, fits, resampled, study.damage)
     result.fits, result.intervals = _columns(fits), _columns(intervals)
     result.curves, result.resampled = {name: _plain(each) for name, each in curves.items()}, _plain(samples)
-    system = counts[counts.component == SYSTEM]
-    result.shares = _plain((system.exceed / system.n).to_numpy(float).reshape(len(DAMAGE_STATES), -1))
+    result.severity = _plain(_severity(states))
     return result
 
 

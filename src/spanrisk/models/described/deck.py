@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
+from spanrisk.inputs.quantities import check_units_alike
 from spanrisk.inputs.schema import Mistakes, match_keys
 from spanrisk.inputs.spans import parse_spans
 from spanrisk.models.described.part import Kind, Part, limits, number, out_of_range, plain_word, required
@@ -176,6 +177,7 @@ class Deck(Part):
     @classmethod
     def _listed(cls, spans: Any) -> Any:
         terms = spans if isinstance(spans, list | tuple) else [spans]
+        check_units_alike(terms)
         spans = [span for term in terms for span in (parse_spans(term) if isinstance(term, str) else [term])]
         if not 1 <= len(spans) <= MAX_SPANS:
             raise ValueError(f"give 1 to {MAX_SPANS} spans, not {len(spans)}; model a longer viaduct in parts")

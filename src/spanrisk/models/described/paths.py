@@ -127,11 +127,20 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
     mistakes, paths = Mistakes(), {}
     own = {key: value for key, value in data.items() if "." in str(key)}
     data = {key: value for key, value in data.items() if key not in own}
-    for text, value in [*own.items(), *changes.items()]:
-        with mistakes.at(text):
-            paths[parse(text)] = value
+    afterwards: list[tuple[Path, Any]] = []
+    for are_changes, given in enumerate((own, changes)):
+        parsed = {}
+        for text, value in given.items():
+            with mistakes.at(text):
+                parsed[parse(text)] = value
+        # A type is known only once the bridge is read. Whatever must override such a value has to wait for it too.
+        for path in sorted(parsed, key=lambda path: (path.multiplies, path.place is not None, bool(path.kind))):
+            overrides = (are_changes or path.place) and any(path.keys == other.keys for other, _ in afterwards)
+            if path.kind or path.multiplies or (overrides and isinstance(parsed[path], int | float | str)):
+                afterwards.append((path, parsed[path]))
+            else:
+                paths[path] = parsed[path]
     mistakes.raise_any()
-    afterwards = {path: paths.pop(path) for path in list(paths) if path.kind or path.multiplies}
     data, single = copy.deepcopy(dict(data)), defaultdict(list)
     for path in sorted(paths, key=lambda path: (path.place is not None, len(path.keys), path.keys[-1] != "type")):
         value = paths[path]
@@ -147,9 +156,9 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
             continue
         data = _set(data, path.keys, value)
     bridge = read_description(data, single)
-    for path in sorted(afterwards, key=lambda path: path.multiplies):
+    for path, value in afterwards:
         with mistakes.at(str(path)):
-            bridge = _changed_parts(bridge, path, afterwards[path])
+            bridge = _changed_parts(bridge, path, value)
     mistakes.raise_any()
     return bridge
 
@@ -182,7 +191,7 @@ def values_at(bridge: Description, path: Path) -> list[Any]:
 
 
 def _changed_parts(bridge: Description, path: Path, value: Any) -> Description:
-    """Return the description with the value at a path of one type of bearing replaced, or any value multiplied."""
+    """Return the description with the value at a path replaced or multiplied, in the parts that the path covers."""
     key = path.keys[-1]
     if not parts_at(bridge, path):
         return bridge.model_copy(update={"unused": (*bridge.unused, f"{path}: this bridge has no such part")})
@@ -196,9 +205,12 @@ def _changed_parts(bridge: Description, path: Path, value: Any) -> Description:
         return type(part).model_validate(given if new is None else given | {name: new})
 
     def new_value(part: Part) -> Any:
+        def new(old: Any) -> Any:
+            return old * value if path.multiplies else value
+
         if key == "spans":
-            return [span * value if path.place in (None, at) else span for at, span in enumerate(bridge.deck.spans, 1)]
-        return getattr(part, key) * value if path.multiplies else value
+            return [new(span) if path.place in (None, at) else span for at, span in enumerate(bridge.deck.spans, 1)]
+        return new(getattr(part, key))
 
     if len(path.keys) == 1:
         return bridge.model_copy(update={key: getattr(Whole.model_validate({key: new_value(bridge)}), key)})

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from spanrisk.inputs.quantities import check_units_alike
 from spanrisk.inputs.schema import Mistakes, match_keys
 from spanrisk.models.described.abutment import Abutment
 from spanrisk.models.described.bearings import Bearing
@@ -89,6 +90,8 @@ class Reader:
         layouts = layouts or {"": list(range(max(map(len, lists.values()), default=1)))}
         by_length = {len(set(items)): items for items in layouts.values()}
         for path, values in lists.items():
+            with self.mistakes.at(path):
+                check_units_alike(values)
             if len(values) not in by_length and "" not in layouts:
                 wanted = ", or ".join(f"{len(set(items))} (one for each {what})" for what, items in layouts.items())
                 self.mistakes.add(path, f"the list has {len(values)} entries; give {wanted}, or one value for all")
