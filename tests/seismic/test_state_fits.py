@@ -65,6 +65,14 @@ def test_whole_counts_and_ida_curves_that_level_off_get_no_lognormal():
         fit_demands(im, demand, [1.0], records=record)
 
 
+def test_a_long_tail_in_many_runs_is_not_a_plateau():
+    shares = np.array([0.01, 0.194, 0.461, 0.636, 0.761, 0.815, 0.84, 0.861, 0.878, 0.917])
+    curve = fit_lognormal(np.linspace(0.1, 1, 10), 6500, (6500 * shares).round())
+    assert curve.median == pytest.approx(0.33, rel=0.05)
+    with pytest.raises(LevelsOff, match="levels off at 2%"):
+        fit_lognormal(LEVELS, 6500, [0, 20, 95, 128, 130, 131, 131])
+
+
 def test_lognormal_capacities_are_seldom_taken_to_level_off():
     rng, found = np.random.default_rng(4), 0
     for _ in range(400):

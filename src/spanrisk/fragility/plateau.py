@@ -51,9 +51,12 @@ def find_plateau(levels: Array, runs: Array, hits: Array, lognormal: Array) -> A
     that the plateau fits ten times better, if it is long or its rise is resolved.
     """
     shares = hits / runs
-    earlier = shares[levels <= levels[-1] / LEAST_RANGE]
-    if len(levels) < 4 or not earlier.size or shares[-1] > 1.5 * earlier[-1] or shares[-1] > 0.95:
+    earlier = (levels <= levels[-1] / LEAST_RANGE).sum() - 1
+    if len(levels) < 4 or earlier < 0 or shares[-1] > 1.5 * shares[earlier] or shares[-1] > 0.95:
         return None
+    noise = 2 * np.sqrt((shares * (1 - shares) / runs)[[earlier, -1]].sum())
+    if shares[-1] - shares[earlier] > max(noise, (lognormal[-1] - lognormal[earlier]) / 2):
+        return None  # The counts still rise. A few mild records make a long tail, which is not a plateau.
     median, dispersion, ceiling = found = fit_plateaus(levels, runs[None], hits[None])[0]
     rise = ndtr(np.log(levels / median) / dispersion)
     level_range = levels[-1] / levels[rise >= LEVEL_SHARE].min(initial=np.inf)
