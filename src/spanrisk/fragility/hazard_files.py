@@ -56,8 +56,9 @@ def read_hazards(path: str | Path) -> Hazards:
         curves += [replace(curve, name=f"{name} {curve.name}".strip()) if several else curve for curve in listed]
     if not curves:
         raise InputError(
-            f"{where}: found no column annual_rate beside a column im; a hazard table needs a header row that names "
-            "im (or PGA, or Sa(1.0)) and annual_rate (or return_period, or poe_50 for a probability in 50 years)"
+            f"{where}: found no column annual_rate beside a column im, with numbers under both; a hazard table needs "
+            "a header row that names im (or PGA, or Sa(1.0)) and annual_rate (or return_period, or poe_50 for a "
+            "probability in 50 years)"
         )
     return Hazards(where, curves)
 

@@ -61,7 +61,9 @@ def solver_code():
 
 
 def solver_inputs(wildcards):
-    adapters = ["analysis", "solving", "cases"] + ["own_solver", "own_case", "own_state", "exchange"] * bool(STUDY.solver)
+    adapters = ["analysis", "solving", "cases"] + ["own_solver", "own_case", "own_state", "exchange"] * bool(
+        STUDY.solver
+    )
     return sorted({*plain_files(solver_code().files), *seismic_code(*adapters)})
 
 
