@@ -30,7 +30,8 @@ def analyse(case):
         print(os.getpid(), np.random.rand(), file=calls)
     if pathlib.Path("mode").read_text() == "slow":
         time.sleep(600)
-    os._exit(9)
+    os.kill(os.getppid(), 9)  # The solver has a process of its own, whose parent is the job.
+    os._exit(0)
 """
 
 
@@ -86,7 +87,7 @@ def test_a_job_that_dies_is_named(study):
     (study / "mode").write_text("die")
     process = start(study, "-m", "spanrisk", "run", "-c1", TARGET)
     output = process.communicate()[0]
-    assert process.returncode == 1 and "seismic_analyse ended with status 9" in output, output
+    assert process.returncode == 1 and "seismic_analyse ended with status 137; it was killed" in output, output
 
 
 def test_a_failed_job_shows_its_one_message(tmp_path):
