@@ -1,4 +1,4 @@
 """Response-surface reliability and seismic fragility of bridges."""
 
 __all__ = ["__version__"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
