@@ -184,10 +184,16 @@ def test_a_verdict_does_not_rest_on_the_fitting_alone():
     before.result.severity, after.result.severity = [[0.2, 0.9]] * 4, [[0.2, 0.8]] * 4
     table = ranked(before, after)
     assert table.verdict.b == "cannot be told apart" and "its runs do not" in table.note.b
+    assert table.annual_loss.b == table.annual_loss.a and table.annual_closure_days.b == table.annual_closure_days.a
+    assert table.change_pct.b == table.change_high_pct.b == 0
+
+    before, after = entry("a"), entry("b", 0.98)
+    before.result.severity, after.result.severity = [[0.2, 0.9]] * 4, [[0.3, 0.8]] * 4
+    assert ranked(before, after).verdict.b == "worse"
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_raising_a_capacity_never_makes_a_bridge_worse(seed):
+def test_raising_a_capacity_never_raises_the_loss(seed):
     rng = np.random.default_rng(seed)
     severity, limits = np.exp(rng.uniform(0.15, 0.6) * rng.standard_normal(12)), np.sort(rng.uniform(0.1, 1.2, 4))
     raised = limits.copy()
@@ -195,9 +201,8 @@ def test_raising_a_capacity_never_makes_a_bridge_worse(seed):
     results = [assessed(np.maximum.accumulate(each).tolist(), severity) for each in (limits, raised)]
     results[0].spans = results[1].spans = int(rng.integers(1, 41))
     assert (np.array(results[1].severity) <= np.array(results[0].severity)).all()
-    assert (
-        ranked(*(Entry(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True))).verdict.b != "worse"
-    )
+    table = ranked(*(Entry(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True)))
+    assert table.annual_loss.b <= table.annual_loss.a and table.verdict.b != "worse"
 
 
 def test_a_bridge_that_lacks_a_curve_is_exported_in_the_discrete_file_and_named(severity, caplog):

@@ -108,7 +108,7 @@ def _is_never_more_damaged(entry: Entry, other: Entry) -> bool:
     """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
     ours, theirs = (np.array(each.result.severity, dtype=float) for each in (entry, other))
     terms = [
-        (each.replacement_cost, each.result.spans, each.hazard and each.hazard.annual_rate.tolist())
+        (each.replacement_cost, each.result.spans, each.hazard and [*each.hazard.im, *each.hazard.annual_rate])
         for each in (entry, other)
     ]
     return terms[0] == terms[1] and ours.size > 0 and ours.shape == theirs.shape and bool((ours <= theirs).all())
@@ -189,6 +189,29 @@ def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) ->
     return line
 
 
+def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
+    """Give a variant the first's loss or closure, if its fitted curves put it on the side that its runs rule out.
+
+    A higher capacity can widen a fitted dispersion, and so add a little loss although no run is more damaged.
+    """
+    stronger, weaker = _is_never_more_damaged(line.entry, first.entry), _is_never_more_damaged(first.entry, line.entry)
+    score = ("loss", "annual_loss") if by_loss else ("fragility", "")
+    for (what, column), own, other in (
+        (score, line.score, first.score),
+        (("closure", "annual_closure_days"), line.days, first.days),
+    ):
+        if own is None or other is None or not (stronger if own[0] > other[0] else weaker and own[0] < other[0]):
+            continue
+        ours, theirs = _paired(own, other)
+        side, bound = ("more", np.minimum) if own[0] > other[0] else ("less", np.maximum)
+        ours[:] = bound(ours, theirs)
+        line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
+        if column:
+            line.cells |= _with_interval(column, own, line.entry.result.records)
+        if column == "annual_loss":
+            line.cells["annual_loss_ratio"] = first.cells["annual_loss_ratio"]
+
+
 def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_shares: bool) -> None:
     if line is first:
         line.cells["verdict"] = "baseline"
@@ -196,17 +219,13 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
     if line.score is None or first.score is None:
         line.notes += ["the first variant has no result to compare with"] * (line.score is not None)
         return
+    _keep_order_of_runs(line, first, by_loss=by_loss)
     records, worse = line.entry.result.records, _ratio(line.score, first.score)
     change = worse if by_loss else _ratio(first.score, line.score)
     line.cells |= _with_interval("change", 100 * (change - 1), records, "_pct")
     verdict = _verdict(worse, records)
     if verdict == NO_INTERVAL and len(line.score) > 1:
         line.notes.append("no interval of the change, as the first variant has none")
-    # Fitting a curve can add a little loss where the runs show none. A verdict must not rest on that alone.
-    stronger, weaker = (line.entry, first.entry) if verdict == "worse" else (first.entry, line.entry)
-    if verdict in ("worse", "better") and _is_never_more_damaged(stronger, weaker):
-        line.notes.append(f"its fitted curves make it look {verdict}, but its runs do not at any level")
-        verdict = UNTOLD
     line.cells["verdict"] = verdict
     if line.entry.cost is None or (extra := line.entry.cost - (first.entry.cost or 0)) <= 0:
         line.notes += ["it costs no more than the first, so it has no benefit over cost"] * bool(line.entry.cost)
