@@ -103,8 +103,8 @@ def made_up_results(folder: Path, names: pd.Series) -> None:
             fits=first.fits | {"median_g": moved(first.fits["median_g"], by)},
             intervals=first.intervals
             | {key: moved(first.intervals[key], by) for key in ("median_low_g", "median_high_g")},
-            curves={part: moved(curves, [by, 1]) for part, curves in first.curves.items()},
-            resampled=moved(first.resampled, rng.lognormal(0, 0.04, (len(first.resampled), 1, 1)) ** [1, 0] * [by, 1]),
+            curves={part: moved(curves, [by, 1, 1]) for part, curves in first.curves.items()},
+            resampled=moved(first.resampled, (by * rng.lognormal(0, 0.04, (len(first.resampled), 1, 1))) ** [1, 0, 0]),
         ).write(place / "curves.json")
         (place / "runs.parquet").touch()
 

@@ -52,9 +52,20 @@ def _config(path: str) -> dict[str, Any]:
     return yaml.safe_load((ROOT / path).read_text())["seismic"]
 
 
+def _example(name: str, strengths: list[float], mean: float) -> dict[str, Any]:
+    """Return an example with the distribution of concrete strength, in MPa, on which the methods are scored."""
+    config = _config(f"examples/{name}/config.yaml")
+    for factor in config["factors"]:
+        if factor["name"] == "piers.concrete_strength":
+            factor |= {"range": strengths, "distribution": "lognormal", "mean": mean}
+    return config
+
+
 PROBLEMS = {
     "paper": {"screening": _config("config/paper.yaml")["screening"], "bridges": 100},
-    **{name: _config(f"examples/{name}/config.yaml") for name in ("continuous", "overpass", "isolated")},
+    "continuous": _example("continuous", [26, 48], 36),
+    "overpass": _example("overpass", [24, 46], 34),
+    "isolated": _example("isolated", [26, 48], 36),
     "stiff": STIFF,
     "collapsing": COLLAPSING,
 }
