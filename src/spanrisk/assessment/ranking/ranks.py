@@ -24,6 +24,7 @@ SHARE = "share of replacement cost"
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
 EXTENSIVE = DAMAGE_STATES.index("extensive")
 UNTOLD, NO_INTERVAL = "cannot be told apart", "no interval"
+NEGLIGIBLE_CHANGE = 1e-4
 COLUMNS = [
     *("rank", "bridge", "annual_loss", "annual_loss_low", "annual_loss_high"),
     *("annual_closure_days", "annual_closure_days_low", "annual_closure_days_high", "governing", "tied_with_next"),
@@ -204,8 +205,9 @@ def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
             continue
         ours, theirs = _paired(own, other)
         side, bound = ("more", np.minimum) if own[0] > other[0] else ("less", np.maximum)
+        if not np.isclose(own[0], other[0], rtol=NEGLIGIBLE_CHANGE, atol=0):
+            line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
         ours[:] = bound(ours, theirs)
-        line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
         if column:
             line.cells |= _with_interval(column, own, line.entry.result.records)
         if column == "annual_loss":
