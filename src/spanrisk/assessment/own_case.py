@@ -60,14 +60,12 @@ class Answer(NamedTuple):
     """What came of one call. `values` is None unless the function returned a mapping.
 
     A value that is not one number is text. `failure` says why this run failed, and `mistake` why every run would.
-    `exit_status` is that of a process that ended during the call, and is negative for a signal.
     """
 
     values: dict[str, float | str] | None = None
     failure: str = ""
     details: str = ""
     mistake: str = ""
-    exit_status: int | None = None
 
 
 @dataclass

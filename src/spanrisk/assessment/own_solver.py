@@ -114,17 +114,15 @@ class Function:
         try:
             answer, self._reads = worker.call(solve, case)
         except (SolverCrash, SolverKilled) as error:
-            answer = Answer(exit_status=error.status)
+            if -error.status in OUTSIDE_SIGNALS:
+                # This is no fault of the case. The job ends in the same way, and is tried again with more memory.
+                if error.status != -signal.SIGINT:
+                    log.error("%s %s, perhaps for lack of memory", place, _ending(error.status))
+                signal.raise_signal(-error.status)
+            return Answer(failure=f"its process {_ending(error.status)}")
         if answer.mistake:
             raise InputError(f"{place}: {answer.mistake}")
-        if answer.exit_status is None:
-            return answer
-        if -answer.exit_status in OUTSIDE_SIGNALS:
-            # This is no fault of the case. The job ends in the same way, so that it is tried again with more memory.
-            if answer.exit_status != -signal.SIGINT:
-                log.error("%s %s, perhaps for lack of memory", place, _ending(answer.exit_status))
-            signal.raise_signal(-answer.exit_status)
-        return Answer(failure=f"its process {_ending(answer.exit_status)}")
+        return answer
 
     def _start(self, worker: Worker) -> None:
         self._earlier_reads, self._reads = self.reads(), {}

@@ -32,9 +32,9 @@ def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple
     """Return the runs as IDA curves of demand over capacity, and the fit to where they reach 1, if there is one."""
     if states is None or ratio_column(component, state) not in states:
         return None
-    labels = (states[name].to_numpy() for name in ("record", "bridge"))
+    records, bridges = states.record.to_numpy().astype(str), states.bridge.to_numpy()
     ratios = states[ratio_column(component, state)].to_numpy(float)
-    runs = Runs(states.im_g.to_numpy(float), ratios, next(labels).astype(str), bridges=next(labels))
+    runs = Runs(states.im_g.to_numpy(float), ratios, records, bridges=bridges)
     try:
         return runs, ida.fit_crossings(runs, 1.0, through_jumps=False)
     except UnidentifiableFit:

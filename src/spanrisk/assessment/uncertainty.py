@@ -12,7 +12,7 @@ from spanrisk.assessment.sampling import generator
 from spanrisk.assessment.state_fits import fit_state, refitted
 from spanrisk.config.components import SYSTEM, DamageModel
 from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit, fit_lognormal
-from spanrisk.fragility.bands import Resamples, band_of, score_lines
+from spanrisk.fragility.bands import Resamples, band_of, drawn_counts, score_lines
 
 LEVEL = 0.9
 RESAMPLES, BAND_RESAMPLES = 400, 1000
@@ -85,7 +85,7 @@ def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> 
         (name, int(chosen.sum()), *medians(chosen.astype(float))) for name, chosen in subsets.items() if chosen.any()
     ]
     if size > 1:
-        weights = generator(seed, "record choice").multinomial(size, np.full(size, 1 / size), RESAMPLES)
+        weights = drawn_counts(generator(seed, "record choice"), size, RESAMPLES)
         found = np.array([medians(row) for row in weights])
         for percent in (5, 95):  # leaving out more than a few sets that give no curve would bias these
             ends = [np.nanpercentile(some, percent) if np.isnan(some).mean() < 0.02 else np.nan for some in found.T]

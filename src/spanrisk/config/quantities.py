@@ -44,15 +44,13 @@ def _converted(given: dict[str, Any], unit: str) -> dict[str, Any]:
         is_plain = isinstance(value, int | float) or (isinstance(value, str) and is_number(value))
         return quantity_in(f"{value} {stated}", unit) if is_plain and stated and stated != unit else value
 
-    numbers = [given[key] for key in given.keys() & {"mean", "std", *ABSOLUTE}]
+    numbers = {key: given[key] for key in given.keys() & {"mean", "std", *ABSOLUTE}}
     if not stated:
-        check_units_alike(each for value in numbers for each in (value if isinstance(value, list | tuple) else [value]))
+        check_units_alike(
+            each for value in numbers.values() for each in (value if isinstance(value, list | tuple) else [value])
+        )
     is_relative = given.get("relative") or ("cov" in given and not given.keys() & {"mean", *ABSOLUTE})
-    return (
-        given
-        if is_relative
-        else given | {key: convert(given[key]) for key in given.keys() & {"mean", "std", *ABSOLUTE}}
-    )
+    return given if is_relative else given | {key: convert(value) for key, value in numbers.items()}
 
 
 def _renamed(factor: Any, name: str, unit: str | None = None) -> RandomFactor:

@@ -124,9 +124,10 @@ def _frequency_of_levels(table: Table, levels: list[Level]) -> Frequency | None:
     return frequencies.pop() or next((each for each in of_titles if each and each.kind == "probability"), None)
 
 
-def _years_of_levels(table: Table, levels: list[Level], stated: dict[str, str]) -> float | None:
+def _years_of_levels(
+    table: Table, levels: list[Level], frequency: Frequency | None, stated: dict[str, str]
+) -> float | None:
     """Return the years that a table by site gives probabilities for, or None if it gives annual rates."""
-    frequency = _frequency_of_levels(table, levels)
     if frequency and frequency.kind == "return period":
         raise InputError(f"{table.file}: a row for each site cannot hold return periods; give annual rates")
     if frequency and not frequency.fault:
@@ -159,8 +160,8 @@ def _by_site(table: Table, path: Path) -> list[Listed]:
     comment = " ".join(table.titles)
     stated = dict(re.findall(r"""(\w+)\s*=\s*['"]*([^'",;\s]+)""", comment.lower()))
     levels = {key: level for key in _columns(table, "level") if (level := level_of(table.headings[key]))}
-    years = _years_of_levels(table, list(levels.values()), stated)
     frequency = _frequency_of_levels(table, list(levels.values()))
+    years = _years_of_levels(table, list(levels.values()), frequency, stated)
     whole = 100 if frequency and frequency.percent else 1
     of_file = Measure.in_prose(comment)
     if "imt" in stated:

@@ -201,13 +201,18 @@ def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
         (score, line.score, first.score),
         (("closure", "annual_closure_days"), line.days, first.days),
     ):
-        if own is None or other is None or not (stronger if own[0] > other[0] else weaker and own[0] < other[0]):
+        if own is None or other is None:
+            continue
+        if stronger and own[0] > other[0]:
+            side = "more"
+        elif weaker and own[0] < other[0]:
+            side = "less"
+        else:
             continue
         ours, theirs = _paired(own, other)
-        side, bound = ("more", np.minimum) if own[0] > other[0] else ("less", np.maximum)
         if not np.isclose(own[0], other[0], rtol=NEGLIGIBLE_CHANGE, atol=0):
             line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
-        ours[:] = bound(ours, theirs)
+        ours[:] = np.minimum(ours, theirs) if side == "more" else np.maximum(ours, theirs)
         if column:
             line.cells |= _with_interval(column, own, line.entry.result.records)
         if column == "annual_loss":
