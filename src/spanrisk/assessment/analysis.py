@@ -1,6 +1,5 @@
 """A table of cases in, a table of demands out: from the store where it has them, and otherwise from the solver."""
 
-import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -16,8 +15,8 @@ from spanrisk.assessment.sources import find_code
 from spanrisk.assessment.store import Store, digest
 from spanrisk.config.structure import Structure
 from spanrisk.models import Bridge
+from spanrisk.notes import Note, warn
 
-log = logging.getLogger(__name__)
 DEFAULTS = asdict(Bridge())
 CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # what a demand table repeats of its cases
 
@@ -116,7 +115,7 @@ def analyse(
     def reads() -> dict[str, str] | None:
         nonlocal edited
         if not edited and (edited := code.checksum() != state or not unchanged(solver.reads())):
-            log.warning("a file of the solver changed while it ran, so its further analyses are not kept")
+            warn(Note("edited", "a file of the solver changed while it ran, so its further analyses are not kept"))
         return None if edited else solver.reads()
 
     runs = shelf.find(keys, checksums(cases), still_current)

@@ -1,14 +1,12 @@
 """Demand tables: how their runs ended, and their statistics over records."""
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.errors import InputError
-
-log = logging.getLogger(__name__)
+from spanrisk.notes import Note, warn
 
 
 def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share: float) -> pd.DataFrame:
@@ -22,12 +20,8 @@ def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share:
             "or lower its time step, or raise the limit to go on without those runs, with bounds on each curve"
         )
     if counts["failed"]:
-        log.warning(
-            "%s: %d of %d runs failed, and are left out of its statistics; each build tries them again",
-            stage,
-            counts["failed"],
-            len(demands),
-        )
+        problem = f"{counts['failed']} of {len(demands)} runs failed, and are left out of its statistics"
+        warn(Note("failed_runs", problem, "each build tries them again", stage))
     fallbacks = int((demands.engine == "opensees").sum()) if solver == "fast" else 0
     return pd.DataFrame(
         [{"stage": stage, "solver": solver, "analyses": len(demands), **counts, "fallbacks_to_opensees": fallbacks}]
@@ -47,14 +41,11 @@ def _bounded(demands: pd.DataFrame, stage: str, names: Sequence[str]) -> pd.Data
     if collapsed := usable.status.eq("collapsed").sum():
         points = usable.status.eq("collapsed").groupby([usable.bridge, usable.im_g])
         whole = (points.all() & (points.size() > 1)).sum()
-        log.warning(
-            "%s: %d of %d runs collapsed, and enter the fits with their peaks up to then, which are lower bounds%s%s",
-            stage,
-            collapsed,
-            len(usable),
-            f"; at {whole} points every record collapsed" if whole else "",
-            f"; {count} unbounded demands enter as the largest found" if (count := finite.isna().sum().sum()) else "",
-        )
+        problem = f"{collapsed} of {len(usable)} runs collapsed, and enter the fits with their peaks up to then"
+        problem += ", which are lower bounds" + (f"; at {whole} points every record collapsed" if whole else "")
+        if unbounded := finite.isna().sum().sum():
+            problem += f"; {unbounded} unbounded demands enter as the largest found"
+        warn(Note("collapsed_runs", problem, subject=stage))
     return usable.assign(**finite.fillna(finite.max()))
 
 

@@ -1,6 +1,5 @@
 """The tables that a user's solver is given and brings back, and what a demand from it must be."""
 
-import logging
 import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -14,9 +13,9 @@ from spanrisk.config.structure import COLUMNS
 from spanrisk.errors import InputError
 from spanrisk.inputs import read_table
 from spanrisk.inputs.tables import column_key
+from spanrisk.notes import Note, warn
 from spanrisk.outputs import write_csv
 
-log = logging.getLogger(__name__)
 STATUSES = ("ok", "collapsed", "failed")
 # By the end of a demand's name: its unit, and the most that is plausible. More is taken for a wrong unit.
 PLAUSIBLE = {"_m": ("m", 10.0), "ductility": ("a ratio", 1000.0), "": ("its own", 1e30)}
@@ -94,7 +93,8 @@ def read_runs(
         except InputError:
             if column in wanted:
                 raise
-            log.warning("the solver's column %s is left out, as it holds more than numbers", table.headings[column])
+            problem = f"the solver's column {table.headings[column]} is left out, as it holds more than numbers"
+            warn(Note("unread_column", problem))
     rows, statuses = np.argsort(position), table.text("status")
     values = np.column_stack([np.empty((len(rows), 0)), *columns.values()]).tolist()
     runs = [
@@ -133,8 +133,7 @@ def checked(demands: pd.DataFrame, needed: Sequence[str], place: Callable[[int],
 
 def warn_of_unread(demands: pd.DataFrame, needed: Sequence[str]) -> None:
     if unread := [name for name in demand_columns(demands) if name not in needed]:
-        log.warning(
-            "no component reads the solver's %s: kept in demands.parquet, with no effect on any curve; "
-            "add a component under seismic.components",
-            ", ".join(unread),
+        problem = (
+            f"no component reads the solver's {', '.join(unread)}: kept with the demands, with no effect on any curve"
         )
+        warn(Note("unread_demand", problem, "add a component under seismic.components"))

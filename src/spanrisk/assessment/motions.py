@@ -1,17 +1,16 @@
 """Choose and prepare the ground motions of a study."""
 
-import logging
 from typing import Any, cast
 
 import pandas as pd
 
 from spanrisk.config.seismic_parts import Records
 from spanrisk.errors import InputError
+from spanrisk.notes import Note, warn
 from spanrisk.records import GroundMotion, IntensityComponent, correct, default_motions, intensity, trim
 from spanrisk.records.collection import COLUMNS as GROUPING_COLUMNS
 from spanrisk.records.p695 import PARTS
 
-log = logging.getLogger(__name__)
 SHAPE_PERIOD_S = 1.2  # that of the paper's centre bridge
 
 
@@ -29,8 +28,7 @@ def prepare_motions(
             config.source, table=config.table, dt_s=config.dt_s, unit=config.unit, direction=config.direction
         )
         corrects = config.baseline or config.highpass_hz
-        for warning in found.warnings:
-            log.log(logging.INFO if corrects and warning.startswith("uncorrected") else logging.WARNING, "%s", warning)
+        warn(*(note for note in found.warnings if not (corrects and note.code == "uncorrected")))
         analysis, screening = _split(list(found.motions), found.uses, config, screens)
         grouping = pd.DataFrame(found.rows)
 
@@ -101,7 +99,8 @@ def _sets_of_field(config: Records, screens: bool) -> tuple[list[GroundMotion], 
         half = len(motions) // 2
         motions = [motion for pair in zip(motions[:half], motions[half:], strict=True) for motion in pair]
     if (config.analysis or 0) > len(motions):
-        log.warning("seismic.records.analysis: there are only %d %s-field records", len(motions), config.field)
+        problem = f"there are only {len(motions)} {config.field}-field records"
+        warn(Note("few_records", problem, subject="seismic.records.analysis"))
         config = config.model_copy(update={"analysis": None})
     return _split(motions, {}, config, screens)
 
@@ -125,7 +124,7 @@ def _split(
             analysis = [motion for motion in analysis if motion not in screening]
         else:
             screening = _set_aside(motions, config.screening, config)
-            log.warning("too few records to set %d aside for screening: it shares them", config.screening)
+            warn(Note("few_records", f"too few records to set {config.screening} aside for screening: it shares them"))
     if len(analysis) < (config.analysis or 1):
         raise InputError(
             f"{config.table or config.source}: {len(analysis)} records are for analysis, and "

@@ -31,6 +31,7 @@ from spanrisk.engines.opensees.worker import OUTSIDE_SIGNALS, SolverCrash, Solve
 from spanrisk.errors import InputError
 from spanrisk.inputs.tables import column_key
 from spanrisk.models import Bridge
+from spanrisk.notes import Note, warn
 
 log = logging.getLogger(__name__)
 
@@ -98,7 +99,7 @@ class Function:
                 if answer.failure:
                     self._note_failure(f"{place} ({row['record']} at {row['im_g']:g} g)", answer)
                     answer = Answer({"status": "failed"})
-                run = self._unpack(answer, copied, place, warn=not seen)
+                run = self._unpack(answer, copied, place, is_first=not seen)
                 if run.status not in seen:  # a wrong name or unit shows at once, and not after the batch
                     checked(demand_table(table[position : position + 1], [run]), self.needed, lambda _: place)  # noqa: B023
                 seen.add(run.status)
@@ -136,11 +137,12 @@ class Function:
 
     def _note_failure(self, place: str, answer: Answer) -> None:
         text = f"{place} failed: {answer.failure}"
-        log.log(logging.INFO if self.first_failure else logging.WARNING, "%s", text)
-        log.info("%s", answer.details)
+        if not self.first_failure:
+            warn(Note("solver_failed", text))
+        log.info("%s\n%s", text, answer.details)
         self.first_failure = self.first_failure or text
 
-    def _unpack(self, answer: Answer, copied: set[str], place: str, *, warn: bool) -> Run:
+    def _unpack(self, answer: Answer, copied: set[str], place: str, *, is_first: bool) -> Run:
         if answer.values is None:
             raise InputError(f"{place}: return a dict of {', '.join(self.needed)}, not {answer.details}")
         demands, needed = {}, set(map(column_key, self.needed))
@@ -150,8 +152,8 @@ class Function:
                     demands[name] = value
                 elif key in needed:
                     raise InputError(f"{place}: {name} must be one number, such as its peak")
-                elif warn:
-                    log.warning("the solver's %s is left out, as it is not one number", name)
+                elif is_first:
+                    warn(Note("unread_demand", f"the solver's {name} is left out, as it is not one number"))
         return Run(status_of(answer.values.get("status", "ok"), place), "own", demands)
 
 

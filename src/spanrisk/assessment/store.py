@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import Any
 
 from spanrisk.assessment.solving import Run
+from spanrisk.notes import Note, warn
 from spanrisk.outputs import atomic
 
 log = logging.getLogger(__name__)
@@ -98,7 +99,8 @@ class Store:
             except FileNotFoundError:  # the store was deleted just now; the next save starts it again
                 pass
             except OSError as error:
-                log.warning("%s: %s, so analyses are not kept; set seismic.store", file.parents[2], error.strerror)
+                problem = f"{error.strerror}, so analyses are not kept"
+                warn(Note("store_not_written", problem, "set seismic.store", str(file.parents[2])))
                 file = None
             due = started + (time.monotonic() - started) / SAVING_SHARE
 

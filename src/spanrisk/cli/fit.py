@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from spanrisk.errors import InputError
+from spanrisk.errors import AmbiguousMeasure, InputError, MissingColumn, MissingRecords, UnknownSite
 from spanrisk.fragility import (
     DemandFit,
     Fragility,
@@ -100,9 +100,10 @@ def _measure_and_hazard(
         raise InputError(f"{options.table}: its intensity is in {unit}, and a hazard's in g; leave --hazard out")
     try:
         return measure, read_hazard(options.hazard, site=" ".join(options.site or ()), measure=measure)
-    except InputError as error:
-        advice = str(error).replace("name the measure", "name the table's measure with --measure")
-        raise InputError(advice.replace("give the site by", "give --site")) from None
+    except AmbiguousMeasure as error:
+        raise InputError(error.problem, "name the table's measure with --measure") from None
+    except UnknownSite as error:
+        raise InputError(f"{error} (the option is --site)") from None
 
 
 def _risk(curve: Fragility, hazard: HazardCurve) -> tuple[dict[str, Any], tuple[str, ...]]:
@@ -116,9 +117,8 @@ def _fit_counts(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]]
         curve = fit_lognormal(counts.im, counts.n, counts.exceed, method=options.method or "mle")
     except UnidentifiableFit as error:
         raise InputError(f"{options.table}: {error}") from None
-    except InputError as error:
-        hint = "; for a table of demands, give --im, --demand and --limits" if "found no column" in str(error) else ""
-        raise InputError(f"{error}{hint}") from None
+    except MissingColumn as error:
+        raise InputError(error, "for a table of demands, give --im, --demand and --limits") from None
     result = asdict(curve)
     result["warnings"] += counts.warnings
     _, hazard = _measure_and_hazard(options, counts.measure, counts.im_unit)
@@ -179,19 +179,17 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
             seed=options.seed or 0,
             bridges=runs.bridges,
         )
+    except MissingRecords as error:
+        raise InputError(f"{options.table}: {error}", "name the column of records with --record") from None
     except InputError as error:
         finite = demand[np.isfinite(demand)]
         span = f"\n  {runs.demand_name} runs from {finite.min():.3g} to {finite.max():.3g}" if finite.size else ""
         advice = span if isinstance(error, UnidentifiableFit) else ""
-        raise InputError(
-            f"{options.table}: {error}{advice}".replace("record of each run", "record of each run (--record)")
-        ) from None
+        raise InputError(f"{options.table}: {error}{advice}") from None
 
     curves = [_curve(each, fit, hazard) for each in fit.curves]
-    notes = [
-        note + "; use --failed collapse to count them as collapses" * note.startswith("runs without")
-        for note in fit.warnings
-    ]
+    cure = "use --failed collapse to count them as collapses"
+    notes = [note.changed(cure=cure) if note.code == "failed_runs" else note for note in fit.warnings]
     warnings = [*runs.warnings, *notes, *(hazard.warnings if hazard else ())]
     warnings += [f"limit {curve['limit']:g}: {warning}" for curve in curves for warning in curve["warnings"]]
     fell = np.isinf(fit.runs.demand)

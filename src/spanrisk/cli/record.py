@@ -46,7 +46,7 @@ def main(arguments: list[str]) -> int:
 def _channels(options: argparse.Namespace) -> dict[str, list]:
     channels = read_channels(options.file, dt_s=options.dt, unit=options.unit)
     keys = ("name", "npts", "dt_s", "pga_g", "vertical", "uncorrected", "format")
-    warnings = list(channels[0].warnings)
+    warnings: list[str] = list(channels[0].warnings)
     if any(channel.uncorrected for channel in channels):
         warnings.append(
             "the record is uncorrected; consider baseline: true or highpass_hz in a study's seismic.records"

@@ -15,6 +15,7 @@ from spanrisk.config.seismic import Seismic
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.fragility.losses import falling_warning
 from spanrisk.models import Description, build_frame, default_components, make_bridge
+from spanrisk.notes import Note
 
 __all__ = ["config_warnings", "misleading"]
 
@@ -193,48 +194,62 @@ def _idle_in_description(study: Seismic) -> dict[str, str]:
         bridge = described(changes)
         return repr((build_frame(bridge), default_components(bridge)))
 
-    idle = {f"bridge.{path}": reason for path, _, reason in (text.partition(": ") for text in described({}).unused)}
+    idle = {f"bridge.{note.subject}": note.problem for note in described({}).unused}
     for name, ends in study.ranges.items():
         if model({name: ends[0]}) == model({name: ends[1]}):
             idle[f"factors.{name}"] = "the model is the same at both ends of its range"
     return idle
 
 
-def misleading(study: Seismic) -> Iterator[str]:
+def misleading(study: Seismic) -> Iterator[Note]:
+    """Yield a note for each setting of one bridge whose results would mislead."""
     sliding = study.bridge.get("bearing_type") == "sliding" and not study.solver
     if sliding and any(component.shear_strain for component in study.damage.components):
-        yield (
-            "seismic.bridge.bearing_type: the short form counts a sliding bearing's slip as shear strain of its "
-            "rubber, so sliding looks like damage. Describe the bridge in the long form, whose sliding bearings have "
-            "limits of their own, or give the component bearing its own demands and limits"
+        yield Note(
+            "slip_as_strain",
+            "the short form counts a sliding bearing's slip as shear strain of its rubber, so it looks like damage",
+            "describe the bridge in the long form, whose sliding bearings have limits of their own, or give the "
+            "component bearing its own demands and limits",
+            "seismic.bridge.bearing_type",
         )
     if study.form == "described" and not study.ranks:
         factors = [factor for factor in study.factors or () if not is_free("described", factor.name)]
         yield from factor_warnings(cast(Description, make_bridge(study.bridge)), factors)
     for name in study.structure.free if study.form == "short" else ():
         for close in difflib.get_close_matches(name.lower(), BRIDGE_KEYS, n=1, cutoff=0.85):
-            yield f"seismic: {name} goes to your solver as a parameter, and does not change the bridge's {close}"
+            problem = f"{name} goes to your solver as a parameter, and does not change the bridge's {close}"
+            yield Note("similar_name", problem, subject="seismic")
 
 
-def config_warnings(config: Config) -> list[str]:
-    """A sentence for each key that was given in vain, or whose results would mislead."""
-    warnings = []
+def no_effect(key: str, reason: str) -> Note:
+    """Return the note on a key that was given but changes nothing."""
+    return Note("no_effect", f"{key} has no effect: {reason}")
+
+
+def _seismic_warnings(study: Seismic, *, compares_with_paper: bool) -> Iterator[Note]:
+    idle = _idle_keys(study, SEVERAL) if study.ranks else _idle_keys(study, SEISMIC) | _idle_in_description(study)
+    yield from (no_effect(f"seismic.{key}", reason) for key, reason in idle.items())
+    if not study.ranks:
+        yield from misleading(study)
+    for key in ("cost_ratios", "closure_days") if study.ranks else ():
+        if falling := falling_warning(f"seismic.losses.{key}", getattr(study.losses, key) or [0]):
+            yield Note("falling_cost", falling)
+    if study.cross_check == 0 and "cross_check" not in idle:
+        yield Note("not_checked", "seismic.cross_check is 0, so the fast engine was not checked against OpenSeesPy")
+    if study.readings and not compares_with_paper:
+        yield no_effect("seismic.readings", "they are of the paper, and compare_with_papers is false")
+    if study.ranks and "methods" in study.model_fields_set and len(study.methods) > 1:
+        yield Note("one_method", f"a ranking runs one method, here {study.ranking_method}", subject="seismic.methods")
+
+
+def config_warnings(config: Config) -> list[Note]:
+    """Return a note for each key that changes nothing, or whose results would mislead."""
+    notes: list[Note] = []
     for name, rules in RULES.items():
         if name not in config.studies:
-            warnings += [f"{name} has no effect: studies does not list it"] * _is_given(config, name)
-            continue
-        section = getattr(config, name)
-        several, single = name == "seismic" and section.ranks, name == "seismic" and not section.ranks
-        idle = _idle_keys(section, SEVERAL if several else rules) | (_idle_in_description(section) if single else {})
-        warnings += [f"{name}.{key} has no effect: {reason}" for key, reason in idle.items()]
-        warnings += misleading(section) if single else ()
-        for key in ("cost_ratios", "closure_days") if several else ():
-            if falling := falling_warning(f"seismic.losses.{key}", getattr(section.losses, key) or [0]):
-                warnings.append(falling)
-        if name == "seismic" and section.cross_check == 0 and "cross_check" not in idle:
-            warnings.append("seismic.cross_check is 0, so the fast engine was not checked against OpenSeesPy")
-        if name == "seismic" and section.readings and not config.compare_with_papers:
-            warnings.append("seismic.readings has no effect: they are of the paper, and compare_with_papers is false")
-        if several and "methods" in section.model_fields_set and len(section.methods) > 1:
-            warnings.append(f"seismic.methods: a ranking runs one method, here {section.ranking_method}")
-    return warnings
+            notes += [no_effect(name, "studies does not list it")] if _is_given(config, name) else []
+        elif name == "seismic":
+            notes += _seismic_warnings(config.seismic, compares_with_paper=config.compare_with_papers)
+        else:
+            notes += [no_effect(f"{name}.{key}", why) for key, why in _idle_keys(getattr(config, name), rules).items()]
+    return notes

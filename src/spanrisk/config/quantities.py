@@ -209,22 +209,30 @@ def counts_of(bridge: Mapping[str, Any], paths: Iterable[str]) -> list[str]:
     return [path for path in paths if quantity(bridge, path).whole]
 
 
+def with_factor_middles(bridge: Mapping[str, Any], factors: Iterable[Any]) -> dict[str, Any]:
+    """Return a long form in which each value that is left to one of the factors is the middle of its range."""
+    data = {str(key).strip().lower(): value for key, value in bridge.items()}
+    for factor in factors:
+        with contextlib.suppress(ValueError):  # A wrong factor is reported once the bridge can be read.
+            stated = _renamed(factor, _name(factor) or "")
+            path = parse(stated.name)
+            if stated.relative or path.place is not None or path.kind or str(path) in data or len(path.keys) < 2:
+                continue
+            is_whole = all(end == round(end) for end in stated.range)  # It may be a count.
+            middle, part = round(stated.centre) if is_whole else stated.centre, data.get(path.keys[0]) or {}
+            if len(path.keys) > 2:
+                data[str(path)] = middle
+            elif isinstance(part, dict) and path.keys[1] not in (str(key).strip().lower() for key in part):
+                data[path.keys[0]] = part | {path.keys[1]: middle}
+    return data
+
+
 def _long_bridge(data: dict[str, Any], factors: Any, mistakes: Mistakes) -> dict[str, Any] | None:
-    """A description that can be read. A required number that it leaves to a factor is taken from its range."""
+    """Return a long form that can be read, with the required numbers that it leaves to factors; or else None."""
     with contextlib.suppress(ValueError):
         make_bridge(data)
         return data
-    data = {str(key).strip().lower(): value for key, value in data.items()}
-    for factor in factors if isinstance(factors, list | tuple) else ():
-        with contextlib.suppress(ValueError):
-            group, key = (name := _name(factor) or "").lower().split(".")
-            given = data.get(group) or {}
-            if isinstance(given, dict) and key not in (str(known).strip().lower() for known in given):
-                stated = _renamed(factor, name)
-                if stated.relative:
-                    continue
-                whole = all(end == round(end) for end in stated.range)  # it may be a count
-                data[group] = given | {key: round(stated.centre) if whole else stated.centre}
+    data = with_factor_middles(data, factors if isinstance(factors, list | tuple) else ())
     with mistakes.at("bridge"):
         make_bridge(data)
         return data

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from spanrisk.config.factors import RandomFactor
+from spanrisk.errors import MissingPart
 from spanrisk.models import Description
 from spanrisk.models.described.paths import Path, parse, parts_at, quantity, values_at
+from spanrisk.notes import Note
 
 MOST_PLAIN_COV = 0.3  # Up to here, a range that is even about the mean moves it by under 2%.
 ROUNDING = 1e-8  # A sampled value keeps nine digits, and must not be rounded past a limit.
@@ -56,7 +58,7 @@ def resolved(factor: RandomFactor, bridge: Description) -> RandomFactor:
     if found.whole:
         raise ValueError(f"{found.path} is a count, which cannot scatter around its value; give its values or range")
     if None in values or values <= {0}:
-        raise ValueError(f"this bridge has no value of {found.path} to scatter around; give one under `bridge`")
+        raise MissingPart(f"this bridge has no value of {found.path} to scatter around; give one under `bridge`")
     if len(values) == 1 and not path.multiplies:
         return around(factor, values.pop(), (found.low, found.high))
     found = quantity(bridge, str(path._replace(multiplies=True)))
@@ -110,19 +112,18 @@ def _may_be_filled_in(bridge: Description, factor: RandomFactor) -> bool:
     return has_no_default and not factor.relative and set(values_at(bridge, path)) <= _middles(factor)
 
 
-def _truncation_warning(listed: RandomFactor, sampled: RandomFactor) -> Iterator[str]:
+def _truncation_warning(listed: RandomFactor, sampled: RandomFactor) -> Iterator[Note]:
     """Yield a warning if the ends of a relative factor's range move its mean away from the given value."""
     assert sampled.mean is not None
     is_plain = math.isclose(sampled.centre, sampled.mean) and (listed.cov or 0) <= MOST_PLAIN_COV
     if not is_plain and not math.isclose(mean := sampled.law.moments()[0], sampled.mean, rel_tol=0.02):
         low, high = sampled.range
-        yield (
-            f"the factor {sampled.name} is cut off at {low:g} and {high:g}, which moves its mean from "
-            f"{sampled.mean:g} to {mean:.3g}; use a smaller cov, or give its own mean and range"
-        )
+        problem = f"the factor {sampled.name} is cut off at {low:g} and {high:g}, which moves its mean"
+        cure = "use a smaller cov, or give its own mean and range"
+        yield Note("factor_cut_off", f"{problem} from {sampled.mean:g} to {mean:.3g}", cure)
 
 
-def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Iterator[str]:
+def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Iterator[Note]:
     """Yield a warning for each given value that a factor replaces, and for one value on two types of bearing.
 
     `factors` are as the config lists them, so a relative one is not yet in the unit of its value.
@@ -134,25 +135,21 @@ def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Ite
         if factor.relative and factor.mean is not None:
             yield from _truncation_warning(factor, resolved(factor, bridge))
         if (meant := meant_type(factor, bridge, path)) != path:
-            yield (
-                f"the factor {path} covers more than one type of bearing, and is applied only to the {meant.kind} "
-                f"ones, which its range suits; name it {meant} to confirm this"
-            )
+            problem = f"the factor {path} covers more than one type of bearing, and is applied only to the {meant.kind}"
+            yield Note("bearing_types", f"{problem} ones, which its range suits", f"name it {meant} to confirm this")
             path = meant
         if factor.relative or path.multiplies:
             continue
         parts = zip(parts_at(bridge, path), values_at(bridge, path), strict=True)
         given = {value for part, value in parts if value is not None and path.keys[-1] in part.model_fields_set}
         if unused := sorted(given - _middles(factor) if was_filled else given):
-            yield (
-                f"the given value of {path} ({', '.join(f'{value:g}' for value in unused)}) is not used, because the "
-                f"factor of that name replaces it; for scatter around the given value, write the factor as "
-                f"{{name: {path}, cov: 0.1}}, or else remove the value"
-            )
+            listed = ", ".join(f"{value:g}" for value in unused)
+            problem = f"the given value of {path} ({listed}) is not used, because the factor of that name replaces it"
+            cure = f"for scatter around the given value, write the factor as {{name: {path}, cov: 0.1}}"
+            yield Note("value_replaced", problem, f"{cure}, or else remove the value")
     friction = parse("bearings.friction")
     stated = all("friction" in part.model_fields_set for part in parts_at(bridge, friction))
     if stated and (types := types_apart(bridge, friction)) and len(set(values_at(bridge, friction))) == 1:
-        yield (
-            f"bearings.friction is the same for more than one type of bearing ({' and '.join(types)}); "
-            "give a list with a value for each support, or name the type, as bearings.rubber.friction"
-        )
+        problem = f"bearings.friction is the same for more than one type of bearing ({' and '.join(types)})"
+        cure = "give a list with a value for each support, or name the type, as bearings.rubber.friction"
+        yield Note("bearing_types", problem, cure)

@@ -139,13 +139,15 @@ def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, po
     intercept, slope = lines[fitted].T
     unfitted = resamples - len(slope)
     if unfitted > MAX_UNFITTED_SHARE * resamples:
-        raise UnidentifiableFit(f"{unfitted} of {resamples} resamples give no curve; add records, or intensity levels")
+        raise UnidentifiableFit(
+            f"{unfitted} of {resamples} resamples give no curve", "add records, or intensity levels"
+        )
 
     factor = stdtrit(clusters - 1, (1 + level) / 2) * np.sqrt(clusters / (clusters - 1))
     x = np.log(np.maximum(points, 1e-300) / fit.median)
     median, dispersion = factor * np.std(intercept / slope), factor * np.std(np.log(slope))
     if max(median, dispersion) > np.log(100):
-        raise UnidentifiableFit("the resampled curves scatter without bound; add records, or intensity levels")
+        raise UnidentifiableFit("the resampled curves scatter without bound", "add records, or intensity levels")
     lower, upper = (_edge(x, fit.dispersion, lines[fitted], factor, (median, dispersion), side) for side in (-1, 1))
     resampled = np.full((resamples, 2), np.nan)
     resampled[fitted] = np.column_stack([fit.median * np.exp(-intercept / slope), 1 / slope])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, MissingRecords
 from spanrisk.fragility import cloud, ida
 from spanrisk.fragility.bands import (
     MIN_RECORDS,
@@ -23,6 +23,7 @@ from spanrisk.fragility.bands import (
 from spanrisk.fragility.fitting import Fragility, UnidentifiableFit, checked_curve, crossing_warnings, fit_lognormal
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Kind, Runs
+from spanrisk.notes import Note
 
 MAX_CAPACITY_DISPERSION = 2.0
 MAX_GROUPS = 400  # more records than this are resampled in random groups, which leaves the standard error the same
@@ -50,7 +51,7 @@ class DemandFit:
     curves: tuple[LimitFit, ...]
     runs: Runs
     cloud: cloud.Cloud | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
 
 def fit_demands(
@@ -89,28 +90,28 @@ def fit_demands(
     if kind and kind != found:
         found, reason = kind, f"as asked; by themselves the runs look like {found}"
     if found == "ida" and (runs.records is None or np.bincount(runs.curve).max() < 2):
-        raise InputError("IDA curves need the record of each run, and several runs of each record")
+        raise MissingRecords("IDA curves need the record of each run, and several runs of each record")
 
     model = cloud.cloud_of(cloud.regress(runs, np.ones((1, len(runs))))[0]) if found == "cloud" else None
     fitter = _Fitter(runs, found, seed, level, resamples)
     fits = [fitter.fit(*capacity) for capacity in capacities]
     if not any(fit.curve for fit in fits):
         raise UnidentifiableFit("; ".join(f"limit {fit.limit:g}: {fit.note}" for fit in fits))
-    warnings = cloud.cloud_warnings(runs, model) if model else []
+    warnings = [Note("cloud", text) for text in cloud.cloud_warnings(runs, model)] if model else []
     warnings += crossing_warnings({f"limit {fit.limit:g}": fit.curve for fit in fits if fit.curve})
     if failed.any():
         worst = _Fitter(replace(given, demand=np.where(failed, np.inf, given.demand)), found, None, level, resamples)
         curves = [worst.fit(*capacity).curve for capacity in capacities]
         medians = [_medians(curves), _medians([fit.curve for fit in fits])]
-        warnings.append(
-            f"runs without a demand ({failed.sum():,} of {len(given):,}) are left out; if they collapsed, the medians "
-            f"are {'the same' if medians[0] == medians[1] else medians[0]}"
-        )
+        problem = f"runs without a demand ({failed.sum():,} of {len(given):,}) are left out"
+        bound = "the same" if medians[0] == medians[1] else medians[0]
+        warnings.append(Note("failed_runs", f"{problem}; if they collapsed, the medians are {bound}"))
     elif found == "ida" and (unreached := _stopped_early(runs, capacities[-1][0])):
-        warnings.append(
+        problem = (
             f"records that stop short of the highest intensity without reaching {capacities[-1][0]:g} ({unreached}) "
-            "count as surviving to their last run; if they collapsed next, add that run and mark it so"
+            "count as surviving to their last run"
         )
+        warnings.append(Note("stopped_early", problem, "if they collapsed next, add that run and mark it so"))
     return DemandFit(found, reason, tuple(fits), runs, model, tuple(warnings))
 
 
@@ -203,10 +204,12 @@ class _Fitter:
         warnings = list(curve.warnings)
         demand = self.runs.demand[np.isfinite(self.runs.demand)]
         if not demand.min() <= limit <= demand.max():
-            warnings.append(f"the limit lies outside the demands, {demand.min():.3g} to {demand.max():.3g}")
+            problem = f"the limit lies outside the demands, {demand.min():.3g} to {demand.max():.3g}"
+            warnings.append(Note("extrapolated_limit", problem))
         exact = cloud.cloud_of(self._models[0]).probability(self.grid, limit, dispersion)
         if (gap := np.abs(exact - curve.probability(self.grid)).max()) > LOGNORMAL_GAP:
-            warnings.append(f"with its collapses the curve is not lognormal, and differs from this one by {gap:.2f}")
+            problem = f"with its collapses the curve is not lognormal, and differs from this one by {gap:.2f}"
+            warnings.append(Note("not_lognormal", problem))
         return self._banded(replace(curve, warnings=tuple(warnings)), curves[1:])
 
     def _ida(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:

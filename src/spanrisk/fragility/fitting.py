@@ -12,6 +12,7 @@ from scipy.special import chdtrc, ndtr, ndtri, xlogy
 from spanrisk.errors import InputError
 from spanrisk.fragility import probit
 from spanrisk.fragility.plateau import find_plateau
+from spanrisk.notes import Note
 
 FitMethod = Literal["mle", "lsq"]
 MAX_DISPERSION = 3.0
@@ -23,11 +24,12 @@ LEAST_PROBABILITY = 0.01  # A state that is less likely than this at every level
 
 
 class UnidentifiableFit(InputError):
-    """The counts do not determine a curve. `reason` says why, in words fit for a table."""
+    """The counts do not determine a curve. `reason` says why, and `note` holds the same text as a `Note`."""
 
-    def __init__(self, reason: str) -> None:
-        super().__init__(reason)
-        self.reason = reason
+    def __init__(self, reason: str, cure: str = "") -> None:
+        super().__init__(reason, cure)
+        self.reason = self.args[0]
+        self.note = Note("no_curve", reason, cure)
 
     def __str__(self) -> str:
         return f"not identifiable: {self.reason}"
@@ -42,7 +44,7 @@ class NotReached(UnidentifiableFit):
 
     @classmethod
     def up_to(cls, level: float) -> "NotReached":
-        return cls(f"no run exceeds the limit up to {level:g}; add higher levels")
+        return cls(f"no run exceeds the limit up to {level:g}", "add higher levels")
 
 
 class LevelsOff(UnidentifiableFit):
@@ -81,7 +83,7 @@ class Fragility:
     method: FitMethod | None = None
     im_range: tuple[float, float] | None = None
     goodness: Goodness | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         if not (0 < self.median < np.inf and 0 < self.dispersion < np.inf):
@@ -132,18 +134,19 @@ def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: Fit
     x = np.log(levels) - centre
     line = probit.maximum_likelihood(x, runs[None], hits[None])[0]
     if not np.isfinite(line).all():
-        raise TooCoarse("the likelihood has no clear maximum; add runs, or levels nearer the median")
+        raise TooCoarse("the likelihood has no clear maximum", "add runs, or levels nearer the median")
     if method == "lsq" and line[1] > 0:
         line = probit.least_squares(x, hits / runs, line)
         if not np.isfinite(line).all():
-            raise UnidentifiableFit("a sudden step fits best by least squares; use mle, or add levels near the step")
+            raise UnidentifiableFit("a sudden step fits best by least squares", "use mle, or add levels near the step")
     intercept, slope = line
     with np.errstate(all="ignore"):
         curve = checked_curve(np.exp(centre - intercept / slope), 1 / slope, (float(levels[0]), float(levels[-1])))
     goodness = _goodness(intercept + slope * x, runs, hits)
     warnings = list(curve.warnings)
     if goodness.p_value is not None and goodness.p_value < POOR_FIT_P_VALUE and goodness.max_error > POOR_FIT_ERROR:
-        warnings.append(f"the curve misses the counts by up to {goodness.max_error:.2f} in probability")
+        problem = f"the curve misses the counts by up to {goodness.max_error:.2f} in probability"
+        warnings.append(Note("poor_fit", problem))
     return replace(curve, method=method, goodness=goodness, warnings=tuple(warnings))
 
 
@@ -155,14 +158,15 @@ def checked_curve(median: float, dispersion: float, im_range: tuple[float, float
             f"exceedance hardly rises with intensity, if at all (dispersion over {MAX_DISPERSION:g})"
         )
     if not low / MAX_EXTRAPOLATION <= median <= high * MAX_EXTRAPOLATION:
-        raise UnidentifiableFit(f"the median is over {MAX_EXTRAPOLATION:g} times beyond the levels; widen their range")
-    warning = f"the median, {median:.3g}, is extrapolated: the analysed range is {low:g} to {high:g}"
-    return Fragility(
-        float(median), float(dispersion), None, im_range, None, () if low <= median <= high else (warning,)
-    )
+        raise UnidentifiableFit(
+            f"the median is over {MAX_EXTRAPOLATION:g} times beyond the levels", "widen their range"
+        )
+    problem = f"the median, {median:.3g}, is extrapolated: the analysed range is {low:g} to {high:g}"
+    warnings = () if low <= median <= high else (Note("extrapolated_median", problem),)
+    return Fragility(float(median), float(dispersion), im_range=im_range, warnings=warnings)
 
 
-def crossing_warnings(curves: Mapping[str, Fragility], im_range: tuple[float, float] | None = None) -> list[str]:
+def crossing_warnings(curves: Mapping[str, Fragility], im_range: tuple[float, float] | None = None) -> list[Note]:
     """Say where a damage state is likelier than the milder one before it in `curves`, by over `CROSSING_GAP`.
 
     `im_range` defaults to the range that the curves were fitted on.
@@ -175,10 +179,8 @@ def crossing_warnings(curves: Mapping[str, Fragility], im_range: tuple[float, fl
         gap = second.probability(grid) - first.probability(grid)
         if gap.max() > CROSSING_GAP:
             wrong = grid[gap > 0]
-            warnings.append(
-                f"the curves cross: {severe} is likelier than {mild} from {wrong[0]:.3g} to {wrong[-1]:.3g}, "
-                f"by up to {gap.max():.3f}"
-            )
+            problem = f"the curves cross: {severe} is likelier than {mild} from {wrong[0]:.3g} to {wrong[-1]:.3g}"
+            warnings.append(Note("curves_cross", f"{problem}, by up to {gap.max():.3f}"))
     return warnings
 
 
@@ -201,19 +203,20 @@ def _check_identifiable(levels: probit.Array, runs: probit.Array, hits: probit.A
         raise UnidentifiableFit("a curve needs runs at two or more intensity levels")
     check_rising(levels, runs, hits)
     if (hits == runs).all():
-        raise TooCoarse(f"every run exceeds the limit from {levels[0]:g}; add lower levels")
+        raise TooCoarse(f"every run exceeds the limit from {levels[0]:g}", "add lower levels")
     first, last = levels[hits > 0][0], levels[hits < runs][-1]
     if first == levels[-1]:
-        raise TooCoarse(f"runs exceed the limit only at the highest level, {first:g}; add higher levels")
+        raise TooCoarse(f"runs exceed the limit only at the highest level, {first:g}", "add higher levels")
     if last == levels[0]:
-        raise TooCoarse(f"every run exceeds the limit above the lowest level, {last:g}; add lower levels")
+        raise TooCoarse(f"every run exceeds the limit above the lowest level, {last:g}", "add lower levels")
     if first >= last:
         raise TooCoarse(
             f"no run exceeds the limit below {first:g} and every run does above {last:g}, "
-            "which leaves the dispersion open; add levels near there"
+            "which leaves the dispersion open",
+            "add levels near there",
         )
     if not probit.overlap(levels, runs, hits):
-        raise UnidentifiableFit("exceedance falls as intensity rises; check that exceed counts the damaged runs")
+        raise UnidentifiableFit("exceedance falls as intensity rises", "check that exceed counts the damaged runs")
 
 
 def _goodness(z: probit.Array, runs: probit.Array, hits: probit.Array) -> Goodness:

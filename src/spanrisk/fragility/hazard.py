@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.errors import InputError
+from spanrisk.errors import AmbiguousMeasure, InputError, UnknownSite
 from spanrisk.fragility.measures import Measure, measure_of
 from spanrisk.fragility.probit import Array
 from spanrisk.inputs.tables import column_key
+from spanrisk.notes import Note
 
 Site = str | int | Sequence[float]
 MAX_IM_G = 30.0
@@ -20,6 +21,11 @@ MAX_DISTANCE_KM = 25.0
 EARTH_RADIUS_KM = 6371.0
 ROUNDING = 1e-5  # programs that sum in single precision write curves that rise in the last digit
 COORDINATES = re.compile(r"[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\s*[)\]]?")
+STRONGER_COMPONENT = Note(
+    "measure",
+    "most hazard models use the geometric mean or RotD50, with which curves in the stronger horizontal give too low "
+    "a rate",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +39,7 @@ class HazardCurve:
     annual_rate: NDArray[np.float64]
     measure: Measure = field(default_factory=Measure)
     site: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         im, rate = np.asarray(self.im, dtype=float), np.asarray(self.annual_rate, dtype=float)
@@ -56,7 +62,7 @@ class Listed:
     name: str = ""
     lon: float = np.nan
     lat: float = np.nan
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
     @property
     def site(self) -> str:
@@ -122,20 +128,18 @@ class Hazards:
                 "use a hazard in that measure, or make the fragility curves in the hazard's"
             )
         if len(agreeing) > 1:
-            raise InputError(f"{self.file}: holds curves in {_some(agreeing)}; name the measure")
+            raise AmbiguousMeasure(f"{self.file}: holds curves in {_some(agreeing)}", "name the measure")
         listed, warnings = self._by_measure[agreeing[0]].find(site)
         stated = listed.measure
         if stated.name not in (None, "pga", "sa", "avgsa"):
             raise InputError(f"{self.file}: the hazard is in {stated}; give one in PGA or Sa")
         if wanted.name and not stated.name and not np.isnan(listed.lon):  # a program's file, not one typed for us
-            warnings.append(f"the hazard does not state its measure, and is taken to be in {wanted}")
+            warnings.append(Note("measure", f"the hazard does not state its measure, and is taken to be in {wanted}"))
         elif stated.name and wanted.period_s and not stated.period_s:
-            warnings.append(f"the hazard does not state its period, and is taken to be at {wanted.period_s:g} s")
+            problem = f"the hazard does not state its period, and is taken to be at {wanted.period_s:g} s"
+            warnings.append(Note("measure", problem))
         if wanted.component == "stronger" and not stated.component:
-            warnings.append(
-                "most hazard models use the geometric mean or RotD50, with which curves in the stronger horizontal "
-                "give too low a rate"
-            )
+            warnings.append(STRONGER_COMPONENT)
         im, rate = listed.points()
         try:
             return HazardCurve(im, rate, stated, listed.site, (*listed.warnings, *warnings))
@@ -150,13 +154,13 @@ class _Sites:
     file: str
     curves: list[Listed] = field(default_factory=list)
 
-    def find(self, site: Site | None) -> tuple[Listed, list[str]]:
+    def find(self, site: Site | None) -> tuple[Listed, list[Note]]:
         """The curve of a site, and a warning if it lies some way off."""
         if site is None or (isinstance(site, str) and not site.strip()):
             return self._only(self.curves, "holds several sites"), []
         if not isinstance(site, str | int | np.integer):
             if len(site) != 2:
-                raise InputError(f"{self.file}: the site {list(site)} must be a longitude and a latitude")
+                raise UnknownSite(f"{self.file}: the site {list(site)} must be a longitude and a latitude")
             return self._nearest(*site)
         text = unicodedata.normalize("NFKC", str(site)).replace("\u2212", "-").strip()
         if match := COORDINATES.fullmatch(text):
@@ -168,9 +172,9 @@ class _Sites:
             return self._only(self._names[key], f"holds several sites named {text!r}"), []
         found = [curve for name, curves in self._names.items() if f"_{key}_" in f"_{name}_" for curve in curves]
         if not found or text.isdecimal():
-            raise InputError(f"{self.file}: holds no site {text!r}; {self._advice(self.curves)}")
+            raise UnknownSite(f"{self.file}: holds no site {text!r}; {self._advice(self.curves)}")
         curve = self._only(found, f"holds several sites like {text!r}")
-        return curve, [f"the site {text!r} is taken to be {curve.name!r}"]
+        return curve, [Note("site", f"the site {text!r} is taken to be {curve.name!r}")]
 
     @cached_property
     def _names(self) -> dict[str, list[Listed]]:
@@ -184,24 +188,25 @@ class _Sites:
     def _directions(self) -> Array:
         return _direction(*np.array([(curve.lon, curve.lat) for curve in self.curves]).T)
 
-    def _nearest(self, lon: float, lat: float) -> tuple[Listed, list[str]]:
+    def _nearest(self, lon: float, lat: float) -> tuple[Listed, list[Note]]:
         if np.isnan(self._directions).all():
-            raise InputError(f"{self.file}: gives no longitudes and latitudes; {self._advice(self.curves)}")
+            raise UnknownSite(f"{self.file}: gives no longitudes and latitudes; {self._advice(self.curves)}")
         if not (abs(lon) <= 360 and abs(lat) <= 90):
-            raise InputError(f"{self.file}: no place has the site's {lon:g}, {lat:g}; give the longitude first")
+            raise UnknownSite(f"{self.file}: no place has the site's {lon:g}, {lat:g}; give the longitude first")
         cosines = np.nan_to_num(_direction(np.array(lon), np.array(lat)) @ self._directions, nan=-1)
         nearest = [self.curves[i] for i in np.flatnonzero(cosines == cosines.max())]
         distance = EARTH_RADIUS_KM * float(np.arccos(min(cosines.max(), 1)))
         away = f"the nearest site to {lon:g}, {lat:g} is {nearest[0].site}, {distance:,.1f} km away"
         if distance > MAX_DISTANCE_KM:
-            raise InputError(f"{self.file}: {away}; give a longitude, then a latitude, within {MAX_DISTANCE_KM:g} km")
+            raise UnknownSite(f"{self.file}: {away}; give a longitude, then a latitude, within {MAX_DISTANCE_KM:g} km")
         if len({curve.site for curve in nearest}) == len({(curve.lon, curve.lat) for curve in nearest}) > 1:
             nearest = nearest[:1]  # half way between sites
-        return self._only(nearest, f"holds several curves at {lon:g}, {lat:g}"), [away] * (distance > 1)
+        curve = self._only(nearest, f"holds several curves at {lon:g}, {lat:g}")
+        return curve, [Note("site", away)] if distance > 1 else []
 
     def _only(self, curves: list[Listed], fault: str) -> Listed:
         if len(curves) > 1:
-            raise InputError(f"{self.file}: {fault}; {self._advice(curves)}")
+            raise UnknownSite(f"{self.file}: {fault}; {self._advice(curves)}")
         return curves[0]
 
     def _advice(self, curves: list[Listed]) -> str:

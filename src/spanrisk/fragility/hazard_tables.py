@@ -19,6 +19,7 @@ from spanrisk.inputs.headers import is_value
 from spanrisk.inputs.numbers import is_number, parse_column, parse_number
 from spanrisk.inputs.tables import column_key, find_header, table_under
 from spanrisk.inputs.units import conversion, unit_named
+from spanrisk.notes import Note
 
 MAX_ROWS = 200_000
 ROUNDED = 0.25  # how far two columns of the same rates may differ
@@ -101,10 +102,11 @@ def _sites(table: Table) -> list[tuple[str, float, float]]:
     return list(zip(names, lon.tolist(), lat.tolist(), strict=True))
 
 
-def _warnings(table: Table, unread: list[str]) -> list[str]:
-    warnings = [f"in {table.file}, {warning}" for warning in table.unread(unread)]
+def _warnings(table: Table, unread: list[str]) -> list[Note]:
+    warnings = [warning.changed(subject=table.file) for warning in table.unread(unread)]
     if statistics := sorted({word.casefold() for word in table.text("statistic")} - {"", "mean"}):
-        warnings.append(f"the hazard is the statistic {' or '.join(statistics)} of its model, and not its mean")
+        problem = f"the hazard is the statistic {' or '.join(statistics)} of its model, and not its mean"
+        warnings.append(Note("hazard_not_mean", problem))
     return warnings
 
 
@@ -171,7 +173,7 @@ def _by_site(table: Table, path: Path) -> list[Listed]:
         of_file = of_file.completed_by(Measure.in_prose(name))
     warnings = _warnings(table, [key for role in ("other", "im", "rate") for key in _columns(table, role)])
     if kind := re.search(r"quantile[-_\d.]*\d|\b(max|std)\b", f"{stated.get('kind', comment.lower())} {path.stem}"):
-        warnings.append(f"the hazard is OpenQuake's {kind[0]}, not its mean")
+        warnings.append(Note("hazard_not_mean", f"the hazard is OpenQuake's {kind[0]}, not its mean"))
 
     def points(row: int, keys: list[str], im: Array) -> tuple[Array, Array]:
         def place(level: int) -> str:
@@ -201,11 +203,12 @@ def _chosen_frequency(table: Table) -> tuple[str, dict[str, Frequency]]:
     return chosen, found
 
 
-def _without_notes(table: Table, columns: list[str]) -> tuple[Table, list[str]]:
+def _without_notes(table: Table, columns: list[str]) -> tuple[Table, list[Note]]:
     """Leave out the rows with no number in these columns, such as notes that run on below the curve."""
     kept = [row for row in range(len(table)) if any(is_value(table.cells[key][row]) for key in columns)]
     notes = [row for row in sorted(set(range(len(table))) - set(kept)) if any(table.cells[key][row] for key in columns)]
-    warnings = [f"{table.place(notes[0])} holds no number, and is not read as a point of the curve"] if notes else []
+    problem = "holds no number, and is not read as a point of the curve"
+    warnings = [Note("unread_text", f"{table.place(notes[0])} {problem}")] if notes else []
     return (table.where(kept), warnings) if kept else (table, [])
 
 
@@ -233,7 +236,8 @@ def _by_intensity(table: Table, path: Path, sheet: str) -> list[Listed]:
             )
     warnings += _warnings(table, unread)
     if frequencies[rate].warning:
-        warnings.append(f"in {table.file}, column {table.headings[rate]!r}: {frequencies[rate].warning}")
+        column = f"{table.file}, column {table.headings[rate]!r}"
+        warnings.append(Note("heading", frequencies[rate].warning, subject=column))
 
     groups: dict[tuple[str, Measure], list[int]] = {}
     sites = _sites(table)

@@ -14,6 +14,7 @@ from spanrisk.fragility import regression
 from spanrisk.fragility.fitting import Fragility, NotReached, UnidentifiableFit, check_rising, checked_curve
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Runs
+from spanrisk.notes import Note
 
 CAPACITY_POINTS = 41
 MAX_CELLS = 200_000  # of the arrays that one step of the resampling works on
@@ -101,26 +102,26 @@ def fit_crossings(runs: Runs, limit: float, dispersion: float = 0.0, *, through_
     records = len(set(runs.record[runs.first_runs][np.isfinite(high)]))
     if records < 2:
         who = "only one" if records else "no"
-        raise UnidentifiableFit(f"{who} record reaches the limit up to {analysed[1]:g}; add higher levels")
+        raise UnidentifiableFit(f"{who} record reaches the limit up to {analysed[1]:g}", "add higher levels")
     bounds = crossings(runs, capacity_points(limit, dispersion, count), np.inf if through_jumps else STEEPEST)
     _check_rising(*bounds, analysed[0])
     refit = _estimator(*bounds)
     median, scatter = refit(np.ones((1, count)))[0]
     if np.isnan([median, scatter]).any():
-        raise UnidentifiableFit("all records may reach the limit at one intensity; add levels near there")
+        raise UnidentifiableFit("all records may reach the limit at one intensity", "add levels near there")
     curve = checked_curve(median, scatter, analysed)
     warnings, what = list(curve.warnings), "records" if runs.bridge.max() == 0 else "IDA curves"
     if (reached := int(np.isfinite(high).sum())) < count / 2:
-        warnings.append(f"only {reached} of {count} {what} reach the limit; add higher levels")
+        warnings.append(Note("few_crossings", f"only {reached} of {count} {what} reach the limit", "add higher levels"))
     first = np.full(count, np.inf)
     np.minimum.at(first, runs.curve, runs.im)
     if (early := int((low < first).sum())) > count / 4:
-        warnings.append(f"{early} of {count} {what} reach the limit before their first run; add lower levels")
+        problem = f"{early} of {count} {what} reach the limit before their first run"
+        warnings.append(Note("early_crossings", problem, "add lower levels"))
     jumps = int((crossings(runs, np.array([limit]), STEEPEST)[1][:, 0] > high).sum()) if through_jumps else 0
     if jumps > count / 2:
-        warnings.append(
-            f"the demand of {jumps} of {count} {what} jumps past the limit between two runs; add levels there"
-        )
+        problem = f"the demand of {jumps} of {count} {what} jumps past the limit between two runs"
+        warnings.append(Note("demand_jumps", problem, "add levels there"))
     return CrossingFit(replace(curve, warnings=tuple(warnings)), refit)
 
 

@@ -13,6 +13,7 @@ from spanrisk.inputs import Table
 from spanrisk.inputs.quantities import split_number, split_unit
 from spanrisk.inputs.tables import column_key
 from spanrisk.inputs.units import conversion, unit_named, with_symbols
+from spanrisk.notes import Note
 
 # In the order of trial. A short name stands alone, though digits and underscores may touch it.
 NAMES = {
@@ -173,16 +174,16 @@ def intensities(table: Table, column: str, *, missing: bool = False) -> tuple[ND
     return values, unit
 
 
-def heading_warnings(table: Table, column: str) -> list[str]:
+def heading_warnings(table: Table, column: str) -> list[Note]:
     """Return a warning if an intensity's heading states no unit that is known, and may mean another than g."""
     heading = table.headings[column]
     if table.unit(column) or not is_intensity(heading) or any(split_number(cell)[1] for cell in table.cells[column]):
         return []
+    rest, problem, cure = _not_understood(heading), "", ""
     if unit := unit_in_title(table):
-        return [] if unit == "g" else [f"in {table.file}, {heading} is taken to be in {unit}, as the title says"]
-    if column_key(heading) in ("ag", "a_g"):
-        return [f"in {table.file}, {heading} is taken to be in g; if it is in g/10, head it {heading} (g/10)"]
-    rest = _not_understood(heading)
-    if re.search(r"[^\W\d]", rest) and Measure.parse(heading).name in (None, *ACCELERATIONS):
-        return [f"in {table.file}, {rest!r} in the heading {heading!r} is no known unit, so the numbers are taken in g"]
-    return []
+        problem = "" if unit == "g" else f"{heading} is taken to be in {unit}, as the title says"
+    elif column_key(heading) in ("ag", "a_g"):
+        problem, cure = f"{heading} is taken to be in g", f"if it is in g/10, head it {heading} (g/10)"
+    elif re.search(r"[^\W\d]", rest) and Measure.parse(heading).name in (None, *ACCELERATIONS):
+        problem = f"{rest!r} in the heading {heading!r} is no known unit, so the numbers are taken in g"
+    return [Note("heading", problem, cure, table.file)] if problem else []

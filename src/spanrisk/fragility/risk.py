@@ -10,6 +10,7 @@ from spanrisk.errors import InputError
 from spanrisk.fragility.fitting import Fragility
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.probit import Array
+from spanrisk.notes import Note
 
 NEGLIGIBLE = 0.05
 INTEGRATION_POINTS = 4001
@@ -24,7 +25,7 @@ class Risk:
     annual_rate: float
     probability: float
     years: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
 
 def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> Risk:
@@ -45,20 +46,19 @@ def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> 
     below = x[0] - np.linspace(10, 0, INTEGRATION_POINTS)
     extended = np.exp(np.minimum(y[0] + (y[1] - y[0]) / (x[1] - x[0]) * (below - x[0]), 100))
     if curve.probability(np.exp(below[1:])) @ -np.diff(extended) > NEGLIGIBLE * rate:
-        warnings.append(f"the rate is too low: motions under {hazard.im[0]:g} matter; extend the hazard curve downward")
+        problem = f"the rate is too low: motions under {hazard.im[0]:g} matter"
+        warnings.append(Note("hazard_starts_late", problem, "extend the hazard curve downward"))
     if hazard.annual_rate[-1] * (curve.probability(np.inf) - curve.probability(hazard.im[-1])) > NEGLIGIBLE * rate:
-        warnings.append(
-            f"the rate may be too low: motions over {hazard.im[-1]:g} matter; extend the hazard curve upward"
-        )
+        problem = f"the rate may be too low: motions over {hazard.im[-1]:g} matter"
+        warnings.append(Note("hazard_ends_early", problem, "extend the hazard curve upward"))
     if curve.im_range and rate:
         low, high = curve.im_range
         above = middle > high  # there the curve can err only by what it gains after the last level
         gained = 1 - curve.probability(high) / np.maximum(curve.probability(middle[above]), 1e-300)
         doubtful = shares[middle < low].sum() + shares[above] @ gained
         if doubtful > NEGLIGIBLE * rate:
-            warnings.append(
-                f"{doubtful / rate:.0%} of the rate rests on the curve beyond the analysed {low:g} to {high:g}"
-            )
+            problem = f"{doubtful / rate:.0%} of the rate rests on the curve beyond the analysed {low:g} to {high:g}"
+            warnings.append(Note("extrapolated_rate", problem))
     return Risk(rate, float(-np.expm1(-rate * years)), years, tuple(warnings))
 
 

@@ -6,7 +6,7 @@ import unicodedata
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, NotANumber
 from spanrisk.fragility.measures import intensities
 from spanrisk.fragility.probit import Array
 from spanrisk.inputs.headers import Block
@@ -60,9 +60,8 @@ def read_demands(block: Block, column: int, beside: int) -> tuple[Array, str | N
     table = block.table(column, [c if w is None else "" for c, w in zip(cells, words, strict=True)], marks=[beside])
     try:
         values, unit = table.quantities("the column", missing=True)
-    except InputError as error:
-        cure = "write a number, or collapse, or failed"
-        raise InputError(str(error).replace("write a plain number, with no unit", cure)) from None
+    except NotANumber as error:
+        raise NotANumber(error.problem, "write a number, or collapse, or failed") from None
     return np.where([word == np.inf for word in words], np.inf, values), unit
 
 

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, NotANumber
 
 PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<group>[., '\u2019])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand or just over one
+PLAIN_NUMBER = "write a plain number, with no unit"
 MISSING = frozenset({"", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "null", "none"})
 
 
@@ -74,7 +75,7 @@ def parse_number(cell: str, marks: str) -> float:
         return float(text.replace(",", ".").lower().replace("d", "e"))
     if not text:
         raise ValueError("the value is missing; fill it in (the file may be truncated)")
-    raise ValueError(f"{text[:40]!r} is not a number; write a plain number, with no unit")
+    raise NotANumber(f"{text[:40]!r} is not a number", PLAIN_NUMBER)
 
 
 def parse_column(
@@ -97,6 +98,8 @@ def parse_column(
             continue
         try:
             values[row] = parse_number(cell, known)
+        except NotANumber as error:
+            raise NotANumber(f"{place(row)}: {error.problem}", PLAIN_NUMBER) from None
         except ValueError as error:
             raise InputError(f"{place(row)}: {error}") from None
         if not np.isfinite(values[row]):

@@ -45,7 +45,8 @@ class Mistakes(InputError):
         self.source, self.found = source, list(found)
 
     def add(self, path: str | int, message: str) -> None:
-        message += "" if "full-width" in message else full_width_hint(message)
+        if (hint := full_width_hint(message)) not in message:
+            message += hint
         if (mistake := (str(path), message)) not in self.found:
             self.found.append(mistake)
 

@@ -13,18 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, MissingColumn
 from spanrisk.inputs.grids import DELIMITERS, Row, headed, text_rows, workbook_rows
 from spanrisk.inputs.numbers import EITHER, Exact, Uncalculated, check_calculated, marks_of, parse_column
 from spanrisk.inputs.quantities import is_unit_row, split_number, split_unit
 from spanrisk.inputs.text import MEGABYTE, check_readable, decode, read_bytes
 from spanrisk.inputs.units import conversion, unit_named
 from spanrisk.inputs.workbooks import SheetRow, is_banner, is_workbook, unmerged
+from spanrisk.notes import Note
 
 HEADER_SEARCH_ROWS = 50
 UNIT_LABELS = ("unit", "units", "单位")
 NOTES = ("note", "notes", "remark", "remarks", "comment", "comments", "备注")
-NOTE_CURE = "Start a heading with # if that is meant"
+NOTE_CURE = "start a heading with # if that is meant"
 
 
 def column_key(heading: str) -> str:
@@ -128,15 +129,18 @@ class Table:
             row = int(valid.argmin())
             raise InputError(f"{self.place(row, column)}: {self.cells[column][row]} {rule}")
 
-    def unread(self, columns: Iterable[str]) -> list[str]:
+    def unread(self, columns: Iterable[str]) -> list[Note]:
         """Return warnings that name these columns and the `remarks`, unless the user has marked them as notes."""
         headings = [self.headings[key] for key in columns if any(self.cells[key]) and not is_note(self.headings[key])]
         warnings = []
         if headings:
-            warnings.append(f"these columns are not read: {', '.join(headings)}. {NOTE_CURE}")
+            warnings.append(Note("unread_column", f"these columns are not read: {', '.join(headings)}", NOTE_CURE))
         if self.remarks:
-            warnings.append(f"text that is under no heading, as in line {self.remarks[0]}, is not read")
-        warnings += [f"{sheet} is not read, though it may hold such a table too" for sheet in self.other_sheets]
+            warnings.append(
+                Note("unread_text", f"text that is under no heading, as in line {self.remarks[0]}, is not read")
+            )
+        for sheet in self.other_sheets:
+            warnings.append(Note("unread_sheet", f"{sheet} is not read, though it may hold such a table too"))
         return warnings
 
     def where(self, rows: Sequence[int]) -> "Table":
@@ -218,7 +222,7 @@ def read_table(
     best = max(candidates, key=lambda each: (each.complete and workbook, each.fit))
     if not best.complete:
         absent = [column for column in required if column not in best.keys]
-        raise InputError(
+        raise MissingColumn(
             f"{where}: found no column {', '.join(absent)}; "
             f"the table needs a header row that names {', '.join(required)}"
         )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
+from spanrisk.notes import Note
 from spanrisk.records.motion import GroundMotion
 from spanrisk.records.names import is_downward, is_vertical
 
@@ -40,7 +41,7 @@ class Channel:
     format: str
     recording: str = ""
     uncorrected: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     named_by_folder: bool = False
 
     def __post_init__(self) -> None:

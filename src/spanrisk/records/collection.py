@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from spanrisk.errors import InputError
 from spanrisk.inputs import Table, read_table
+from spanrisk.notes import Note
 from spanrisk.records.channel import Channel, Direction, directed, to_direction
 from spanrisk.records.files import FileReader
 from spanrisk.records.formats import Given, NotARecord, Unstated
@@ -43,7 +44,7 @@ class RecordSet:
 
     motions: list[GroundMotion] = field(default_factory=list)
     rows: list[dict[str, str]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
     @property
     def uses(self) -> dict[str, str]:
@@ -115,15 +116,14 @@ def survey(
     unneeded = [
         f"{text}, which no file here needs" for what, text in given.overruled.items() if what not in given.filled
     ]
-    warnings += [f"{conflict}; what the file states is used" for conflict in unneeded]
+    warnings += [Note("file_overrules", conflict, "what the file states is used") for conflict in unneeded]
     if raw := [motion.name for motion in motions if motion.uncorrected]:
-        warnings.append(
-            f"uncorrected, so consider baseline: true or highpass_hz in a study's seismic.records: {_some(raw)}"
-        )
+        cure = "consider baseline: true or highpass_hz in a study's seismic.records"
+        warnings.append(Note("uncorrected", f"uncorrected records: {_some(raw)}", cure))
     if single := [motion.name for motion in motions if motion.single_component]:
-        warnings.append(f"shaking the bridge in one horizontal direction only: {_some(single)}")
+        warnings.append(Note("one_component", f"shaking the bridge in one horizontal direction only: {_some(single)}"))
     elif way and not reader.faults:
-        warnings.append(f"direction {way} has no effect, as no record in use has a single component")
+        warnings.append(Note("no_effect", f"direction {way} has no effect, as no record in use has a single component"))
     return Survey(str(table or source), records, reader.faults, unneeded)
 
 
@@ -131,7 +131,8 @@ def _read_all(
     records: RecordSet, reader: FileReader, given: Given
 ) -> tuple[dict[str, list[Channel]], dict[str, InputError]]:
     """The channels of each file, and the fault of each that has one."""
-    channels, faults, others, unsupported = {}, {}, [], False
+    channels, faults, first_unsupported = {}, {}, ""
+    others: list[tuple[str, str]] = []
     in_collection = is_collection(reader.source)
     for file in reader.files:
         named_as_record = RECORD_SUFFIX.fullmatch(PurePosixPath(file).suffix)
@@ -140,7 +141,8 @@ def _read_all(
         except InputError as error:
             if isinstance(error, NotARecord) and not named_as_record:
                 others.append((reader.cause(error, file), file))
-                unsupported |= isinstance(error, Unsupported)
+                if isinstance(error, Unsupported):
+                    first_unsupported = first_unsupported or others[-1][0]
             else:
                 faults[file] = error
                 reader.faults.append(str(error))
@@ -148,12 +150,11 @@ def _read_all(
             channels[file] = _provisional(reader, file)
         reader.count(sum(channel.npts for channel in channels.get(file, ())))
     for cause in dict(others):
-        listing = f"; {FORMATS}" * (unsupported and "unsupported" in cause)
-        unsupported &= not listing
+        cure = FORMATS if cause == first_unsupported else ""
         names = [file for why, file in others if why == cause]
         # PEER's velocities and displacements need no checking. Any other file could be a record that was misjudged.
         files = _some(names) if all(name.lower().endswith((".vt2", ".dt2")) for name in names) else ", ".join(names)
-        records.warnings.append(f"passed over ({cause}): {files}{listing}")
+        records.warnings.append(Note("passed_over", f"passed over ({cause}): {files}", cure))
     reader.samples = 0
     return channels, faults
 
@@ -188,24 +189,21 @@ def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction
             records.motions.append(motion)
             row["note"] = _note(motion)
             if group.overlaps:
-                records.warnings.append(
-                    f"{group.name} repeats a trace of {group.overlaps}, perhaps at another scale, so one recording "
-                    "counts twice; to use only one of them, set use to skip in the grouping table"
-                )
+                repeated = f"{group.name} repeats a trace of {group.overlaps}, perhaps at another scale"
+                cure = "to use only one of them, set use to skip in the grouping table"
+                records.warnings.append(Note("repeated_record", f"{repeated}, so one recording counts twice", cure))
         if problem:
             row |= {"use": "skip", "note": problem}
-            records.warnings.append(
-                f"{group.name} is left out: {problem}; to use it, mend its row in the grouping table "
-                "(spanrisk record --write-table) and clear its skip"
-            )
+            cure = "to use it, mend its row in the grouping table (spanrisk record --write-table) and clear its skip"
+            records.warnings.append(Note("record_left_out", f"{group.name} is left out: {problem}", cure))
         records.rows.append(row)
     for file, fault in faults.items():
         if not channels.get(file):
             row = {"record": file, "h1": file, "use": "skip", "note": reader.cause(fault, file)}
             records.rows.append(dict.fromkeys(COLUMNS, "") | row)
     if undirected:
-        records.warnings.insert(0, f"a single component, so left out: {_some(undirected)}; to use it, {NAME_DIRECTION}")
-        records.warnings[0] += ", and in a table clear its skip" * has_pairs
+        cure = f"to use it, {NAME_DIRECTION}" + (", and in a table clear its skip" if has_pairs else "")
+        records.warnings.insert(0, Note("no_direction", f"a single component, so left out: {_some(undirected)}", cure))
 
 
 def _row(group: Group) -> dict[str, str]:
@@ -220,7 +218,8 @@ def _add_listed(
     steps = table.numbers("dt_s", missing=True)
     cells = {column: table.text(column) for column in COLUMNS if column != "note"}
     if unread := [table.headings[key] for key in table.cells if key not in COLUMNS]:
-        records.warnings.append(f"{table.file}: not read, as the columns are {', '.join(COLUMNS)}: {_some(unread)}")
+        problem = f"not read, as the columns are {', '.join(COLUMNS)}: {_some(unread)}"
+        records.warnings.append(Note("unread_column", problem, subject=table.file))
     names: set[str] = set()
     for index, step in enumerate(steps):
         row = {column: values[index] for column, values in cells.items()}
@@ -241,9 +240,13 @@ def _add_listed(
             found = {key: reader.find(row[key], own, table.place(index, key)) for key in ("h1", "h2", "v") if row[key]}
             vertical = found.pop("v", None)
             if any(channel.vertical for channel in found.values()):
-                records.warnings.append(f"{table.place(index)}: a vertical channel is used as a horizontal")
+                records.warnings.append(
+                    Note("axis", "a vertical channel is used as a horizontal", "", table.place(index))
+                )
             if vertical and is_horizontal(vertical.name):
-                records.warnings.append(f"{table.place(index)}: a horizontal channel is used as the vertical")
+                records.warnings.append(
+                    Note("axis", "a horizontal channel is used as the vertical", "", table.place(index))
+                )
             records.motions.append(directed(row["record"], list(found.values()), way, vertical))
             row |= {"direction": way or "", "note": _note(records.motions[-1])}
         if row["note"]:

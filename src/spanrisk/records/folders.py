@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
+from spanrisk.notes import Note
 from spanrisk.records.channel import Channel
 from spanrisk.records.names import (
     CHINESE_HORIZONTAL,
@@ -40,7 +41,7 @@ PAIRS = [
         *("long tran", "long trans", "longitudinal transverse", "hnn hne", "hn1 hn2", "bhn bhe", "bh1 bh2"),
     )
 ]
-HEADER_ADVICE = "To set a plain file's direction, start it with a line such as: # component: H1"
+HEADER_ADVICE = "to set a plain file's direction, start it with a line such as: # component: H1"
 
 
 @dataclass(frozen=True)
@@ -170,5 +171,5 @@ def _is_direction(name: FolderName, siblings: list[FolderName]) -> bool:
 
 
 def _with_warning(channels: list[Channel], cause: str) -> list[Channel]:
-    warning = f"{channels[0].file}: {cause}. {HEADER_ADVICE}"
+    warning = Note("record_direction", cause, HEADER_ADVICE, channels[0].file)
     return [replace(channel, warnings=(*channel.warnings, warning)) for channel in channels]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from spanrisk.notes import Note
+
 
 @dataclass(frozen=True, eq=False)
 class GroundMotion:
@@ -21,7 +23,7 @@ class GroundMotion:
     stand_in_vertical: bool = False
     uncorrected: bool = False
     source: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
     @property
     def pga_g(self) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from spanrisk.errors import InputError
 from spanrisk.inputs.text import read_bytes
+from spanrisk.notes import Note
 from spanrisk.records.channel import Channel, Direction, directed, to_direction
 from spanrisk.records.folders import Folders
 from spanrisk.records.formats import MAX_FILE_BYTES, Contradicted, Given, parse
@@ -45,7 +46,7 @@ def read_motion(
     if len(horizontals) == len(channels) == len(paths) == 3 and (vertical := _unnamed_vertical(channels)):
         horizontals.remove(vertical)
         verticals.append(vertical)
-        warnings.append(f"No file says that it is the vertical: {vertical.file} is taken for it.")
+        warnings.append(Note("vertical", f"No file says that it is the vertical: {vertical.file} is taken for it."))
     if not 1 <= len(horizontals) <= 2 or len(verticals) > 1:
         cure = "name the files of one record"
         if not horizontals:

@@ -3,10 +3,12 @@
 from spanrisk.assessment.ranking.bridges import check_bridges, folder_of, named_bridges, sampled_bridges
 from spanrisk.assessment.ranking.own_study import changes_of, shared_settings
 from spanrisk.assessment.sources import Code
+from spanrisk.notes import summarise_notes
 
 with user_errors():
     INVENTORY = named_bridges(STUDY)
-    for warning in check_bridges(STUDY, INVENTORY, config_source()) if workflow.is_main_process else ():
+    BRIDGE_NOTES = check_bridges(STUDY, INVENTORY, config_source()) if workflow.is_main_process else []
+    for warning in summarise_notes(BRIDGE_NOTES):
         print(f"spanrisk: warning: {warning}", file=sys.stderr)
         WARNINGS.append(warning)
     STAGES.update(plan.plan_ranking(STUDY, len(INVENTORY.rows)))

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from spanrisk.assessment.ranking.inventory import Inventory, Row, read_inventory
 from spanrisk.assessment.ranking.own_study import changes_of, own_study, shared_settings
-from spanrisk.config.effects import misleading
+from spanrisk.config.effects import misleading, no_effect
 from spanrisk.config.seismic import Seismic
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, UnknownSite
 from spanrisk.fragility import HazardCurve, Hazards, Measure, read_hazards
 from spanrisk.inputs.schema import Mistakes, input_error, match_name
 from spanrisk.models import is_described
+from spanrisk.notes import Note
 
 # Up to so many bridges, each is also built at the corners of its factors' ranges before any job. Beyond, that would
 # hold up every dry run, and a bridge that fails there fails alone, in its job.
@@ -40,7 +41,7 @@ def one_bridge(study: Seismic, name: str | None = None) -> Seismic:
     try:
         own = Seismic(**own_study(shared_settings(study), changes_of(row.variant)).data)
     except ValueError as error:
-        row.faults += [(_key(path, text), text) for path, text in input_error(error).found]
+        row.faults += _faults_by_key(error)
     _raise_faults(inventory, [row], "")
     return own.model_copy(update={"records": study.records})
 
@@ -97,10 +98,9 @@ class Sites:
         return hazards.curve(site=next((site for site in sites if site is not None), None), measure=self.measure)
 
 
-def _key(path: str, text: str) -> str:
-    """The key of a bridge that a mistake of its study is about."""
-    path = re.sub(r"^(bridge|parameters)(\.|$)", "", path)
-    return path or next(iter(re.findall(r"^\w+(?= = | must )", text)), "")
+def _faults_by_key(error: ValueError) -> list[tuple[str, str]]:
+    """Return the mistakes of one bridge's study, each with its path from inside the bridge."""
+    return [(re.sub(r"^(bridge|parameters)(\.|$)", "", path), text) for path, text in input_error(error).found]
 
 
 def _places(inventory: Inventory, row: Row, key: str) -> str:
@@ -143,16 +143,16 @@ def _raise_faults(inventory: Inventory, rows: Sequence[Row], source: str) -> Non
     Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
 
 
-def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> list[str]:
+def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> list[Note]:
     """Raises one InputError with every mistake of every bridge. Returns the warnings. `source` names the config."""
     shared, sites, rows = shared_settings(study), Sites(study), inventory.rows
     lacking: Counter[str] = Counter()
-    warned: dict[str, list[str]] = defaultdict(list)
+    notes = list(inventory.warnings)
     for row in rows:
         try:
             sites.curve(row)
         except InputError as error:
-            of_site = row.variant.hazard_site is not None or (not row.variant.hazard and "site" in str(error))
+            of_site = row.variant.hazard_site is not None or (not row.variant.hazard and isinstance(error, UnknownSite))
             located = "longitude" if row.coordinates and row.variant.hazard_site is None else "hazard_site"
             row.faults.append((located if of_site else "hazard", str(error)))
         unread = {key for key, _ in row.faults}
@@ -163,16 +163,13 @@ def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> lis
             whole = not is_described(own.data["bridge"]) or len(rows) <= CHECKED_AT_CORNERS
             cautions = list(misleading(Seismic(**own.data))) if whole else []
         except ValueError as error:
-            found = [(_key(path, text), text) for path, text in input_error(error).found]
+            found = _faults_by_key(error)
             row.faults += [
                 (key, text) for key, text in found if not any(key and each.startswith(key) for each in unread)
             ]
             continue
         lacking.update(own.lacking)
-        for text in dict.fromkeys([*cautions, *own.warnings, *(f"this has no effect: {text}" for text in own.unused)]):
-            warned[text].append(row.variant.name)
+        notes += [note.changed(bridge=row.variant.name) for note in dict.fromkeys([*cautions, *own.warnings])]
     _raise_faults(inventory, rows, source)
-    idle = [
-        f"seismic.{key} has no effect: no bridge has its part" for key, count in lacking.items() if count == len(rows)
-    ]
-    return [*inventory.warnings, *idle, *(f"{some(names)}: {text}" for text, names in warned.items())]
+    unused = [key for key, count in lacking.items() if count == len(rows)]
+    return notes + [no_effect(f"seismic.{key}", "no bridge has its part") for key in unused]

@@ -25,6 +25,7 @@ from spanrisk.inputs.text import check_readable
 from spanrisk.inputs.units import unit_named
 from spanrisk.models import is_described
 from spanrisk.models.described.reading import OPTIONAL
+from spanrisk.notes import Note
 
 SPANS = "deck.spans"
 TOTALS = ("total", "totals", "sum", "合计", "总计")
@@ -53,7 +54,7 @@ class Inventory:
     headings: dict[str, str] = field(default_factory=dict)
     money: str = ""
     faults: list[tuple[str, str]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # the headings that stand for nothing
 
 
@@ -89,7 +90,7 @@ def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inv
                 inventory.faults.append((heading, str(error)))
     unread = [key for key, ways in found.items() if not ways]
     inventory.unread = [table.headings[key] for key in unread]
-    inventory.warnings += [f"{table.file}: {warning}" for warning in table.unread(unread)]
+    inventory.warnings += [warning.changed(subject=table.file) for warning in table.unread(unread)]
     described = is_described(study.bridge) or any([each.kind for each in ways] == ["long"] for ways in found.values())
     columns = {}
     for key, ways in found.items():
@@ -216,10 +217,12 @@ def read_inventory(study: Seismic) -> Inventory:
     for at in range(has_units, len(table)):
         filled = {column: cells[key][at] for key, column in columns.items() if not is_blank(cells[key][at])}
         if column_key(names[at]) in TOTALS:
-            inventory.warnings.append(f"{table.place(at)}: {names[at]} is taken to sum up the table, and is no bridge")
+            problem = f"{names[at]} is taken to sum up the table, and is no bridge"
+            inventory.warnings.append(Note("unread_row", problem, subject=table.place(at)))
             continue
         if not filled and FOOTNOTE.match(names[at]):
-            inventory.warnings.append(f"{table.place(at)}: {names[at][:40]!r} is taken for a note, and is no bridge")
+            problem = f"{names[at][:40]!r} is taken for a note, and is no bridge"
+            inventory.warnings.append(Note("unread_row", problem, subject=table.place(at)))
             continue
         values, faults = {}, []
         for column, cell in filled.items():

@@ -7,14 +7,16 @@ from typing import Any
 
 from spanrisk.config.components import Component, LimitStates, damage_model
 from spanrisk.config.factors import RandomFactor
-from spanrisk.config.quantities import described_factor, is_free
+from spanrisk.config.quantities import described_factor, is_free, with_factor_middles
 from spanrisk.config.scatter import factor_warnings
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.config.variants import Variant
+from spanrisk.errors import MissingPart
 from spanrisk.inputs.schema import Mistakes, input_error, match_name
 from spanrisk.models import Description, default_components, demand_names, is_described, make_bridge
 from spanrisk.models.described.paths import HOLDERS, Path, parse
+from spanrisk.notes import Note
 
 Data = dict[str, Any]
 # The keys of `seismic` that decide a bridge's curves. Its hazard and its costs do not.
@@ -44,14 +46,12 @@ def changes_of(variant: Variant) -> Data:
 @dataclass
 class OwnStudy:
     """`data` is a `seismic` section. `lacking` names what the study has and this bridge cannot: `factors.NAME` and
-    `components.NAME`. `unused` are the bridge's own changes that have no place on it, and `warnings` are about its
-    factors.
+    `components.NAME`. `warnings` are about its factors, and about its own changes that have no place on it.
     """
 
     data: Data
     lacking: list[str] = field(default_factory=list)
-    unused: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
 
 def _flattened(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
@@ -92,21 +92,14 @@ def _fixes(paths: Mapping[Path, Any], factor: Path) -> bool:
     )
 
 
-def _readable(bridge: Data, factors: Mapping[Path, RandomFactor]) -> Description:
-    """The description. A required number that it leaves to a factor is added to `bridge`, from the factor's range."""
+def _readable(bridge: Data, factors: Mapping[Path, RandomFactor]) -> tuple[Data, Description]:
+    """Return the bridge with the required numbers that it leaves to factors, and its description."""
     try:
-        return _description(bridge)
+        return bridge, _description(bridge)
     except ValueError as error:
-        wanting = {path.partition(".")[0] for path, text in input_error(error).found if "give either" in text}
-        missing = {path for path, text in input_error(error).found if "required" in text}
-    for path, factor in factors.items():
-        if (
-            not factor.relative
-            and path.place is None
-            and (str(path) in missing or (path.keys[0] in wanting and str(path) not in bridge))
-        ):
-            bridge[str(path)] = round(factor.centre) if all(end % 1 == 0 for end in factor.range) else factor.centre
-    return _description(bridge)
+        incomplete = {path.partition(".")[0] for path, _ in input_error(error).found}
+    bridge = with_factor_middles(bridge, [factor for path, factor in factors.items() if path.keys[0] in incomplete])
+    return bridge, _description(bridge)
 
 
 def _description(bridge: Data) -> Description:
@@ -158,7 +151,7 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
                 factors[path] = RandomFactor(**entry)
     mistakes.raise_any()
     with mistakes.at("bridge"):
-        described = _readable(bridge, factors)
+        bridge, described = _readable(bridge, factors)
         default_components(described)  # one that cannot stand is refused here
     mistakes.raise_any()
 
@@ -167,15 +160,16 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
         with mistakes.at("factors", str(path)):
             try:
                 kept.append(described_factor(factor, described))
-            except ValueError as error:
-                if "this bridge has" not in str(error) or factor.name in mine:
+            except MissingPart:
+                if factor.name in mine:
                     raise
                 own.lacking.append(f"factors.{path}")
     dumped = [factor.model_dump(mode="json", exclude_none=True) for factor in kept]
     data |= {"bridge": bridge, "factors": dumped + others}
     own.warnings = list(factor_warnings(described, kept))
     parts = {path.keys[0] for path, value in paths.items() if value is not None and path.keys[0] in HOLDERS}
-    own.unused = [text for text in described.unused if text.partition(":")[0].partition(".")[0] in parts]
+    unused = [note for note in described.unused if note.subject.partition(".")[0] in parts]
+    own.warnings += [note.changed(problem=f"this has no effect: {note.problem}") for note in unused]
     if not data.get("solver"):
         _fit_components(own, changes.get("components", []), described, mistakes)
 
@@ -190,6 +184,9 @@ def _change_short_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None
     for key, value in changes.get("bridge", {}).items():
         with mistakes.at("bridge"):
             values[match_name(key, BRIDGE_KEYS)] = value
+    for name, value in values.items():
+        with mistakes.at("bridge", name):  # The path tells an inventory which column is at fault.
+            make_bridge({} if value is None else {name: value})
     mine = {entry["name"].lower() for entry in changes.get("factors", ()) if not entry.get("relative")}
     bridge = {key: value for key, value in data.get("bridge", {}).items() if key.lower() not in {*values, *mine}}
     data["bridge"] = bridge | {key: value for key, value in values.items() if value is not None}

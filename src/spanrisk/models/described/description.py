@@ -1,6 +1,6 @@
 """A described bridge, with every list of the config spread over its supports."""
 
-from pydantic import Field, SerializeAsAny
+from pydantic import Field, InstanceOf, SerializeAsAny
 
 from spanrisk.models.described.abutment import Abutment
 from spanrisk.models.described.bearings import Bearing
@@ -10,6 +10,7 @@ from spanrisk.models.described.joint import Joint
 from spanrisk.models.described.part import Part, number
 from spanrisk.models.described.pier import Pier
 from spanrisk.models.described.restraints import Dampers, Restrainers, ShearKeys
+from spanrisk.notes import Note
 
 
 class Description(Part):
@@ -29,7 +30,7 @@ class Description(Part):
     restrainers: tuple[Restrainers | None, ...]
     dampers: tuple[Dampers | None, ...]
     damping: float = number(0.05, 0.005, 0.2, "fraction of critical")
-    unused: tuple[str, ...] = Field((), exclude=True, repr=False)
+    unused: tuple[InstanceOf[Note], ...] = Field((), exclude=True, repr=False)
     """What the config gave that has no place on this bridge."""
     places: dict[str, list[int]] = Field({}, exclude=True, repr=False)
     """For each group, the place in the config's lists, from 1, that each of its entries has."""

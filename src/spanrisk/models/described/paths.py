@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from spanrisk.errors import MissingPart
 from spanrisk.inputs.schema import Mistakes, match_name
 from spanrisk.models.described.bearings import Bearing
 from spanrisk.models.described.deck import Deck, DeckSection
@@ -28,6 +29,7 @@ from spanrisk.models.described.reading import (
     kinds,
     read_description,
 )
+from spanrisk.notes import Note
 
 HOLDERS: dict[str, type[Part]] = {"deck": Deck, "deck.section": DeckSection, **GROUPS}
 MULTIPLIER = "multiplier"
@@ -194,7 +196,8 @@ def _changed_parts(bridge: Description, path: Path, value: Any) -> Description:
     """Return the description with the value at a path replaced or multiplied, in the parts that the path covers."""
     key = path.keys[-1]
     if not parts_at(bridge, path):
-        return bridge.model_copy(update={"unused": (*bridge.unused, f"{path}: this bridge has no such part")})
+        note = Note("no_effect", "this bridge has no such part", subject=str(path))
+        return bridge.model_copy(update={"unused": (*bridge.unused, note)})
     if path.multiplies:
         quantity(bridge, str(path))
         if isinstance(value, bool) or not isinstance(value, int | float):
@@ -230,12 +233,12 @@ def quantity(data: Mapping[str, Any] | Description, text: str) -> Quantity:
     path, bridge = parse(text), data if isinstance(data, Description) else changed(data, {})
     count = len(bridge.deck.spans) if path.keys[-1] == "spans" else max(bridge.places.get(path.keys[0], [1]), default=0)
     if path.place is not None and not 1 <= path.place <= count:
-        raise ValueError(f"{path}: this bridge has {count}, counted from 1")
+        raise MissingPart(f"{path}: this bridge has {count}, counted from 1")
     fields = [type(part).model_fields[path.keys[-1]] for part in parts_at(bridge, path)]
     if not fields and path.place is not None and path.keys[0] in OPTIONAL:  # A value there adds the part.
         fields = [type(part).model_fields[path.keys[-1]] for part in parts_at(bridge, path._replace(place=None))]
     if not fields:
-        raise ValueError(f"this bridge has no {path}; describe that part under `bridge` first")
+        raise MissingPart(f"this bridge has no {path}; describe that part under `bridge` first")
     bounds = [found for field in fields if (found := limits(field))]
     if not bounds:
         raise ValueError(f"{path} is not a number")

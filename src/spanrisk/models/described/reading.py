@@ -15,6 +15,7 @@ from spanrisk.models.described.joint import Joint
 from spanrisk.models.described.part import Kind, Part, number, plain_word
 from spanrisk.models.described.pier import Pier
 from spanrisk.models.described.restraints import Dampers, Restrainers, ShearKeys
+from spanrisk.notes import Note
 
 GROUPS: dict[str, type[Part]] = {
     "piers": Pier,
@@ -66,7 +67,7 @@ class Reader:
     def __init__(self, data: Mapping[str, Any], single: Single) -> None:
         self.mistakes, self.single = Mistakes(), single
         self.data = match_keys(dict(data), KEYS, self.mistakes)
-        self.unused: list[str] = []
+        self.unused: list[Note] = []
         self.places: dict[str, list[int]] = {}
 
     def _mapping(self, name: str, path: str, given: Any) -> dict[str, Any] | None:
@@ -163,11 +164,11 @@ class Reader:
         ):
             self.mistakes.add(name, "this bridge cannot do without them; leave the key out for the defaults")
         if not possible and as_mapping(name, self.data.get(name)) is not None:
-            self.unused.append(f"{name}: this bridge has no place for them")
+            self.unused.append(Note("no_effect", "this bridge has no place for them", subject=name))
         parts = []
         for entry, (place, reason) in zip(entries, reasons, strict=True):
             if reason and possible:
-                self.unused += [f"{path}: {place} {reason}" for path in entry.paths.values()]
+                self.unused += [Note("no_effect", f"{place} {reason}", subject=path) for path in entry.paths.values()]
             if not reason and entry.values is None and entry.path != name and name == "bearings" and places:
                 self.mistakes.add(entry.path, f"nothing carries the deck at {place}; give it bearings, or build it in")
             absent = reason or (entry.values is None and (name in OPTIONAL or places is None))

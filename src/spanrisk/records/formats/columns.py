@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
 from spanrisk.inputs.units import with_symbols
+from spanrisk.notes import Note
 from spanrisk.records.channel import Channel
 from spanrisk.records.formats.fields import ACCELERATION, TIME, even_step, field
 from spanrisk.records.formats.given import Given
@@ -54,7 +55,8 @@ def read(layout: Layout, where: str, given: Given) -> list[Channel]:
         scale = given.to_g(unit, where, doubts)
         channels.append(Channel(name, dt, values * scale, where, "columns", uncorrected=header.uncorrected))
         if values.min() >= 0 or values.max() <= 0:
-            given.remarks.append(f"{where}: channel {name} never changes sign; check that it is an acceleration")
+            cure = "check that it is an acceleration"
+            given.remarks.append(Note("one_sign", f"channel {name} never changes sign", cure, where))
     return channels
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from spanrisk.errors import InputError
 from spanrisk.inputs.units import with_symbols
+from spanrisk.notes import Note
 from spanrisk.records.formats.refusals import not_acceleration
 from spanrisk.records.formats.units import ACCELERATION_UNITS, OTHER_UNIT, find_unit, in_g
 
@@ -36,7 +37,7 @@ class Given:
     default_unit: str | None = None
     provisional: bool = False
     used: set[str] = field(default_factory=set)
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)
     filled: set[str] = field(default_factory=set)
     overruled: dict[str, str] = field(default_factory=dict)
 
@@ -82,7 +83,8 @@ class Given:
 
     def doubt(self, where: str, doubts: Sequence[str], subject: str, outcome: str) -> None:
         self.remarks.extend(
-            f"{where}: {line} seems to state {subject}, but is not understood; {outcome}" for line in doubts
+            Note("unread_header", f"{line} seems to state {subject}, but is not understood", outcome, where)
+            for line in doubts
         )
 
     def _contradict(self, where: str, what: str, stated: str, given: str, *, binding: bool) -> None:

@@ -1,0 +1,123 @@
+"""Warnings as data, so that no code has to read the wording of a message."""
+
+import contextlib
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from typing import Any, Self
+
+__all__ = ["Note"]
+
+COLUMNS = ("code", "bridge", "subject", "problem", "cure")
+MOST_NAMES = 5
+MOST_SIMILAR = 4
+
+
+class Note(str):
+    """A warning. It is also the text of that warning, so it can be printed like any string.
+
+    Attributes:
+        code: A short name for the kind of warning, which stays the same when the wording changes.
+        problem: What is wrong or uncertain.
+        cure: What the user can do about it, or nothing.
+        subject: The curve, file or config key that it is about, or nothing.
+        bridge: The name of the variant or of the inventory's row, or nothing if it is about the whole run.
+        minor: True for a detail that is written in the tables, and is not printed.
+    """
+
+    code: str
+    problem: str
+    cure: str
+    subject: str
+    bridge: str
+    minor: bool
+
+    def __new__(
+        cls, code: str, problem: str, cure: str = "", subject: str = "", bridge: str = "", minor: bool = False
+    ) -> Self:
+        note = super().__new__(cls, _join(": ", bridge, subject, _join("; ", problem, cure)))
+        vars(note).update(code=code, problem=str(problem), cure=cure, subject=subject, bridge=bridge, minor=minor)
+        return note
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(vars(self).values())
+
+    @property
+    def text(self) -> str:
+        """The problem and its cure, without the bridge and the subject."""
+        return _join("; ", self.problem, self.cure)
+
+    def changed(self, **fields: Any) -> "Note":
+        """Return a copy with other values for some attributes."""
+        return Note(**vars(self) | fields)
+
+
+def _join(separator: str, *parts: str) -> str:
+    return separator.join(filter(None, parts))
+
+
+def _log_note(note: Note) -> None:
+    logging.getLogger("spanrisk").log(logging.INFO if note.minor else logging.WARNING, "%s", note)
+
+
+_receiver: ContextVar[Callable[[Note], None]] = ContextVar("receiver", default=_log_note)
+
+
+def warn(*notes: Note) -> None:
+    """Give notes to the job or to the call of `assess` that is running. If there is none, they are logged."""
+    for note in notes:
+        _receiver.get()(note)
+
+
+def send_notes_to(receiver: Callable[[Note], None]) -> None:
+    """From now on, pass every note of this process to `receiver`, and log it too."""
+
+    def receive(note: Note) -> None:
+        receiver(note)
+        _log_note(note)
+
+    _receiver.set(receive)
+
+
+@contextlib.contextmanager
+def collect_notes() -> Iterator[list[Note]]:
+    """Yield a list that receives the notes of the block. They go nowhere else."""
+    notes: list[Note] = []
+    token = _receiver.set(notes.append)
+    try:
+        yield notes
+    finally:
+        _receiver.reset(token)
+
+
+def cell_text(notes: Iterable[Note]) -> str:
+    """Return the text of notes for the `note` column of a table, whose row already names their subject."""
+    return "; ".join(dict.fromkeys(note.text for note in notes))
+
+
+def list_names(names: Sequence[object]) -> str:
+    """Return the first few names, and how many more there are."""
+    listed = ", ".join(map(str, names[:MOST_NAMES]))
+    return f"{listed} and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else listed
+
+
+def summarise_notes(notes: Iterable[Note]) -> list[str]:
+    """Return a line for each different warning that is not minor, with all the bridges and subjects that have it.
+
+    If many bridges have one kind of warning, each with numbers of its own, only the first is given in full.
+    """
+    subjects: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for note in dict.fromkeys(note for note in notes if not note.minor):
+        subjects[note.code, note.text, note.bridge].append(note.subject)
+    kinds: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for (code, text, bridge), names in subjects.items():
+        kinds[code][_join(": ", _join(", ", *names), text)] += filter(None, [bridge])
+    lines = []
+    for bridges in kinds.values():
+        texts = [_join(": ", list_names(names), text) for text, names in bridges.items()]
+        others = list(dict.fromkeys(name for names in list(bridges.values())[1:] for name in names))
+        if len(texts) > MOST_SIMILAR and len(others) >= MOST_SIMILAR and all(bridges.values()):
+            texts = [f"{texts[0]}. Similar warnings for {list_names(others)} are in notes.csv"]
+        lines += texts
+    return lines
