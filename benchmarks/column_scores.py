@@ -20,9 +20,9 @@ import pandas as pd
 from columns import ENDS, Specimen, element, fails_in_shear, forces, read_specimen, read_sways
 
 from spanrisk.models import sections
-from spanrisk.models.assembly import COLUMN_POINTS, lobatto
 from spanrisk.models.columns import Column, column_model, hinges, materials
 from spanrisk.models.frame import FibreBeam
+from spanrisk.models.short_form.assembly import COLUMN_POINTS, lobatto
 from spanrisk.plotting.style import COLOURS, GREY, new_figure, panel_title
 from spanrisk.units import MPA
 

@@ -20,10 +20,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.ranking.bridges import folder_of, one_bridge
-from spanrisk.assessment.ranking.single import assess_bridge
 from spanrisk.config import load_config
 from spanrisk.home import HOME
+from spanrisk.portfolio.bridge_result import assess_bridge
+from spanrisk.portfolio.bridges import folder_of, one_bridge
 
 RESULTS = Path("results/inventory")
 

@@ -16,10 +16,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from spanrisk.assessment.analysis import analyse
 from spanrisk.assessment.cases import crossed
 from spanrisk.assessment.motions import prepare_motions
 from spanrisk.assessment.sampling import sample_bridges
+from spanrisk.assessment.solvers.analysis import analyse
 from spanrisk.config.seismic import Seismic
 
 ROOT = Path(__file__).parents[1]

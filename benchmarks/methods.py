@@ -19,10 +19,10 @@ from scipy.special import ndtr
 
 from spanrisk.assessment.cases import crossed
 from spanrisk.assessment.damage import count_damage, damage_states, run_states
-from spanrisk.assessment.features import PERIODS, Array, feature_function, log_spectra
-from spanrisk.assessment.recommended_design import RUN
-from spanrisk.assessment.recommended_error import Accuracy
-from spanrisk.assessment.recommended_study import run_rounds
+from spanrisk.assessment.methods.recommended.accuracy import Accuracy
+from spanrisk.assessment.methods.recommended.design import RUN
+from spanrisk.assessment.methods.recommended.features import PERIODS, Array, feature_function, log_spectra
+from spanrisk.assessment.methods.recommended.rounds import run_rounds
 from spanrisk.assessment.sampling import generator
 from spanrisk.config.seismic_parts import TARGET, Recommended
 from spanrisk.fragility import probit

@@ -16,7 +16,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment import archive, cases, curves, damage, demands, plan, sampling, uncertainty
+from spanrisk.assessment import cases, curves, damage, demands, plan, sampling
+from spanrisk.assessment import resampling as uncertainty
+from spanrisk.assessment.solvers import archive
 from spanrisk.config.seismic import Seismic
 from spanrisk.engines import DEMANDS
 from spanrisk.outputs import write_parquet

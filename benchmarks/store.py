@@ -14,10 +14,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment import cases, plan, reads, sampling, sources
-from spanrisk.assessment.analysis import analyse
+from spanrisk.assessment import cases, plan, sampling
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.solving import BuiltIn, Run
+from spanrisk.assessment.solvers import reads, sources
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn, Run
 from spanrisk.config.seismic import Seismic
 from spanrisk.engines import DEMANDS
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanrisk.assessment.archive import read_manifest
+from spanrisk.assessment.solvers.archive import read_manifest
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_json
 from spanrisk.provenance import describe_run

@@ -1,11 +1,11 @@
 import pandas as pd
 
-from spanrisk.assessment.publishing import publish_table
-from spanrisk.assessment.ranking.cross_check import pooled_agreement
-from spanrisk.assessment.ranking.single import Result
 from spanrisk.config.components import DamageModel
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
+from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.cross_check import pooled_agreement
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

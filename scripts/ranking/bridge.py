@@ -2,17 +2,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanrisk.assessment import exchange
-from spanrisk.assessment.analysis import analyse
-from spanrisk.assessment.changes import note_failed_attempt, note_reads
-from spanrisk.assessment.own_solver import Command, Function
-from spanrisk.assessment.progress import StageProgress
-from spanrisk.assessment.ranking.own_study import own_study
-from spanrisk.assessment.ranking.single import Result, assess_bridge, contained
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.solvers import exchange
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn
+from spanrisk.assessment.solvers.changes import note_failed_attempt, note_reads
+from spanrisk.assessment.solvers.own import Command, Function
 from spanrisk.config.seismic import Seismic
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
+from spanrisk.portfolio.bridge_result import Result, assess_bridge, contained
+from spanrisk.portfolio.variants import own_study
+from spanrisk.progress import StageProgress
 from spanrisk.records import load_motions
 
 start_job(snakemake.log[0])

@@ -1,13 +1,13 @@
 import pandas as pd
 
-from spanrisk.assessment.analysis import analyse
-from spanrisk.assessment.progress import StageProgress
-from spanrisk.assessment.ranking.cross_check import solved_again
-from spanrisk.assessment.ranking.single import Result
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config.seismic import Seismic
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
+from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.cross_check import solved_again
+from spanrisk.progress import StageProgress
 from spanrisk.records import load_motions
 
 start_job(snakemake.log[0])

@@ -2,16 +2,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanrisk.assessment.publishing import publish_figure, publish_table
-from spanrisk.assessment.ranking import tables
-from spanrisk.assessment.ranking.bridges import Sites, named_bridges
-from spanrisk.assessment.ranking.overlay import overlay_figure
-from spanrisk.assessment.ranking.ranks import Entry, ranking_table
-from spanrisk.assessment.ranking.single import Result
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv, write_text
+from spanrisk.portfolio import tables
+from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridges import Sites, named_bridges
+from spanrisk.portfolio.ranking import Entry, ranking_table
+from spanrisk.report.figures.overlay import overlay_figure
+from spanrisk.report.publishing import publish_figure, publish_table
 
 log = start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

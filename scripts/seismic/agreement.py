@@ -1,8 +1,8 @@
 import pandas as pd
 
 from spanrisk.assessment.agreement import ENGINES, ROUNDING, agreement
-from spanrisk.assessment.chaos import nudged
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.cross_check import nudged
+from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config.components import DamageModel
 from spanrisk.config.structure import Structure
 from spanrisk.jobs import start_job

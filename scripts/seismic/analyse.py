@@ -2,16 +2,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanrisk.assessment.analysis import analyse
 from spanrisk.assessment.cases import count_cases, read_batch
-from spanrisk.assessment.changes import note_failed_attempt, note_reads
-from spanrisk.assessment.own_solver import Command, Function
-from spanrisk.assessment.progress import StageProgress, ledger
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn
+from spanrisk.assessment.solvers.changes import note_failed_attempt, note_reads
+from spanrisk.assessment.solvers.own import Command, Function
 from spanrisk.config.solver import Solver
 from spanrisk.config.structure import Structure
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
+from spanrisk.progress import StageProgress, ledger
 from spanrisk.records import load_motions
 
 start_job(snakemake.log[0])

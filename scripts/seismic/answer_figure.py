@@ -1,7 +1,7 @@
-from spanrisk.assessment.curve_figures import system_figure
 from spanrisk.assessment.curves import read_result
-from spanrisk.assessment.publishing import publish_figure
 from spanrisk.jobs import start_job
+from spanrisk.report.figures.curves import system_figure
+from spanrisk.report.publishing import publish_figure
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

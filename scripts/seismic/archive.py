@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanrisk.assessment.archive import write_archive
+from spanrisk.assessment.solvers.archive import write_archive
 from spanrisk.jobs import start_job
 from spanrisk.provenance import describe_run
 

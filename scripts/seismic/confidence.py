@@ -1,10 +1,10 @@
 import pandas as pd
 
-from spanrisk.assessment.publishing import publish_table
-from spanrisk.assessment.uncertainty import confidence, record_choice
+from spanrisk.assessment.resampling import confidence, record_choice
 from spanrisk.config.components import DamageModel
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

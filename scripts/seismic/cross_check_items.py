@@ -1,9 +1,9 @@
 import pandas as pd
 
 from spanrisk.assessment.curves import read_result
-from spanrisk.assessment.figures import cross_check_figure
-from spanrisk.assessment.publishing import publish_figure, publish_table
 from spanrisk.jobs import start_job
+from spanrisk.report.figures.diagnostics import cross_check_figure
+from spanrisk.report.publishing import publish_figure, publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -3,9 +3,9 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from spanrisk.assessment import exchange
-from spanrisk.assessment.analysis import CASE_COLUMNS, demand_table, with_cases
-from spanrisk.assessment.archive import read_stage
+from spanrisk.assessment.solvers import exchange
+from spanrisk.assessment.solvers.analysis import CASE_COLUMNS, demand_table, with_cases
+from spanrisk.assessment.solvers.archive import read_stage
 from spanrisk.errors import InputError
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet

@@ -1,8 +1,8 @@
-from spanrisk.assessment.inspection.drawing import elevation_and_plan
-from spanrisk.assessment.publishing import publish_figure
 from spanrisk.config.structure import Structure
 from spanrisk.jobs import start_job
 from spanrisk.models import make_bridge
+from spanrisk.report.inspection.drawing import elevation_and_plan
+from spanrisk.report.publishing import publish_figure
 
 start_job(snakemake.log[0])
 

@@ -2,10 +2,10 @@ import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
 from spanrisk.assessment.damage import with_failures
-from spanrisk.assessment.features import log_spectra
-from spanrisk.assessment.recommended import emulate_ida
-from spanrisk.assessment.recommended_design import gathered
-from spanrisk.assessment.recommended_error import Accuracy
+from spanrisk.assessment.methods.recommended.accuracy import Accuracy
+from spanrisk.assessment.methods.recommended.design import gathered
+from spanrisk.assessment.methods.recommended.emulation import emulate_ida
+from spanrisk.assessment.methods.recommended.features import log_spectra
 from spanrisk.config.components import DamageModel
 from spanrisk.config.seismic_parts import Recommended
 from spanrisk.config.structure import Structure

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from spanrisk.assessment.exchange import export_cases
+from spanrisk.assessment.solvers.exchange import export_cases
 from spanrisk.jobs import start_job
 
 start_job(snakemake.log[0])

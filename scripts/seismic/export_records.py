@@ -1,6 +1,6 @@
 import pandas as pd
 
-from spanrisk.assessment.exchange import export_records
+from spanrisk.assessment.solvers.exchange import export_records
 from spanrisk.jobs import start_job
 from spanrisk.records import load_motions
 

@@ -1,6 +1,6 @@
-from spanrisk.assessment import tables
-from spanrisk.assessment.publishing import publish_table
 from spanrisk.jobs import start_job
+from spanrisk.report import study_tables as tables
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -1,10 +1,10 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import count_cases
-from spanrisk.assessment.flow_chart import flow_chart
-from spanrisk.assessment.publishing import publish_figure
 from spanrisk.config.seismic_parts import Intensity
 from spanrisk.jobs import start_job
+from spanrisk.report.figures.flow_chart import flow_chart
+from spanrisk.report.publishing import publish_figure
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

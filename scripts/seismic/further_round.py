@@ -1,10 +1,10 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges, write_cases
-from spanrisk.assessment.features import log_spectra
-from spanrisk.assessment.recommended import emulate_ida
-from spanrisk.assessment.recommended_choice import further_cases
-from spanrisk.assessment.recommended_design import gathered
+from spanrisk.assessment.methods.recommended.design import gathered
+from spanrisk.assessment.methods.recommended.emulation import emulate_ida
+from spanrisk.assessment.methods.recommended.features import log_spectra
+from spanrisk.assessment.methods.recommended.selection import further_cases
 from spanrisk.config.components import DamageModel
 from spanrisk.config.seismic_parts import Recommended
 from spanrisk.config.structure import Structure

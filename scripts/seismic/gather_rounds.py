@@ -1,7 +1,7 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import write_cases
-from spanrisk.assessment.recommended_design import gathered
+from spanrisk.assessment.methods.recommended.design import gathered
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
 

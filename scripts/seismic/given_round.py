@@ -1,8 +1,8 @@
 import pandas as pd
 
-from spanrisk.assessment.archive import read_chosen
 from spanrisk.assessment.cases import read_bridges, write_cases
-from spanrisk.assessment.recommended_design import cases_of, even_cases
+from spanrisk.assessment.methods.recommended.design import cases_of, even_cases
+from spanrisk.assessment.solvers.archive import read_chosen
 from spanrisk.jobs import start_job
 
 start_job(snakemake.log[0])

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import yaml
 
-from spanrisk.assessment.curve_figures import method_curves
 from spanrisk.assessment.curves import read_fits, read_result
-from spanrisk.assessment.publishing import publish_figure
 from spanrisk.jobs import start_job
+from spanrisk.report.figures.curves import method_curves
+from spanrisk.report.publishing import publish_figure
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -1,9 +1,9 @@
 import pandas as pd
 
-from spanrisk.assessment import tables
 from spanrisk.assessment.curves import method_errors, read_fits
-from spanrisk.assessment.publishing import publish_table
 from spanrisk.jobs import start_job
+from spanrisk.report import study_tables as tables
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

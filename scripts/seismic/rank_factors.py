@@ -1,7 +1,7 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
-from spanrisk.assessment.screening import contributions
+from spanrisk.assessment.methods.screening import contributions
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 

@@ -1,8 +1,8 @@
 from spanrisk.assessment.curves import read_fits, risk_table, site_hazard
-from spanrisk.assessment.publishing import publish_table
 from spanrisk.config.seismic_parts import Intensity
 from spanrisk.errors import InputError
 from spanrisk.jobs import start_job
+from spanrisk.report.publishing import publish_table
 
 log = start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -1,10 +1,10 @@
-from spanrisk.assessment import tables
 from spanrisk.assessment.cases import read_bridges
 from spanrisk.assessment.curves import read_result
-from spanrisk.assessment.figures import pareto_figure
-from spanrisk.assessment.publishing import publish_figure, publish_table
-from spanrisk.assessment.screening import WHOLE
+from spanrisk.assessment.methods.screening import WHOLE
 from spanrisk.jobs import start_job
+from spanrisk.report import study_tables as tables
+from spanrisk.report.figures.diagnostics import pareto_figure
+from spanrisk.report.publishing import publish_figure, publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

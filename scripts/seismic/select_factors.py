@@ -1,6 +1,6 @@
 import pandas as pd
 
-from spanrisk.assessment.screening import select
+from spanrisk.assessment.methods.screening import select
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_json
 

@@ -3,9 +3,9 @@ import pandas as pd
 from spanrisk.assessment.cases import read_bridges
 from spanrisk.assessment.damage import with_failures
 from spanrisk.assessment.demands import correlations
+from spanrisk.assessment.methods.simulation import simulate_damage
+from spanrisk.assessment.methods.surfaces import read_surfaces
 from spanrisk.assessment.sampling import read_selection
-from spanrisk.assessment.simulation import simulate_damage
-from spanrisk.assessment.surfaces import read_surfaces
 from spanrisk.config.components import DamageModel
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import write_cases
-from spanrisk.assessment.recommended_design import space_filling_cases
+from spanrisk.assessment.methods.recommended.design import space_filling_cases
 from spanrisk.assessment.sampling import read_selection
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.structure import Structure

@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.figures import spectra_figure
-from spanrisk.assessment.publishing import publish_figure, publish_table
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 from spanrisk.records import load_motions, response_spectrum
+from spanrisk.report.figures.diagnostics import spectra_figure
+from spanrisk.report.publishing import publish_figure, publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

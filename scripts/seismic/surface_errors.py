@@ -2,8 +2,8 @@ import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
 from spanrisk.assessment.demands import moments
+from spanrisk.assessment.methods.surfaces import read_surfaces, surface_errors
 from spanrisk.assessment.sampling import read_selection
-from spanrisk.assessment.surfaces import read_surfaces, surface_errors
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 

@@ -1,7 +1,7 @@
-from spanrisk.assessment.publishing import publish_figure
 from spanrisk.jobs import start_job
 from spanrisk.models import Bridge
 from spanrisk.papers.seismic.schematics import abutment_model
+from spanrisk.report.publishing import publish_figure
 
 start_job(snakemake.log[0])
 outputs, params = snakemake.output, snakemake.params

@@ -1,7 +1,7 @@
-from spanrisk.assessment.publishing import publish_table
-from spanrisk.assessment.surfaces import read_surfaces
+from spanrisk.assessment.methods.surfaces import read_surfaces
 from spanrisk.jobs import start_job
 from spanrisk.papers.seismic import tables
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

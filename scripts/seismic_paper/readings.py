@@ -1,9 +1,9 @@
 import json
 from pathlib import Path
 
-from spanrisk.assessment.publishing import publish_table
 from spanrisk.jobs import start_job
 from spanrisk.papers.claims import Finding, not_run, tabulate
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 params = snakemake.params

@@ -3,11 +3,11 @@ import logging
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
-from spanrisk.assessment.publishing import publish_table
 from spanrisk.config.seismic import Seismic
 from spanrisk.jobs import start_job
 from spanrisk.papers.seismic.stability import screening_stability
 from spanrisk.records import load_motions
+from spanrisk.report.publishing import publish_table
 
 start_job(snakemake.log[0])
 inputs, params = snakemake.input, snakemake.params

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from spanrisk.cli.building import driver
-from spanrisk.cli.building.failures import Failures
-from spanrisk.cli.building.schedulers import GENERAL_ADVICE
-from spanrisk.cli.run import read_options
+from spanrisk.cli.run import driver, read_options
+from spanrisk.cli.run.failures import Failures
+from spanrisk.cli.run.schedulers import GENERAL_ADVICE
 from spanrisk.errors import InputError
 from spanrisk.jobs import Task
 

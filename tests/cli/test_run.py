@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 from rich.cells import cell_len
 
-from spanrisk.assessment.progress import NOTE, StageProgress, read_note
 from spanrisk.cli import main
-from spanrisk.cli.building import answer
-from spanrisk.cli.building.launcher import script_in
-from spanrisk.cli.building.tracker import Tracker
 from spanrisk.cli.run import read_options
+from spanrisk.cli.run.launcher import script_in
+from spanrisk.cli.run.tracker import Tracker
 from spanrisk.jobs import Build, Task
+from spanrisk.progress import NOTE, StageProgress, read_note
+from spanrisk.report import terminal as answer
 
 STAMP = "2026-01-02 03:04:05,678"
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from spanrisk.assessment.cases import to_bridge
+from spanrisk.assessment.config_warnings import config_warnings
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.config import load_config
-from spanrisk.config.effects import config_warnings
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 

@@ -13,9 +13,10 @@ from spanrisk.engines.fast import runner
 from spanrisk.engines.loader import load_opensees
 from spanrisk.engines.opensees import analysis, driver
 from spanrisk.engines.opensees.commands import Commands, Model
-from spanrisk.models import Bridge, build_frame, parts
+from spanrisk.models import Bridge, build_frame
 from spanrisk.models.frame import Frame, Gauge, Link, Node, Point, Spring
 from spanrisk.models.sections import first_yield
+from spanrisk.models.short_form import parts
 from spanrisk.records import default_motions
 
 G = 9.80665

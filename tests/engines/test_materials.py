@@ -9,8 +9,9 @@ from spanrisk.engines.fast.lanes import LANES, fill, load, store
 from spanrisk.engines.fast.packing import lane_array
 from spanrisk.engines.loader import load_opensees
 from spanrisk.engines.opensees.commands import Commands
-from spanrisk.models import Bridge, parts
+from spanrisk.models import Bridge
 from spanrisk.models.frame import Link, Point, Spring
+from spanrisk.models.short_form import parts
 
 COLUMN = parts.bent(Bridge()).column
 LINK = Link(Point(0), Point(1), 0)

@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spanrisk.assessment.inspection.charts import Line, chart, number, svg_path
-from spanrisk.assessment.inspection.drawing import elevation_and_plan
-from spanrisk.assessment.inspection.gravity import gravity
-from spanrisk.assessment.inspection.inputs import bridge_keys
-from spanrisk.assessment.inspection.layout import layout_of
-from spanrisk.assessment.inspection.modes import modes
-from spanrisk.assessment.inspection.piers import piers
 from spanrisk.config.components import damage_model
 from spanrisk.engines import Case, Settings, run_cases, time_histories
 from spanrisk.engines.matrices import assemble
-from spanrisk.models import Bridge, default_components, make_bridge, parts
+from spanrisk.models import Bridge, default_components, make_bridge
 from spanrisk.models.sections import first_yield
+from spanrisk.models.short_form import parts
 from spanrisk.records import read_motion
+from spanrisk.report.inspection.charts import Line, chart, number, svg_path
+from spanrisk.report.inspection.drawing import elevation_and_plan
+from spanrisk.report.inspection.gravity import gravity
+from spanrisk.report.inspection.inputs import bridge_keys
+from spanrisk.report.inspection.layout import layout_of
+from spanrisk.report.inspection.modes import modes
+from spanrisk.report.inspection.piers import piers
 
 G = 9.80665
 SLAB = {"spans": [20, 20], "width": 10, "section": {"type": "slab", "depth": 1}, "added_load": 0}  # 25 t/m

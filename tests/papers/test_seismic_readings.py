@@ -10,8 +10,8 @@ from scipy.stats import multivariate_normal, norm
 from spanrisk.assessment import sampling
 from spanrisk.assessment.cases import bridge_table, crossed, to_bridge
 from spanrisk.assessment.demands import correlations
+from spanrisk.assessment.methods.simulation import simulate_damage
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.simulation import simulate_damage
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Records

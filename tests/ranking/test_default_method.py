@@ -75,7 +75,7 @@ def test_a_check_of_no_cases_does_not_pass_and_unread_columns_are_listed(tmp_pat
     # The check draws its one case from the bridge whose bearings are crushed at one end of the factor's range.
     # A long inventory leaves that fault to the bridge's own job, and this one is made to do so too.
     (tmp_path / "start.py").write_text(
-        "import spanrisk.assessment.ranking.bridges as bridges, spanrisk.cli\n"
+        "import spanrisk.portfolio.bridges as bridges, spanrisk.cli\n"
         "bridges.CHECKED_AT_CORNERS = 0\nraise SystemExit(spanrisk.cli.main())"
     )
     failing, sound = sorted("ab", key=lambda name: hashlib.sha256(name.encode()).hexdigest())

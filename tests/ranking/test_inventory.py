@@ -6,11 +6,11 @@ import numpy as np
 import openpyxl
 import pytest
 
-from spanrisk.assessment.ranking.bridges import Sites, check_bridges, folder_of, named_bridges, one_bridge
+from spanrisk.assessment.config_warnings import config_warnings
 from spanrisk.config import load_config
-from spanrisk.config.effects import config_warnings
 from spanrisk.errors import InputError
 from spanrisk.models import make_bridge
+from spanrisk.portfolio.bridges import Sites, check_bridges, folder_of, named_bridges, one_bridge
 
 BRIDGE = {"deck": {"spans": "3x30"}, "piers": {"height": 8, "diameter": 1.6}, "shear_keys": True}
 FRICTION, HEIGHT = {"name": "bearings.friction", "range": [0.2, 0.3]}, {"name": "piers.height", "range": [6, 9]}

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment.ranking.cross_check import pooled_agreement
-from spanrisk.assessment.ranking.ranks import Entry, ranking_table
-from spanrisk.assessment.ranking.single import Result, assess_bridge, contained
-from spanrisk.assessment.ranking.tables import exports_of
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import LossModel
 from spanrisk.fragility import DAMAGE_STATES, HazardCurve
+from spanrisk.portfolio.bridge_result import Result, assess_bridge, contained
+from spanrisk.portfolio.cross_check import pooled_agreement
+from spanrisk.portfolio.ranking import Entry, ranking_table
+from spanrisk.portfolio.tables import exports_of
 
 K0, K, BETA = 1e-4, 2.5, 0.4
 IM = np.geomspace(1e-3, 30, 40)

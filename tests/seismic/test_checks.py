@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import archive, cases, sampling
+from spanrisk.assessment import cases, sampling
 from spanrisk.assessment.agreement import ENGINES, ROUNDING, agreement
-from spanrisk.assessment.analysis import analyse
-from spanrisk.assessment.chaos import nudged
+from spanrisk.assessment.cross_check import nudged
 from spanrisk.assessment.motions import prepare_motions
 from spanrisk.assessment.plan import archive_folder
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.solvers import archive
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import archive, cases, sampling
-from spanrisk.assessment.analysis import analyse, with_cases
-from spanrisk.assessment.features import PERIODS, feature_function, log_spectra, modal_periods
-from spanrisk.assessment.recommended_design import space_filling_cases
+from spanrisk.assessment import cases, sampling
+from spanrisk.assessment.methods.recommended.design import space_filling_cases
+from spanrisk.assessment.methods.recommended.features import PERIODS, feature_function, log_spectra, modal_periods
+from spanrisk.assessment.solvers import archive
+from spanrisk.assessment.solvers.analysis import analyse, with_cases
 from spanrisk.config import load_config
 from spanrisk.engines import Case, periods, run_cases
 from spanrisk.errors import InputError

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import cases, exchange, own_solver, sampling
-from spanrisk.assessment.analysis import analyse, demand_table
+from spanrisk.assessment import cases, sampling
+from spanrisk.assessment.solvers import exchange
+from spanrisk.assessment.solvers import own as own_solver
+from spanrisk.assessment.solvers.analysis import analyse, demand_table
 from spanrisk.config import load_config
 from spanrisk.config.solver import Solver
 from spanrisk.engines import DEMANDS

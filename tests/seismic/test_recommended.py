@@ -7,20 +7,21 @@ import pandas as pd
 import pytest
 from scipy.special import ndtr
 
-from spanrisk.assessment import archive, plan
+from spanrisk.assessment import plan
 from spanrisk.assessment.cases import crossed, write_cases
 from spanrisk.assessment.curves import ERRORS, fit_curves
 from spanrisk.assessment.damage import count_damage, run_states
-from spanrisk.assessment.features import PERIODS
-from spanrisk.assessment.mixed_model import MixedModel, Prior
-from spanrisk.assessment.recommended import emulate_ida
-from spanrisk.assessment.recommended_choice import most_telling
-from spanrisk.assessment.recommended_correction import corrected
-from spanrisk.assessment.recommended_design import cases_of, even_cases, space_filling_cases
-from spanrisk.assessment.recommended_error import Accuracy
-from spanrisk.assessment.recommended_outputs import Chance, Lesson, Warp
-from spanrisk.assessment.recommended_study import assess
+from spanrisk.assessment.methods.recommended.accuracy import Accuracy
+from spanrisk.assessment.methods.recommended.correction import corrected
+from spanrisk.assessment.methods.recommended.design import cases_of, even_cases, space_filling_cases
+from spanrisk.assessment.methods.recommended.emulation import emulate_ida
+from spanrisk.assessment.methods.recommended.features import PERIODS
+from spanrisk.assessment.methods.recommended.mixed_model import MixedModel, Prior
+from spanrisk.assessment.methods.recommended.predictions import Chance, Lesson, Warp
+from spanrisk.assessment.methods.recommended.rounds import assess
+from spanrisk.assessment.methods.recommended.selection import most_telling
 from spanrisk.assessment.sampling import sample_bridges
+from spanrisk.assessment.solvers import archive
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Recommended
@@ -169,7 +170,9 @@ def test_resamples_are_paired_between_bridges_but_for_the_methods_own_error():
 
 
 def test_the_regression_is_the_gaussian_process_and_its_errors_are_those_of_leaving_each_run_out(monkeypatch):
-    monkeypatch.setattr("spanrisk.assessment.mixed_model.ITERATIONS", 1)  # the variances stay as they begin
+    monkeypatch.setattr(
+        "spanrisk.assessment.methods.recommended.mixed_model.ITERATIONS", 1
+    )  # the variances stay as they begin
     rng = np.random.default_rng(2)
     shared, own, values, record = rng.random((40, 4)), rng.random((40, 3)), rng.normal(size=40), np.arange(40) % 3
     values = (values - values.mean()) / values.std()
@@ -183,7 +186,7 @@ def test_the_regression_is_the_gaussian_process_and_its_errors_are_those_of_leav
 
 
 def test_the_errors_of_new_runs_are_those_of_the_gaussian_process(monkeypatch):
-    monkeypatch.setattr("spanrisk.assessment.mixed_model.ITERATIONS", 1)
+    monkeypatch.setattr("spanrisk.assessment.methods.recommended.mixed_model.ITERATIONS", 1)
     rng = np.random.default_rng(3)
     shared, own, values, record = rng.random((46, 4)), rng.random((46, 3)), rng.normal(size=40), np.arange(46) % 3
     priors = Prior(np.eye(4)[None], np.array([2.0])), Prior(np.eye(3)[None], np.array([0.5]))

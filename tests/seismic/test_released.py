@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import cases, exchange, sampling
+from spanrisk.assessment import cases, sampling
+from spanrisk.assessment.solvers import exchange
 from spanrisk.config import load_config
 from spanrisk.records import load_motions, spectral_acceleration
 

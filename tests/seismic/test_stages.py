@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import cases, plan, sampling, solving
+from spanrisk.assessment import cases, plan, sampling
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.progress import StageProgress
+from spanrisk.assessment.solvers import builtin as solving
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Records
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 from spanrisk.models import Bridge
+from spanrisk.progress import StageProgress
 from spanrisk.records import spectral_acceleration
 
 

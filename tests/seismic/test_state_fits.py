@@ -8,10 +8,10 @@ from scipy.stats import norm
 
 from spanrisk.assessment.curves import fit_curves, risk_table
 from spanrisk.assessment.damage import count_damage, run_states
-from spanrisk.assessment.features import log_spectra
-from spanrisk.assessment.recommended_study import assess
+from spanrisk.assessment.methods.recommended.features import log_spectra
+from spanrisk.assessment.methods.recommended.rounds import assess
+from spanrisk.assessment.resampling import confidence
 from spanrisk.assessment.summary import summary_table
-from spanrisk.assessment.uncertainty import confidence
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import HazardCurve, UnidentifiableFit, confidence_band, fit_demands, fit_lognormal

@@ -5,23 +5,15 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from spanrisk.assessment import (
-    cases,
-    curves,
-    damage,
-    demands,
-    sampling,
-    screening,
-    simulation,
-    surfaces,
-    tables,
-    uncertainty,
-)
+from spanrisk.assessment import cases, curves, damage, demands, sampling
+from spanrisk.assessment import resampling as uncertainty
+from spanrisk.assessment.methods import screening, simulation, surfaces
 from spanrisk.config.components import damage_model
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.seismic import Seismic
 from spanrisk.engines import DEMANDS
 from spanrisk.errors import InputError
+from spanrisk.report import study_tables as tables
 
 STUDY, MODEL = Seismic(), damage_model()
 LEVELS = STUDY.intensity.levels_g

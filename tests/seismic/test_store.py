@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanrisk.assessment import cases, changes, exchange, sampling, solving
-from spanrisk.assessment.analysis import analyse
-from spanrisk.assessment.own_solver import Command, Function
-from spanrisk.assessment.solving import BuiltIn, Run
-from spanrisk.assessment.sources import PACKAGE, find_code, solver_files, source_files
-from spanrisk.assessment.store import Store
+from spanrisk.assessment import cases, sampling
+from spanrisk.assessment.solvers import builtin as solving
+from spanrisk.assessment.solvers import changes, exchange
+from spanrisk.assessment.solvers.analysis import analyse
+from spanrisk.assessment.solvers.builtin import BuiltIn, Run
+from spanrisk.assessment.solvers.own import Command, Function
+from spanrisk.assessment.solvers.sources import PACKAGE, find_code, solver_files, source_files
+from spanrisk.assessment.solvers.store import Store
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.solver import Solver
 from spanrisk.config.structure import Structure
@@ -208,7 +210,7 @@ def test_every_file_that_builds_a_described_bridge_counts_as_the_engine():
         sys.setprofile(None)
     ours = {file for file in map(Path, called) if PACKAGE in file.parents}
     assert PACKAGE / "models/described/bearings/ptfe.py" in ours
-    assert ours <= set(find_code(BuiltIn().files()).files) and ours <= set(source_files("assessment/solving"))
+    assert ours <= set(find_code(BuiltIn().files()).files) and ours <= set(source_files("assessment/solvers/builtin"))
 
 
 def test_a_command_is_its_program_its_arguments_and_what_they_source():
@@ -221,7 +223,7 @@ def test_a_command_is_its_program_its_arguments_and_what_they_source():
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_a_killed_job_keeps_what_it_had_finished(monkeypatch):
     monkeypatch.setenv("KILL_AT", "6")
-    monkeypatch.setattr("spanrisk.assessment.store.SAVING_SHARE", 1e9)  # as for a solver that takes seconds
+    monkeypatch.setattr("spanrisk.assessment.solvers.store.SAVING_SHARE", 1e9)  # as for a solver that takes seconds
     job = FORK.Process(target=run, args=[listed()])
     job.start()
     job.join()

@@ -5,21 +5,21 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from spanrisk.assessment.curve_figures import band_curves, component_curves
 from spanrisk.assessment.curves import fit_curves, risk_table, site_hazard
 from spanrisk.assessment.damage import count_damage, run_states, with_failures
 from spanrisk.assessment.demands import count_runs
 from spanrisk.assessment.exports import export_files
 from spanrisk.assessment.motions import prepare_motions
+from spanrisk.assessment.resampling import confidence
 from spanrisk.assessment.summary import summary_table
-from spanrisk.assessment.tables import system_curves
-from spanrisk.assessment.uncertainty import confidence
 from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic_parts import Intensity, Records
 from spanrisk.errors import InputError
 from spanrisk.fragility import HazardCurve
 from spanrisk.home import HOME
+from spanrisk.report.figures.curves import band_curves, component_curves
+from spanrisk.report.study_tables import system_curves
 
 LEVELS = [0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5]
 MODEL = damage_model(

@@ -144,7 +144,7 @@ def test_a_new_study_holds_no_papers_and_depends_on_the_seismic_model_only(site,
     assert "results/新 桥/seismic/tables/table_08.csv" in output and "comparison.csv" not in output
     inputs = re.search(r"rule seismic_analyse:\n\s+input: (.*)", output)[1].split(", ")
     code = {Path(file).relative_to(site / "spanrisk").as_posix() for file in inputs if file.endswith(".py")}
-    assert {"models/parts.py", "models/sections.py", "engines/opensees/analysis.py"} <= code
+    assert {"models/short_form/parts.py", "models/sections.py", "engines/opensees/analysis.py"} <= code
     assert not [file for file in code if file.startswith("papers/") or file == "assessment/damage.py"]
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import yaml
 
+from spanrisk.assessment.config_warnings import PRESTRESSED, RULES, config_warnings
 from spanrisk.config import load_config
-from spanrisk.config.effects import PRESTRESSED, RULES, config_warnings
 from spanrisk.config.prestressed import Girder, Prestressed
 from spanrisk.config.structure import VARIABLE_KEYS
 from spanrisk.home import HOME

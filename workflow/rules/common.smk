@@ -10,7 +10,7 @@ import filelock
 
 import spanrisk
 from spanrisk.config import load_config
-from spanrisk.config.effects import config_warnings
+from spanrisk.assessment.config_warnings import config_warnings
 from spanrisk.errors import InputError
 from spanrisk.home import conda_environment
 from spanrisk.inputs.copies import original

@@ -19,7 +19,8 @@ JUDGED_STAGES = [stage for stage in MAIN_STAGES if stage != "recommended"]
 rule seismic_abutment:
     """Figure 2: the abutment of the centre bridge."""
     input:
-        code=library("plotting/style", "papers/seismic/schematics") + library("models/parts", "models/assembly"),
+        code=library("plotting/style", "papers/seismic/schematics")
+        + library("models/short_form/parts", "models/short_form/assembly"),
     output:
         seismic_item("figure_02"),
     log:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from spanrisk.assessment.sources import solver_files
+from spanrisk.assessment.solvers.sources import solver_files
 from spanrisk.config.factors import Screening
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import FIELD_SIZES

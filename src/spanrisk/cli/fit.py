@@ -27,7 +27,7 @@ from spanrisk.fragility import (
 )
 from spanrisk.fragility.counts import read_count_table
 from spanrisk.fragility.ida import crossings
-from spanrisk.fragility.measures import measure_of
+from spanrisk.hazard.measures import measure_of
 from spanrisk.inputs.numbers import parse_number
 from spanrisk.inputs.quantities import split_number
 from spanrisk.inputs.units import conversion

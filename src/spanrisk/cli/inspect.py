@@ -6,9 +6,6 @@ from typing import get_args
 
 from threadpoolctl import threadpool_limits
 
-from spanrisk.assessment.inspection.earthquake import capacities, choose_shaking
-from spanrisk.assessment.inspection.inputs import bridge_keys
-from spanrisk.assessment.inspection.page import inspection_page
 from spanrisk.cli import options as common
 from spanrisk.cli.export import check_output
 from spanrisk.cli.options import is_set
@@ -17,6 +14,9 @@ from spanrisk.config.seismic import Seismic
 from spanrisk.engines.cases import Case, Engine
 from spanrisk.engines.traces import time_histories
 from spanrisk.outputs import write_csv, write_text
+from spanrisk.report.inspection.earthquake import capacities, choose_shaking
+from spanrisk.report.inspection.inputs import bridge_keys
+from spanrisk.report.inspection.page import inspection_page
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -83,7 +83,7 @@ def chosen_study(options: argparse.Namespace) -> Seismic:
     """That of `--config`. Without one, it is the paper's bridge at the centre of its design."""
     study = load_config(options.config).seismic if options.config else Seismic(factors=[])
     if study.ranks:
-        from spanrisk.assessment.ranking.bridges import one_bridge
+        from spanrisk.portfolio.bridges import one_bridge
 
         study = one_bridge(study, options.bridge)
     elif options.bridge:

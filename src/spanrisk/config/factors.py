@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from spanrisk.inputs.schema import Mistakes, Section, match_keys
-from spanrisk.models.bridge import FACTORS
+from spanrisk.models.short_form.bridge import FACTORS
 from spanrisk.variables import Distribution
 
 FIXED = "a fixed value belongs under `bridge`, or for your own solver under `parameters`"

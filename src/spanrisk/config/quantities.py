@@ -16,8 +16,8 @@ from spanrisk.inputs.numbers import is_number
 from spanrisk.inputs.quantities import check_units_alike, quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, input_error, match_keys, match_name
 from spanrisk.models import Bridge, Description, default_components, demand_names, is_described, make_bridge, quantity
-from spanrisk.models.bridge import LIMITS, check_value
 from spanrisk.models.described.paths import changed, parse, unit_at
+from spanrisk.models.short_form.bridge import LIMITS, check_value
 
 # Columns of the chain's own tables.
 RESERVED = ("case", "bridge", "record", "im_g", "scale", "record_file", "status", "engine", "stage", "stage_case")

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 
 from spanrisk.config.root import Config
 from spanrisk.home import HOME
-from spanrisk.models.bridge import FACTORS, LIMITS, Bridge
 from spanrisk.models.described.keys import key_tables
+from spanrisk.models.short_form.bridge import FACTORS, LIMITS, Bridge
 from spanrisk.outputs import write_text
 
 INTRODUCTION = """\

@@ -31,7 +31,7 @@ from spanrisk.config.variants import MAX_BRIDGES, LossModel, Variant
 from spanrisk.engines.cases import DEMANDS
 from spanrisk.inputs.schema import ANY_CASE, Mistakes, match_fields
 from spanrisk.models import default_components, demand_names
-from spanrisk.models.bridge import FACTORS
+from spanrisk.models.short_form.bridge import FACTORS
 
 Engine = Annotated[Literal["fast", "opensees"], ANY_CASE]
 Method = Annotated[Literal["improved", "traditional", "ida", "recommended"], ANY_CASE]

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from spanrisk.inputs.schema import Section
 from spanrisk.models import Description, make_bridge
-from spanrisk.models.bridge import COUNTS, FACTORS, LIMITS, Bridge
+from spanrisk.models.short_form.bridge import COUNTS, FACTORS, LIMITS, Bridge
 
 BRIDGE_KEYS = tuple(field.name for field in fields(Bridge))
 VARIABLE_KEYS = tuple(name for name in LIMITS if name not in COUNTS)

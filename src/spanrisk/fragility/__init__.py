@@ -13,15 +13,15 @@ from spanrisk.fragility.fitting import (
     crossing_warnings,
     fit_lognormal,
 )
-from spanrisk.fragility.hazard import HazardCurve, Hazards
-from spanrisk.fragility.hazard_files import read_hazard, read_hazards
 from spanrisk.fragility.ida import Capacities, ida_capacities
 from spanrisk.fragility.losses import Consequences, Losses, annual_losses
-from spanrisk.fragility.measures import Measure
 from spanrisk.fragility.risk import Risk, annual_rates, assess_risk
 from spanrisk.fragility.run_tables import read_runs
 from spanrisk.fragility.runs import Runs
 from spanrisk.fragility.states import DAMAGE_STATES, damage_state
+from spanrisk.hazard.curves import HazardCurve, Hazards
+from spanrisk.hazard.files import read_hazard, read_hazards
+from spanrisk.hazard.measures import Measure
 
 __all__ = [
     "DAMAGE_STATES",

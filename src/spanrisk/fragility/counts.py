@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from spanrisk.fragility.measures import Measure, heading_warnings, intensities, is_intensity
+from spanrisk.hazard.measures import Measure, heading_warnings, intensities, is_intensity
 from spanrisk.inputs import read_table
 
 ALIASES = {

@@ -12,9 +12,9 @@ from spanrisk.fragility import ida
 from spanrisk.fragility.counts import Counts
 from spanrisk.fragility.demands import DemandFit, LimitFit, exceedance
 from spanrisk.fragility.fitting import Fragility
-from spanrisk.fragility.measures import Measure
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Runs
+from spanrisk.hazard.measures import Measure
 from spanrisk.outputs import atomic
 from spanrisk.plotting.style import COLOURS, GREY, MARKERS, SINGLE, legible, new_figure, panel_title, plain
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanrisk.errors import InputError
-from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.probit import Array
 from spanrisk.fragility.risk import annual_rates
+from spanrisk.hazard.curves import HazardCurve
 
 HAZUS_COST_RATIOS = (0.03, 0.08, 0.25, 1.0)
 HAZUS_CLOSURE_DAYS = (0.6, 2.5, 75.0, 230.0)  # the means of its restoration curves

@@ -8,8 +8,8 @@ from scipy.special import ndtr
 
 from spanrisk.errors import InputError
 from spanrisk.fragility.fitting import Fragility
-from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.probit import Array
+from spanrisk.hazard.curves import HazardCurve
 from spanrisk.notes import Note
 
 NEGLIGIBLE = 0.05

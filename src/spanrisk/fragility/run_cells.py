@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanrisk.errors import InputError, NotANumber
-from spanrisk.fragility.measures import intensities
 from spanrisk.fragility.probit import Array
+from spanrisk.hazard.measures import intensities
 from spanrisk.inputs.headers import Block
 from spanrisk.inputs.numbers import MISSING
 from spanrisk.inputs.tables import column_key

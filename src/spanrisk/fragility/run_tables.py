@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from spanrisk.errors import InputError
-from spanrisk.fragility.measures import Measure, heading_warnings, is_intensity
 from spanrisk.fragility.run_cells import is_status, outcome, read_demands, read_intensities, read_status
 from spanrisk.fragility.run_labels import RECORD, bridge_column, filled_down, one_spelling, record_column, traces_curves
 from spanrisk.fragility.runs import Runs
+from spanrisk.hazard.measures import Measure, heading_warnings, is_intensity
 from spanrisk.inputs.grids import Row, sheets_of
 from spanrisk.inputs.headers import Block, check_width, find_block, is_summary, is_value, matching
 from spanrisk.inputs.quantities import split_number, split_unit

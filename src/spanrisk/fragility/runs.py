@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spanrisk.errors import InputError
-from spanrisk.fragility.measures import Measure
 from spanrisk.fragility.probit import Array
+from spanrisk.hazard.measures import Measure
 
 Kind = Literal["cloud", "stripes", "ida"]
 SAME_LEVEL = 0.005  # scaled records meet their level only to its printed digits

@@ -1,7 +1,7 @@
 """Structures as plain data, with no solver calls."""
 
-from spanrisk.models.bridge import FACTORS, Bridge
 from spanrisk.models.described.description import Description
+from spanrisk.models.short_form.bridge import FACTORS, Bridge
 from spanrisk.models.structures import Structure as Structure
 from spanrisk.models.structures import (
     build_frame,

@@ -8,14 +8,14 @@ from typing import Any, TypeAlias
 from spanrisk.inputs.numbers import is_number
 from spanrisk.inputs.quantities import quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, match_keys, match_name
-from spanrisk.models.assembly import short_form_frame
-from spanrisk.models.bridge import COUNTS, LIMITS, Bridge
 from spanrisk.models.described import paths
 from spanrisk.models.described.assembly import assemble
 from spanrisk.models.described.description import Description
 from spanrisk.models.described.paths import Quantity
 from spanrisk.models.described.reading import KEYS
 from spanrisk.models.frame import Frame
+from spanrisk.models.short_form.assembly import short_form_frame
+from spanrisk.models.short_form.bridge import COUNTS, LIMITS, Bridge
 
 Structure: TypeAlias = Bridge | Description
 SHORT_KEYS = tuple(field.name for field in fields(Bridge))

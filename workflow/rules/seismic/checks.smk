@@ -28,7 +28,7 @@ rule seismic_agreement:
         sample=SEISMIC / "{stage}/cases.parquet",
         again=SEISMIC / "{stage}/demands.parquet",
         motions=MOTIONS,
-        code=sources("assessment/agreement") + seismic_code("chaos"),
+        code=sources("assessment/agreement") + seismic_code("cross_check"),
     output:
         cases=SEISMIC / "{stage}/differences.csv",
         summary=SEISMIC / "{stage}/agreement.csv",
@@ -55,7 +55,7 @@ rule seismic_archive:
         runs=[SEISMIC / stage / "runs.csv" for stage in MAIN_STAGES],
         passed=[SEISMIC / stage / "passed.txt" for stage in CHECKS if stage in STAGES],
         records=RECORDS,
-        code=seismic_code("archive"),
+        code=seismic_code("solvers/archive"),
     output:
         directory(SEISMIC / "archive"),
     log:

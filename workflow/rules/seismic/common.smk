@@ -3,10 +3,10 @@
 import functools
 
 from spanrisk.assessment import plan
-from spanrisk.assessment.changes import contents, edited_reads, failed_attempts, plain_files
-from spanrisk.assessment.reads import VARIABLE, checksum_of
+from spanrisk.assessment.solvers.changes import contents, edited_reads, failed_attempts, plain_files
+from spanrisk.assessment.solvers.reads import VARIABLE, checksum_of
 from spanrisk.assessment.plan import CHECKS
-from spanrisk.assessment.sources import find_code, solver_files, source_files
+from spanrisk.assessment.solvers.sources import find_code, solver_files, source_files
 
 STUDY = CONFIG.seismic
 SEISMIC = RESULTS / "seismic"
@@ -37,7 +37,7 @@ if ARCHIVE and workflow.is_main_process:
 
 
 def seismic_code(*names):
-    return library(*(f"assessment/{name}" for name in names))
+    return library(*(os.path.normpath(f"assessment/{name}") for name in names))
 
 
 def checked(stage):
@@ -56,14 +56,13 @@ def sources(*modules):
 @functools.cache
 def solver_code():
     """The files and libraries that a batch's demands depend on. The store finds them in the same way."""
-    ours = [PACKAGE / "assessment/solving.py"] * (not STUDY.solver or STUDY.form == "described")
+    ours = [PACKAGE / "assessment/solvers/builtin.py"] * (not STUDY.solver or STUDY.form == "described")
     return find_code([*ours, *(solver_files(STUDY.solver) if STUDY.solver else ())])
 
 
 def solver_inputs(wildcards):
-    adapters = ["analysis", "solving", "cases"] + ["own_solver", "own_case", "own_state", "exchange"] * bool(
-        STUDY.solver
-    )
+    adapters = ["analysis", "builtin", "../cases"] + ["own", "own_case", "own_state", "exchange"] * bool(STUDY.solver)
+    adapters = [f"solvers/{name}" for name in adapters]
     return sorted({*plain_files(solver_code().files), *seismic_code(*adapters)})
 
 
@@ -126,7 +125,7 @@ def demand_sources(wildcards):
         "batches": [folder / f"batches/{n}-of-{stage.batches}.parquet" for n in range(1, stage.batches + 1)],
         "files": plain_files(demand_files(wildcards)),
         "exported": [folder / "cases.csv"] * (stage.source == "tables"),
-        "code": seismic_code("archive" if stage.source == "archive" else "exchange" if STUDY.solver else "analysis"),
+        "code": seismic_code("solvers/archive", "solvers/exchange", "solvers/analysis"),
     }
 
 

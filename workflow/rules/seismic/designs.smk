@@ -5,7 +5,7 @@ rule seismic_screening_design:
     """Lay out the Plackett-Burman bridges, each under every screening record."""
     input:
         records=RECORDS,
-        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/bridge"),
+        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/short_form/bridge"),
     output:
         design=SEISMIC / "screening/design.csv",
         cases=SEISMIC / "screening/cases.parquet",
@@ -27,7 +27,7 @@ rule seismic_rank_factors:
     input:
         design=SEISMIC / "screening/design.csv",
         demands=SEISMIC / "screening/demands.parquet",
-        code=seismic_code("screening", "demands") + library("surrogates/polynomial"),
+        code=seismic_code("methods/screening", "demands") + library("surrogates/polynomial"),
     output:
         SEISMIC / "screening/contributions.csv",
     log:
@@ -66,7 +66,7 @@ rule seismic_composite_design:
     input:
         selection=SELECTION,
         records=RECORDS,
-        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/bridge"),
+        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/short_form/bridge"),
     output:
         design=SEISMIC / "{stage}/design.csv",
         cases=SEISMIC / "{stage}/cases.parquet",
@@ -91,7 +91,7 @@ rule seismic_population:
     input:
         selection=SELECTION,
         code=seismic_code("cases", "sampling")
-        + library("designs", "config/structure", "models/bridge", "variables", "_laws"),
+        + library("designs", "config/structure", "models/short_form/bridge", "variables", "_laws"),
     output:
         POPULATION,
     log:

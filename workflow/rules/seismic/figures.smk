@@ -6,7 +6,7 @@ rule seismic_flow_chart:
     input:
         records=RECORDS,
         cases=[SEISMIC / stage / "cases.parquet" for stage in MAIN_STAGES],
-        code=sources("assessment/flow_chart"),
+        code=sources("report/figures/flow_chart"),
     output:
         seismic_item("figure_01"),
     log:
@@ -31,7 +31,7 @@ rule seismic_spectra:
     input:
         motions=MOTIONS,
         records=RECORDS,
-        code=sources("assessment/figures", "records/spectra"),
+        code=sources("report/figures/diagnostics", "records/spectra"),
     output:
         figure=seismic_item("figure_03"),
         records=seismic_item("records"),
@@ -54,7 +54,7 @@ rule seismic_screening_items:
         design=SEISMIC / "screening/design.csv",
         ranking=SEISMIC / "screening/contributions.csv",
         checked=checked("screening"),
-        code=sources("assessment/tables", "assessment/figures"),
+        code=sources("report/study_tables", "report/figures/diagnostics"),
     output:
         design=seismic_item("table_02"),
         leading=seismic_item("table_03"),
@@ -81,7 +81,7 @@ rule seismic_component_curves:
     input:
         counts=SEISMIC / METHODS[0] / "counts.csv",
         fits=SEISMIC / METHODS[0] / "fits.csv",
-        code=sources("assessment/curve_figures"),
+        code=sources("report/figures/curves"),
     output:
         seismic_item("figure_05"),
     log:
@@ -101,7 +101,7 @@ rule seismic_method_curves:
         counts=[SEISMIC / method / "counts.csv" for method in METHODS],
         fits=[SEISMIC / method / "fits.csv" for method in METHODS],
         published=PUBLISHED if CONFIG.compare_with_papers else [],
-        code=sources("assessment/curve_figures"),
+        code=sources("report/figures/curves"),
     output:
         seismic_item("figure_06"),
     log:
@@ -118,7 +118,7 @@ rule seismic_method_curves:
 rule seismic_drawing:
     """The bridge, with each factor at the middle of its range."""
     input:
-        code=sources("assessment/inspection/drawing"),
+        code=sources("report/inspection/drawing"),
     output:
         seismic_item("bridge"),
     log:
@@ -137,7 +137,7 @@ rule seismic_answer_figure:
     input:
         fits=SEISMIC / BEST_METHOD / "fits.csv",
         bands=[] if "confidence" in SEISMIC_ABSENT else SEISMIC / BEST_METHOD / "bands.csv",
-        code=sources("assessment/curve_figures"),
+        code=sources("report/figures/curves"),
     output:
         seismic_item("system_fragility"),
     log:
@@ -157,7 +157,7 @@ rule seismic_band_curves:
         bands=SEISMIC / BEST_METHOD / "bands.csv",
         fits=SEISMIC / BEST_METHOD / "fits.csv",
         counts=SEISMIC / BEST_METHOD / "counts.csv",
-        code=sources("assessment/curve_figures"),
+        code=sources("report/figures/curves"),
     output:
         seismic_item("confidence_bands"),
     log:
@@ -176,7 +176,7 @@ rule seismic_cross_check_items:
     input:
         cases=SEISMIC / "cross_check/differences.csv",
         summary=SEISMIC / "cross_check/agreement.csv",
-        code=sources("assessment/figures"),
+        code=sources("report/figures/diagnostics"),
     output:
         summary=seismic_item("cross_check"),
         cases=seismic_item("cross_check_cases"),

@@ -8,7 +8,7 @@ rule seismic_fit_surfaces:
         demands=SEISMIC / "{stage}/demands.parquet",
         checked=lambda wildcards: checked(wildcards.stage),
         selection=SELECTION,
-        code=seismic_code("surfaces", "demands") + library("surrogates/polynomial"),
+        code=seismic_code("methods/surfaces", "demands") + library("surrogates/polynomial"),
     output:
         moments=SEISMIC / "{stage}/moments.csv",
         surfaces=SEISMIC / "{stage}/surfaces.csv",
@@ -35,7 +35,7 @@ rule seismic_surface_errors:
         selection=SELECTION,
         bridges=POPULATION,
         ida=SEISMIC / "ida/demands.parquet" if "ida" in METHODS else [],
-        code=seismic_code("surfaces", "demands"),
+        code=seismic_code("methods/surfaces", "demands"),
     output:
         SEISMIC / "improved/errors.csv",
     log:
@@ -56,7 +56,7 @@ rule seismic_simulate_damage:
         demands=SEISMIC / "{stage}/demands.parquet",
         selection=SELECTION,
         bridges=POPULATION,
-        code=sources("assessment/simulation"),
+        code=sources("assessment/methods/simulation"),
     output:
         SEISMIC / "{stage}/counts.csv",
     log:
@@ -128,7 +128,7 @@ rule seismic_confidence:
     input:
         states=SEISMIC / BEST_METHOD / "states.parquet",
         records=RECORDS,
-        code=sources("assessment/uncertainty"),
+        code=sources("assessment/resampling"),
     output:
         bands=SEISMIC / BEST_METHOD / "bands.csv",
         confidence=seismic_item("confidence"),

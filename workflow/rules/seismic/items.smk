@@ -1,6 +1,6 @@
 # Which figures and tables a study has, what they are called, and what they all say of it.
 
-from spanrisk.models.bridge import FACTORS
+from spanrisk.models.short_form.bridge import FACTORS
 
 BEST_METHOD = next(method for method in ("ida", "recommended", "improved", "traditional") if method in METHODS)
 DAMAGE = settings(STUDY.damage)

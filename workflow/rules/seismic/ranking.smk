@@ -1,8 +1,8 @@
 # Variants and inventories: a job for each named bridge, and one that ranks them. See docs/ranking.md.
 
-from spanrisk.assessment.ranking.bridges import check_bridges, folder_of, named_bridges, sampled_bridges
-from spanrisk.assessment.ranking.own_study import changes_of, shared_settings
-from spanrisk.assessment.sources import Code
+from spanrisk.portfolio.bridges import check_bridges, folder_of, named_bridges, sampled_bridges
+from spanrisk.portfolio.variants import changes_of, shared_settings
+from spanrisk.assessment.solvers.sources import Code
 from spanrisk.notes import summarise_notes
 
 with user_errors():
@@ -25,8 +25,8 @@ USERS_FILES = sorted({STUDY.inventory, STUDY.hazard, *(variant.hazard for varian
 @functools.cache
 def bridge_code():
     """A checksum in place of a hundred input files, which a thousand jobs would take Snakemake long to look at."""
-    files = source_files(*(f"assessment/{name}" for name in ("ranking/single", "ranking/own_study", "analysis")))
-    own = seismic_code("own_solver", "own_case", "own_state", "exchange") * bool(STUDY.solver)
+    files = source_files("portfolio/bridge_result", "portfolio/variants", "assessment/solvers/analysis")
+    own = seismic_code("solvers/own", "solvers/own_case", "solvers/own_state", "solvers/exchange") * bool(STUDY.solver)
     return Code((*files, *map(Path, own)), {}).checksum(), solver_version(None)
 
 
@@ -75,7 +75,7 @@ rule seismic_rank:
     input:
         curves=[SEISMIC / "bridges" / folder / "curves.json" for folder in BRIDGES],
         given=plain_files(USERS_FILES),
-        code=sources("assessment/ranking/tables", "assessment/ranking/overlay"),
+        code=sources("portfolio/tables", "report/figures/overlay"),
     output:
         ranking=RESULTS / "ranking.csv",
         summary=RESULTS / "summary.csv",
@@ -107,7 +107,7 @@ rule seismic_check_bridge:
         curves=SEISMIC / "bridges/{batch}/curves.json",
         runs=SEISMIC / "bridges/{batch}/runs.parquet",
         motions=MOTIONS,
-        code=seismic_code("ranking/cross_check"),
+        code=seismic_code("../portfolio/cross_check"),
     output:
         SEISMIC / "{stage}/{batch}/sample.parquet",
     log:
@@ -136,7 +136,7 @@ rule seismic_pool_agreement:
         samples=[SEISMIC / "cross_check" / folder_of(name) / "sample.parquet" for name in SAMPLED],
         curves=[SEISMIC / "bridges" / folder_of(name) / "curves.json" for name in SAMPLED],
         ranked=RESULTS / "ranking.csv",  # The ranking names the bridges that failed, even if this check does not pass.
-        code=sources("assessment/agreement") + seismic_code("ranking/cross_check"),
+        code=sources("assessment/agreement") + seismic_code("../portfolio/cross_check"),
     output:
         cases=SEISMIC / "cross_check/differences.csv",
         summary=SEISMIC / "cross_check/agreement.csv",

@@ -15,7 +15,8 @@ rule seismic_space_filling_cases:
     input:
         selection=SELECTION,
         records=RECORDS,
-        code=seismic_code("recommended_design", "cases", "sampling") + library("models/bridge", "variables", "_laws"),
+        code=seismic_code("methods/recommended/design", "cases", "sampling")
+        + library("models/short_form/bridge", "variables", "_laws"),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
@@ -41,7 +42,7 @@ rule seismic_given_round:
         bridges=POPULATION,
         records=RECORDS,
         archived=lambda wildcards: plain_files(demand_files(wildcards)) if ARCHIVE else [],
-        code=seismic_code("recommended_design", "cases", "sampling"),
+        code=seismic_code("methods/recommended/design", "cases", "sampling"),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
@@ -68,7 +69,7 @@ rule seismic_further_round:
         bridges=POPULATION,
         records=RECORDS,
         motions=MOTIONS,
-        code=sources("assessment/recommended_choice"),
+        code=sources("assessment/methods/recommended/selection"),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
@@ -93,7 +94,7 @@ rule seismic_gather_rounds:
     input:
         **of_rounds(ROUNDS),
         records=RECORDS,
-        code=seismic_code("recommended_design"),
+        code=seismic_code("methods/recommended/design"),
     output:
         cases=SEISMIC / "{stage}/cases.parquet",
         demands=SEISMIC / "{stage}/demands.parquet",
@@ -117,7 +118,7 @@ rule seismic_emulate_ida:
         bridges=POPULATION,
         records=RECORDS,
         motions=MOTIONS,
-        code=sources("assessment/recommended_error"),
+        code=sources("assessment/methods/recommended/accuracy"),
     output:
         states=SEISMIC / "recommended/states.parquet",
         counts=SEISMIC / "recommended/counts.csv",

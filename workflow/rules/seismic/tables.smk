@@ -4,7 +4,7 @@
 rule seismic_factor_table:
     """Table 1: the factors' levels."""
     input:
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         seismic_item("table_01"),
     log:
@@ -24,7 +24,7 @@ rule seismic_factor_table:
 rule seismic_capacity_table:
     """The components and their capacities."""
     input:
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         seismic_item("components"),
     log:
@@ -44,7 +44,7 @@ rule seismic_population_table:
     input:
         selection=SELECTION,
         bridges=POPULATION,
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         seismic_item("table_04"),
     log:
@@ -66,7 +66,7 @@ rule seismic_design_table:
     input:
         selection=SELECTION,
         design=SEISMIC / "improved/design.csv",
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         seismic_item("table_05"),
     log:
@@ -85,7 +85,7 @@ rule seismic_error_table:
     """Table 6: the surfaces' largest errors over the levels."""
     input:
         errors=SEISMIC / "improved/errors.csv",
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         seismic_item("table_06"),
     log:
@@ -104,7 +104,7 @@ rule seismic_curve_tables:
     input:
         fits=[SEISMIC / method / "fits.csv" for method in METHODS],
         runs=[SEISMIC / stage / "runs.csv" for stage in MAIN_STAGES],
-        code=seismic_code("tables"),
+        code=seismic_code("../report/study_tables"),
     output:
         system=seismic_item("table_08"),
         fits=seismic_item("fragility"),
@@ -126,7 +126,7 @@ rule seismic_method_tables:
     input:
         fits=[SEISMIC / method / "fits.csv" for method in METHODS],
         runs=[SEISMIC / method / "runs.csv" for method in METHODS],
-        code=sources("assessment/tables", "assessment/curves"),
+        code=sources("report/study_tables", "assessment/curves"),
     output:
         largest=seismic_item("table_09"),
         errors=seismic_item("method_errors"),

@@ -8,7 +8,7 @@ from spanrisk.models.described.builder import CALIFORNIA, Builder, facing, moved
 from spanrisk.models.described.deck import Deck
 from spanrisk.models.described.part import Part, number
 from spanrisk.models.frame import HELD, Loop, Node, Signal, Slider, Spring, X, Y, Z
-from spanrisk.models.parts import spread
+from spanrisk.models.short_form.parts import spread
 
 TESTED_HEIGHT = 1.7  # m, of the wall from which the backfill's constants come
 PILE_YIELD, PILE_SPACING, PILE_VERTICAL = 0.025, 1.5, 2e5  # m, m, kN/m

@@ -25,7 +25,7 @@ from spanrisk.models.frame import (
     Vector,
     Y,
 )
-from spanrisk.models.parts import spread
+from spanrisk.models.short_form.parts import spread
 
 LEAST_GAP = 1e-5  # m: a gap of nothing is still open at rest
 PAPER = "Table 7 of the seismic paper (Chen, Huang and Gu)"

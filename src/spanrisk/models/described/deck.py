@@ -11,7 +11,7 @@ from spanrisk.inputs.quantities import check_units_alike
 from spanrisk.inputs.schema import Mistakes, match_keys
 from spanrisk.inputs.spans import parse_spans
 from spanrisk.models.described.part import Kind, Part, limits, number, out_of_range, plain_word, required
-from spanrisk.models.parts import BARRIERS, BULB_AREA, DENSITY, GIRDER_SPACING, SURFACING
+from spanrisk.models.short_form.parts import BARRIERS, BULB_AREA, DENSITY, GIRDER_SPACING, SURFACING
 from spanrisk.units import GRAVITY
 
 MAX_SPANS = 40

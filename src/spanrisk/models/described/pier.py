@@ -16,8 +16,8 @@ from spanrisk.models.described.deck import Deck, solid_torsion
 from spanrisk.models.described.foundation import Foundation
 from spanrisk.models.described.part import Part, number, plain_word, required
 from spanrisk.models.frame import HELD, ElasticBeam, FibreBeam, Link, Loop, Node, Point, Reading, Wear, X, Y
-from spanrisk.models.parts import DENSITY, spread
 from spanrisk.models.sections import CRACKED_TORSION, POISSON
+from spanrisk.models.short_form.parts import DENSITY, spread
 from spanrisk.units import GRAVITY
 
 CRACKED_CAP = 0.5  # share of the gross flexural stiffness

@@ -9,12 +9,12 @@ import pandas as pd
 from spanrisk.assessment.curves import fit_curves, method_errors
 from spanrisk.assessment.damage import count_damage, run_states
 from spanrisk.assessment.demands import correlations, moments
-from spanrisk.assessment.screening import WHOLE, contributions
-from spanrisk.assessment.simulation import simulate_damage
-from spanrisk.assessment.surfaces import fit_surfaces, surface_errors
+from spanrisk.assessment.methods.screening import WHOLE, contributions
+from spanrisk.assessment.methods.simulation import simulate_damage
+from spanrisk.assessment.methods.surfaces import fit_surfaces, surface_errors
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
-from spanrisk.models.bridge import FACTORS
+from spanrisk.models.short_form.bridge import FACTORS
 from spanrisk.papers.claims import Finding, judged
 from spanrisk.papers.seismic.published import TOLERANCE, fragile_first
 from spanrisk.papers.seismic.readings import Evidence

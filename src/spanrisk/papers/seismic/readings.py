@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment import sampling
-from spanrisk.assessment.analysis import analyse, with_cases
 from spanrisk.assessment.cases import crossed, read_bridges
 from spanrisk.assessment.motions import is_of_field, prepare_motions
-from spanrisk.assessment.solving import BuiltIn
+from spanrisk.assessment.solvers.analysis import analyse, with_cases
+from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
 from spanrisk.records import GroundMotion

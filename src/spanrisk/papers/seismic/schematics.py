@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from spanrisk.models import Bridge, build_frame, parts
+from spanrisk.models import Bridge, build_frame
 from spanrisk.models.frame import Spring, X, Y
+from spanrisk.models.short_form import parts
 from spanrisk.plotting.style import COLOURS, DOUBLE, GREY, panel_title
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import crossed
+from spanrisk.assessment.methods.screening import contributions, select
 from spanrisk.assessment.motions import by_shape
 from spanrisk.assessment.sampling import generator
-from spanrisk.assessment.screening import contributions, select
 from spanrisk.config.seismic import Seismic
 from spanrisk.papers.seismic.readings import solver_for
 from spanrisk.records import GroundMotion

@@ -6,7 +6,7 @@ import pandas as pd
 
 from spanrisk.config.components import SHORT_FORM, DamageModel
 from spanrisk.fragility import DAMAGE_STATES
-from spanrisk.models.bridge import FACTORS
+from spanrisk.models.short_form.bridge import FACTORS
 
 EQUATION_DEMAND, EQUATION_LEVEL_G = "bearing_long_m", 0.5
 

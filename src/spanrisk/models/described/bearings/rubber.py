@@ -9,7 +9,7 @@ from spanrisk.models.described.bearings.base import Bearing, Lump
 from spanrisk.models.described.builder import CALIFORNIA, PAPER, Builder, scaled
 from spanrisk.models.described.part import number
 from spanrisk.models.frame import Signal, X, Y
-from spanrisk.models.parts import SHAPE_FACTOR
+from spanrisk.models.short_form.parts import SHAPE_FACTOR
 from spanrisk.units import MPA
 
 USUAL_PRESSURE, MOST_PRESSURE = 6 * MPA, 40 * MPA

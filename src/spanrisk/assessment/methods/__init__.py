@@ -1,0 +1,1 @@
+"""The methods that turn analyses into counts of damage."""

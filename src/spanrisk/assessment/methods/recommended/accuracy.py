@@ -1,0 +1,74 @@
+"""How far the recommended method's curves may lie from the IDA's, and which runs leave them in doubt."""
+
+import logging
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import log_ndtr
+
+from spanrisk.assessment.curves import ERRORS
+from spanrisk.assessment.methods.recommended.emulation import Emulation
+from spanrisk.assessment.methods.recommended.mixed_model import Array
+from spanrisk.config.seismic_parts import Recommended
+from spanrisk.fragility import probit
+
+log = logging.getLogger(__name__)
+COVERAGE = 2.1  # standard errors that held 95% of real errors
+FEW, WIDENING = 500, 0.3  # from fewer runs the variances are themselves unsure, and errors widen by this power
+NEAR = 0.05, 0.2  # a median beyond the levels by its error, held between these, may lie within them in the IDA
+POWER = 0.75  # of a run's variance, in its worth: 0.5 suits a plain mean, but a regression fills in the rest
+
+
+class Accuracy:
+    """For each curve of an emulation, by maximum likelihood: the logarithms of its median and dispersion, and their
+    `covariance` about the IDA's, by the delta method. They are NaN where no curve fits. `slopes` are those of the two
+    logarithms in the curve's shares of exceedance at the levels.
+    """
+
+    def __init__(self, emulation: Emulation) -> None:
+        self.emulation = emulation
+        x, share = np.log(emulation.levels), emulation.chance.mean(axis=(1, 3))
+        intercept, slope = probit.maximum_likelihood(x, np.ones_like(share), share).T
+        fitted = slope > 1e-3
+        intercept, slope = np.where(fitted, intercept, 0), np.where(fitted, slope, 1)
+        z, basis = intercept[:, None] + slope[:, None] * x, np.stack([np.ones_like(x), x])
+        up, down = (np.exp(-(z**2) / 2 - probit.LOG_ROOT_TWO_PI - log_ndtr(sign * z)) for sign in (1, -1))
+        curvature = np.einsum("cl,il,jl->cij", share * up * (up + z) + (1 - share) * down * (down - z), basis, basis)
+        moves, median = np.linalg.pinv(curvature) @ (basis * (up + down)[:, None]), -intercept / slope
+        self.slopes = (
+            -np.stack([moves[:, 0] + median[:, None] * moves[:, 1], moves[:, 1]], axis=1) / slope[:, None, None]
+        )
+        self.logs = np.where(fitted, [median, -np.log(slope)], np.nan).T
+        self.covariance = np.where(fitted[:, None, None], self.slopes @ emulation.covariance @ self.slopes.mT, np.nan)
+        self.errors = COVERAGE * np.sqrt(np.maximum(self.covariance.diagonal(axis1=1, axis2=2), 0))
+        self.within = fitted & (np.maximum(x[0] - median, median - x[-1]) < np.clip(self.errors[:, 0], *NEAR))
+        self.errors *= max(FEW / len(emulation.emulator.runs), 1) ** WIDENING
+
+    def over(self, target: tuple[float, float]) -> NDArray[np.bool_]:
+        """The curves whose median may lie within the levels, and whose error may exceed `target`."""
+        return self.within & (self.errors > target).any(axis=1)
+
+    def worth(self, target: tuple[float, float]) -> Array:
+        """Of each run: how much of the curves' variance it would remove, the worst known curves counting most."""
+        weight = np.where(self.within[:, None], self.errors / target, 0) ** 2
+        by_level = np.einsum("cp,cpl->cl", weight / np.square(target), self.slopes**2)
+        return np.einsum("cl,crlb->rlb", by_level, self.emulation.doubt).ravel() ** POWER
+
+    def table(self, settings: Recommended) -> pd.DataFrame:
+        """Each curve's errors, in percent, with a note where they are over the target. The worst is logged."""
+        table = pd.DataFrame(self.emulation.curves, columns=["component", "state"])
+        table[ERRORS] = 100 * self.errors
+        over, (median, dispersion) = self.over(settings.target), settings.target
+        cure = "raise seismic.recommended." + (
+            "max_analyses" if settings.tolerance else "analyses, or give it a tolerance"
+        )
+        limits = f"{100 * median:.3g}% in median or {100 * dispersion:.3g}% in dispersion"
+        note = f"the method's own error may be over {limits}: {cure}"
+        if over.any():
+            worst = table.iloc[np.where(over, (self.errors / settings.target).max(axis=1), 0).argmax()]
+            log.warning(
+                "recommended: for %d of %d curves %s. The worst is %s, %s, with %.1f%% and %.1f%%",
+                *(over.sum(), self.within.sum(), note, *worst),
+            )
+        return table.assign(note=np.where(over, note, ""))

@@ -1,0 +1,42 @@
+"""Counts of damage in Monte Carlo draws from the response surfaces (the paper's Equations 8, 14 and 15)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.assessment.cases import THICKNESS, bearing_thickness
+from spanrisk.assessment.damage import count_damage, damage_states
+from spanrisk.assessment.methods.surfaces import predict
+from spanrisk.assessment.sampling import Ranges, generator
+from spanrisk.config.components import DamageModel
+
+
+def simulate_damage(
+    surfaces: pd.DataFrame,
+    bridges: pd.DataFrame,
+    ranges: Ranges,
+    levels: Sequence[float],
+    model: DamageModel,
+    *,
+    samples: int,
+    seed: int,
+    correlation: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Each demand is normal, and independent unless `correlation` is given. Capacities are integrated over.
+
+    A negative demand is no damage, and a negative standard deviation is taken as 0. The counts say how often.
+    """
+    draws, names = -(-samples // len(bridges)), surfaces.demand.unique()
+    thickness = np.tile(bearing_thickness(bridges), draws)
+    parts = []
+    for level in levels:
+        at = predict(surfaces, bridges, ranges, level)
+        noise = generator(seed, f"monte carlo {level:g}").standard_normal((draws, *at["mean"].shape))
+        if correlation is not None:
+            noise = noise @ np.linalg.cholesky(correlation.loc[names, names] + 1e-9 * np.eye(len(names))).T
+        demands = at["mean"] + np.maximum(at["std"], 0) * noise
+        runs = pd.DataFrame(demands.reshape(-1, len(names)), columns=names).assign(**{THICKNESS: thickness})
+        counts = count_damage(damage_states(runs, model).assign(im_g=level), model)
+        parts.append(counts.assign(negative_draws=(demands < 0).mean(), negative_stds=(at["std"] < 0).mean()))
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)

@@ -1,0 +1,134 @@
+"""A table of cases in, a table of demands out: from the store where it has them, and otherwise from the solver."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.assessment.cases import KEYS, THICKNESS_COLUMNS, values_of
+from spanrisk.assessment.solvers.builtin import BuiltIn, Motions, Progress, Run
+from spanrisk.assessment.solvers.reads import unchanged
+from spanrisk.assessment.solvers.sources import find_code
+from spanrisk.assessment.solvers.store import Store, digest
+from spanrisk.config.structure import Structure
+from spanrisk.models import Bridge
+from spanrisk.notes import Note, warn
+
+DEFAULTS = asdict(Bridge())
+CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # what a demand table repeats of its cases
+
+
+class Solver(Protocol):
+    """`BuiltIn`, or a user's `Function` or `Command`."""
+
+    def files(self) -> list[Path]:
+        """Where the search for its code starts."""
+
+    def settings(self) -> Any:
+        """All else that decides its results, as plain data."""
+
+    def reads(self) -> dict[str, str]:
+        """The checksums of the files that it has been seen to read."""
+
+    def run(
+        self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
+    ) -> Iterator[list[Run]]:
+        """The runs of the cases in order, some at a time."""
+
+
+def demand_table(cases: pd.DataFrame, runs: Sequence[Run]) -> pd.DataFrame:
+    """Demands are kept in single precision (7 digits), which is what the archive stores."""
+    with np.errstate(over="ignore"):
+        values = pd.DataFrame([run.demands for run in runs], dtype=float).astype(np.float32)
+    labels = {name: pd.array([getattr(run, name) for run in runs], dtype="str") for name in ("status", "engine")}
+    return pd.concat([pd.DataFrame({"case": cases.case.to_numpy(), **labels}), values], axis=1)
+
+
+def with_cases(demands: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
+    """A stage's demand table: each run beside what the rest of the chain must know of its case."""
+    if not np.array_equal(demands.case, cases.case):
+        raise RuntimeError("the batches do not match their cases; delete them and build again")
+    known = cases[[name for name in CASE_COLUMNS if name in cases]]
+    return pd.concat([known.reset_index(drop=True), demands.drop(columns="case").reset_index(drop=True)], axis=1)
+
+
+def _changed_values(values: Mapping[str, Any], structure: Structure) -> dict[str, Any]:
+    """Return the values without the defaults of the short form, so that a study with none has one key in any form."""
+    defaults = DEFAULTS if structure.form == "short" else {}
+    return {name: value for name, value in values.items() if value != defaults.get(name)}
+
+
+def case_keys(cases: pd.DataFrame, motions: Motions, structure: Structure, *, named: bool) -> list[str]:
+    """A hash of each case's values, motion and scale. A user's solver is also told the record's name and level."""
+    checksums = {name: motions[name].checksum for name in set(cases.record)}
+    bridges: dict[Any, str] = {}
+    keys = []
+    for row in cases.to_dict("records"):
+        if (values := tuple(values_of(row, structure).items())) not in bridges:
+            bridges[values] = digest(_changed_values(dict(values), structure))
+        told = (row["record"], row["im_g"]) if named else ()
+        keys.append(digest(bridges[values], checksums[row["record"]], row["scale"], *told))
+    return keys
+
+
+def analyse(
+    cases: pd.DataFrame,
+    motions: Motions,
+    structure: Structure | None = None,
+    solver: Solver | None = None,
+    *,
+    store: str | Path | None = None,
+    progress: Callable[[int], Progress] = lambda known: lambda finished: None,
+) -> pd.DataFrame:
+    """The `status`, `engine` and demands of each case. The defaults are the short form, the fast engine and no store.
+
+    The table's `attrs["reads"]` has the checksums of the files that a user's solver was seen to read.
+    `progress` is told how many cases need no analysis, and returns the function that counts the others.
+    """
+    structure, solver = structure or Structure(), solver or BuiltIn()
+    built_in = isinstance(solver, BuiltIn)
+    # A user's function is given the described bridge, with the defaults that our code fills in.
+    code = find_code([*solver.files(), *(BuiltIn().files() if structure.form == "described" else ())] if store else [])
+    state = code.checksum()
+    # Each bridge of an inventory has a folder of its own, so that a look-up opens no other bridge's files.
+    fixed = _changed_values(
+        {name: value for name, value in structure.values.items() if name not in structure.random}, structure
+    )
+    parts = [state, solver.settings(), DEFAULTS, structure.description]
+    shelf = Store(store, digest(*parts, fixed) if fixed else digest(*parts))
+    keys = pd.Series(case_keys(cases, motions, structure, named=not built_in), dtype=object)
+
+    earlier_reads: dict[str, str] = {}
+    edited = False
+
+    def checksums(table: pd.DataFrame) -> list[str]:
+        return [motions[name].checksum for name in set(table.record)]
+
+    def still_current(reads: Mapping[str, str]) -> bool:
+        if current := unchanged(reads):
+            earlier_reads.update(reads)
+        return current
+
+    def reads() -> dict[str, str] | None:
+        nonlocal edited
+        if not edited and (edited := code.checksum() != state or not unchanged(solver.reads())):
+            warn(Note("edited", "a file of the solver changed while it ran, so its further analyses are not kept"))
+        return None if edited else solver.reads()
+
+    runs = shelf.find(keys, checksums(cases), still_current)
+    new = (~keys.isin(runs) & ~keys.duplicated()).to_numpy()
+    count, waiting = progress(int((~new).sum())), iter(keys[new])
+    if new.any():
+        with shelf.writer(checksums(cases[new]), reads) as keep:
+            for finished in solver.run(cases[new], motions, structure, count):
+                fresh = {next(waiting): run for run in finished}
+                keep(fresh)
+                runs |= fresh
+    else:
+        count(0)
+    table = demand_table(cases, [runs[key] for key in keys])
+    table.attrs["reads"] = earlier_reads | solver.reads()
+    return table

@@ -1,0 +1,196 @@
+"""The code that decides a solver's results: its source files, found by following imports, and its libraries."""
+
+import ast
+import contextlib
+import functools
+import hashlib
+import re
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from importlib import metadata
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+
+import spanrisk
+from spanrisk.assessment.solvers.reads import file_checksum
+from spanrisk.config.solver import Solver
+
+PACKAGE = Path(spanrisk.__file__).parent
+IMPORTERS = ("import_module", "__import__", "find_spec")
+DISCOVERERS = ("iter_modules", "walk_packages")
+EVERY_NEIGHBOUR = (-1, "", ())  # stands for the imports of a file that finds its modules as it runs
+SOURCED = re.compile(r"""^\s*(?:source|\.)\s+["'{]?([^"'}\n;#]+)""", re.MULTILINE)  # Tcl and the shell
+
+
+def _label(file: Path) -> str:
+    file = file.resolve()
+    root = next((folder for folder in (PACKAGE.resolve(), Path.cwd()) if folder in file.parents), file.parent)
+    return file.relative_to(root).as_posix()
+
+
+@dataclass(frozen=True)
+class Code:
+    """Source files, and the versions of the installed libraries that they import, with all that those require."""
+
+    files: tuple[Path, ...]
+    libraries: dict[str, str]
+
+    def checksum(self) -> str:
+        """It changes when the code does, and not when it is moved or copied."""
+        files = sorted((_label(file), file_checksum(file)) for file in self.files)
+        return hashlib.sha256(repr([sys.version_info[:2], sorted(self.libraries.items()), files]).encode()).hexdigest()
+
+
+@functools.lru_cache(maxsize=1024)
+def _parse(source: bytes) -> list[tuple[int, str, tuple[str, ...]]]:
+    """Each import as its dots, module and names, wherever it stands in the file."""
+    found: list[tuple[int, str, tuple[str, ...]]] = []
+    with contextlib.suppress(SyntaxError, ValueError):  # running the file will report it
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                found += [(0, alias.name, ()) for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                found.append((node.level, node.module or "", tuple(alias.name for alias in node.names)))
+            elif isinstance(node, ast.Call) and node.args and isinstance(first := node.args[0], ast.Constant):
+                called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)
+                if called in IMPORTERS and isinstance(first.value, str):
+                    found.append((0, first.value, ()))
+            if getattr(node, "attr", None) in DISCOVERERS or getattr(node, "id", None) in DISCOVERERS:
+                found.append(EVERY_NEIGHBOUR)
+    return found
+
+
+def _file_of(base: Path) -> Path | None:
+    return next((file for file in (base / "__init__.py", Path(f"{base}.py")) if file.is_file()), None)
+
+
+def _ours(module: str, names: Sequence[str]) -> Iterator[Path]:
+    """The files of spanrisk behind an import. A name that a package only passes on leads to the file that has it."""
+    base = PACKAGE.joinpath(*module.split(".")[1:])
+    if (file := _file_of(base)) is None:
+        return
+    if file.name != "__init__.py" or not names or EVERY_NEIGHBOUR in _parse(file.read_bytes()):
+        yield file
+        return
+    passed_on = {name: source for _, source, listed in _parse(file.read_bytes()) for name in listed}
+    for name in names:
+        if passed_on.get(name, module) != module and passed_on[name].startswith("spanrisk"):
+            yield from _ours(passed_on[name], [name])
+        else:
+            yield _file_of(base / name) or file
+
+
+def _theirs(folder: Path, module: str, names: Sequence[str]) -> Iterator[Path]:
+    parts = module.split(".") if module else []
+    bases = [folder.joinpath(*parts[:end]) for end in range(bool(parts), len(parts) + 1)]
+    yield from filter(None, map(_file_of, [*bases, *(bases[-1] / name for name in names)]))
+
+
+@functools.cache
+def _owners() -> dict[str, list[str]]:
+    return dict(metadata.packages_distributions())
+
+
+def _installed(name: str, folder: Path) -> list[metadata.Distribution]:
+    """The distributions that put the module `name` into `folder`. One that is installed for editing has none."""
+
+    def beside(owner: str) -> list[metadata.Distribution]:
+        found = metadata.distributions(name=owner, path=[str(folder)])
+        return [each for each in found if folder.name.endswith("-packages") or each.read_text("RECORD")]
+
+    if not any(folder.glob("*.*-info")):
+        return []
+    return beside(name) or [each for owner in _owners().get(name, ()) for each in beside(owner)]
+
+
+def _versions(distributions: Iterable[metadata.Distribution]) -> dict[str, str]:
+    versions, waiting, asked = {}, list(distributions), set()
+    while waiting:
+        fields = waiting.pop().metadata
+        versions[fields["Name"].lower()] = fields["Version"]
+        for need in fields.get_all("Requires-Dist") or ():
+            if (name := re.split(r"[^\w.-]", need)[0].lower()) not in asked and not re.search(r"extra\s*==", need):
+                asked.add(name)
+                with contextlib.suppress(metadata.PackageNotFoundError):  # it is for another platform
+                    waiting.append(metadata.distribution(name))
+    return versions
+
+
+def _follow(files: Iterable[str | Path]) -> tuple[tuple[Path, ...], list[metadata.Distribution]]:
+    waiting = [Path(file) for file in files]
+    beside = list(dict.fromkeys(str(file.parent.resolve()) for file in waiting if PACKAGE not in file.parents))
+    beside += [str(Path.cwd())] * any(file.name == "__main__.py" for file in waiting)
+    found: dict[Path, Path] = {}
+    libraries: dict[str, list[metadata.Distribution]] = {}
+    while waiting:
+        if (file := waiting.pop()).resolve() in found:
+            continue
+        found[file.resolve()] = file
+        if not file.is_file():
+            continue
+        if file.suffix.lower() in (".tcl", ".sh"):
+            named = [name.strip() for name in SOURCED.findall(file.read_text(errors="replace"))]
+            waiting += [path for name in named for path in (Path(name), file.parent / name) if path.is_file()]
+        for dots, module, names in _parse(file.read_bytes()) if file.suffix == ".py" else ():
+            top = module.partition(".")[0]
+            if (dots, module, names) == EVERY_NEIGHBOUR:
+                waiting += file.parent.glob("*.py")
+            elif dots:
+                waiting += _theirs(file.resolve().parents[dots - 1], module, names)
+            elif top == "spanrisk":
+                waiting += _ours(module, names)
+            elif top and not libraries.get(top):
+                spec = PathFinder.find_spec(top, beside)
+                if not (spec and spec.origin) and top not in sys.stdlib_module_names:
+                    spec = _find(top) or spec
+                if spec is not None:
+                    origin = Path(next(iter(spec.submodule_search_locations or ()), None) or spec.origin or "")
+                    libraries[top] = _installed(top, origin.parent)
+                    if not libraries[top]:
+                        waiting += _theirs(origin.parent, module, names)
+                        waiting += [origin] if origin.is_file() else []  # a compiled module
+    return tuple(sorted(found.values())), [each for owners in libraries.values() for each in owners]
+
+
+def _find(name: str) -> ModuleSpec | None:
+    """Where a new process would find a module, whatever this one has imported."""
+    return next(filter(None, (finder.find_spec(name, None) for finder in sys.meta_path)), None)
+
+
+def source_files(*modules: str) -> list[Path]:
+    """Modules of spanrisk, named as `assessment/solvers/builtin`, and all of spanrisk that they import."""
+    files, waiting = set(), [PACKAGE / f"{module}.py" for module in modules]
+    while waiting:
+        if (file := waiting.pop()) not in files:
+            files.add(file)
+            waiting += file.parent.glob("*.py") if EVERY_NEIGHBOUR in _parse(file.read_bytes()) else ()
+            for _, module, names in _parse(file.read_bytes()):
+                waiting += _ours(module, names) if module.partition(".")[0] == "spanrisk" else ()
+    return sorted(files)
+
+
+def find_code(files: Iterable[str | Path]) -> Code:
+    """`files`, and whatever they import or `source`, at any depth, without running them."""
+    sources, libraries = _follow(files)
+    return Code(sources, _versions(libraries))
+
+
+def solver_files(solver: Solver) -> list[Path]:
+    """The files that a config names for a user's solver: its module, its program, its arguments, and `files`."""
+    named = [Path(solver.function.rpartition(":")[0])] if solver.function else []
+    words = solver.command or []
+    for before, word in zip(["", *words], words, strict=False):
+        if before == "-m":
+            base = Path(*word.split("."))
+            named += [file for file in (base / "__main__.py", _file_of(base)) if file and file.is_file()]
+        elif not before and word != "python":
+            word = shutil.which(word) or word
+        named += [Path(path) for path in (word, word.partition("=")[2]) if len(path) < 250 and Path(path).is_file()]
+    for path in map(Path, solver.files):
+        inside = sorted(file for file in path.rglob("*") if file.is_file())
+        skipped = re.compile(r"\..*|__pycache__|results")
+        kept = [file for file in inside if not any(map(skipped.fullmatch, file.relative_to(path).parts))]
+        named += kept if path.is_dir() else [path]
+    return named

@@ -1,1 +1,0 @@
-"""The inside of `spanrisk run`: driving Snakemake, showing its progress, and giving the answer."""

@@ -1,0 +1,1 @@
+"""Hazard curves, their intensity measures, and the files that hold them."""

@@ -1,0 +1,149 @@
+"""Hazard curves as OpenQuake and the USGS write them."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from spanrisk.errors import InputError
+from spanrisk.hazard.curves import Array, HazardCurve, Hazards, Listed, Site, falling_points
+from spanrisk.hazard.measures import Measure
+from spanrisk.hazard.tables import table_curves
+from spanrisk.inputs.grids import sheets_of
+from spanrisk.inputs.tables import HEADER_SEARCH_ROWS
+from spanrisk.inputs.text import MEGABYTE, decode, read_bytes
+from spanrisk.inputs.workbooks import is_workbook
+
+MAX_BYTES = 50 * MEGABYTE
+X_KEYS, Y_KEYS = ("xvals", "xvalues", "xs"), ("yvals", "yvalues", "ys")
+MODEL_KEYS = ("edition", "vs30", "siteClass")
+
+
+def read_hazard(path: str | Path, *, site: Site | None = None, measure: Measure | str | None = None) -> HazardCurve:
+    """One curve of a file: `read_hazards(path).curve(site=site, measure=measure)`."""
+    return read_hazards(path).curve(site=site, measure=measure)
+
+
+def read_hazards(path: str | Path) -> Hazards:
+    """Read OpenQuake's CSV or XML, the USGS's CSV or JSON, or a table in CSV or xlsx.
+
+    A table has a column of intensities, and one of `annual_rate`, `return_period` or `poe_50` (or other years).
+    """
+    where, data = str(path), read_bytes(path, MAX_BYTES)
+    text = "" if is_workbook(data, where) else decode(data, where).lstrip()
+    if re.match(r'\[?\s*\{\s*"', text):
+        return Hazards(where, _usgs_curves(text, where))
+    if re.match(r"<\?xml|<nrml", text):
+        return Hazards(where, _nrml_curves(text, where))
+    curves: list[Listed] = []
+    sheets = sheets_of(data, where)
+    found = {}
+    for name, rows in sheets.items():
+        head = list(islice(rows, HEADER_SEARCH_ROWS))
+        place = f"{where}, sheet {name}" if name else where
+        if listed := table_curves(head, chain(head, rows), place, Path(path), name):
+            found[name] = listed
+    for name, listed in found.items():
+        several = sum(other[0].measure == listed[0].measure for other in found.values()) > 1
+        curves += [replace(curve, name=f"{name} {curve.name}".strip()) if several else curve for curve in listed]
+    if not curves:
+        raise InputError(
+            f"{where}: found no column annual_rate beside a column im, with numbers under both; a hazard table needs "
+            "a header row that names im (or PGA, or Sa(1.0)) and annual_rate (or return_period, or poe_50 for a "
+            "probability in 50 years)"
+        )
+    return Hazards(where, curves)
+
+
+def _points(im: Any, values: Any, years: float | None, where: str) -> tuple[Array, Array]:
+    try:
+        x, y = np.array(im, dtype=float), np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        x = y = np.array(np.nan)
+    if x.ndim != 1 or x.shape != y.shape or not np.isfinite([x, y]).all():
+        raise InputError(f"{where}: the curve does not have a number for each intensity; save the file again")
+    return falling_points(x, y, years, lambda point: f"{where}, point {point + 1}")
+
+
+def _nrml_curves(text: str, where: str) -> list[Listed]:
+    curves = []
+    try:
+        root = ElementTree.fromstring(text)
+        for group in root.iterfind(".//{*}hazardCurves"):
+            measure = Measure.parse(f"{group.attrib['IMT']}({group.get('saPeriod', '')})")
+            im, years = group.findtext("{*}IMLs", "").split(), float(group.attrib["investigationTime"])
+            for curve in group.iterfind("{*}hazardCurve"):
+                lon, lat = map(float, curve.findtext(".//{*}pos", "").split()[:2])
+                points = partial(_points, im, curve.findtext("{*}poEs", "").split(), years, f"{where}, {lon} {lat}")
+                stated = measure if measure.name else Measure(group.attrib["IMT"].lower())
+                curves.append(Listed(points, stated, "", lon, lat))
+    except (ElementTree.ParseError, KeyError, ValueError) as error:
+        raise InputError(f"{where}: the XML is damaged or incomplete ({error}); export it again") from None
+    if not curves:
+        tags = {re.sub(r"\{.*\}", "", element.tag) for element in root}
+        kind = "a uniform hazard spectrum" if "uniformHazardSpectra" in tags else ", ".join(tags) or "nothing"
+        raise InputError(f"{where}: holds {kind}, and no hazard curve; export the hazard curves")
+    return curves
+
+
+def _usgs_curves(text: str, where: str) -> list[Listed]:
+    try:
+        found = list(_usgs_walk(json.loads(text), {}))
+        models = [[f"{key} {_value(facts[key])}" for key in MODEL_KEYS if key in facts] for facts in found]
+        shared = set.intersection(*map(set, models)) if models else set()
+        curves = []
+        for facts, model in zip(found, models, strict=True):
+            imt = str(_value(facts.get("imt", "")))
+            maximum = facts.get("maxdir") is True or "maxdir=true" in str(facts.get("url"))
+            stated = Measure.parse(imt)
+            measure = Measure(stated.name or imt.lower() or None, stated.period_s, "rotd100" if maximum else None)
+            x, y = (next((facts[key] for key in keys if key in facts), None) for keys in (X_KEYS, Y_KEYS))
+            name = " ".join(part for part in model if part not in shared)
+            lon, lat = (float(facts.get(key, np.nan)) for key in ("longitude", "latitude"))
+            curves.append(Listed(partial(_points, x, y, None, f"{where}, {imt}"), measure, name, lon, lat))
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise InputError(f"{where}: the JSON is damaged or incomplete ({error}); save it again") from None
+    if not curves:
+        raise InputError(f"{where}: holds no hazard curve; save the answer of the USGS's hazard curve service")
+    return curves
+
+
+def _value(item: Any) -> Any:
+    return item.get("value", "") if isinstance(item, dict) else item
+
+
+def _usgs_walk(node: Any, facts: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Each total curve, with all that is said around it. The services differ in how they nest these."""
+    if isinstance(node, list):
+        if len(node) > 1 and all(isinstance(item, dict) and "yvals" in item and "latitude" in item for item in node):
+            yield facts | {"yvals": _between(node, float(facts["longitude"]), float(facts["latitude"]))}
+        else:
+            for item in node:
+                yield from _usgs_walk(item, facts)
+    elif isinstance(node, dict) and str(node.get("component", "total")).lower() == "total":
+        about = [node[key] for key in ("request", "metadata") if isinstance(node.get(key), dict)]
+        for part in (*about, node):
+            facts = facts | part
+        if any(key in node for key in Y_KEYS):
+            yield facts
+        else:
+            for key in ("response", "hazardCurves", "data", "values"):
+                yield from _usgs_walk(node.get(key), facts)
+
+
+def _between(corners: list[dict[str, Any]], lon: float, lat: float) -> Array:
+    """The static service answers with the grid points around the site, between which the rate is taken as linear."""
+    weights = np.ones(len(corners))
+    for key, at in (("longitude", lon), ("latitude", lat)):
+        grid = np.array([corner[key] for corner in corners], dtype=float)
+        if not grid.min() - 1e-6 <= at <= grid.max() + 1e-6 or len(set(grid)) > 2:
+            raise ValueError("its points do not surround its site")
+        weights *= 1 - np.abs(grid - at) / (np.ptp(grid) or 1)
+    return weights @ np.array([corner["yvals"] for corner in corners], dtype=float) / weights.sum()

@@ -1,0 +1,1 @@
+"""The short form of `bridge`, which is the seismic paper's bridge."""

@@ -1,0 +1,175 @@
+"""The named bridges of a study, from its variants or its inventory: their folders, their hazards, and their checks."""
+
+import functools
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from spanrisk.assessment.config_warnings import misleading, no_effect
+from spanrisk.config.seismic import Seismic
+from spanrisk.errors import InputError, UnknownSite
+from spanrisk.fragility import HazardCurve, Hazards, Measure, read_hazards
+from spanrisk.inputs.schema import Mistakes, input_error, match_name
+from spanrisk.models import is_described
+from spanrisk.notes import Note
+from spanrisk.portfolio.inventory import Inventory, Row, read_inventory
+from spanrisk.portfolio.variants import changes_of, own_study, shared_settings
+
+# Up to so many bridges, each is also built at the corners of its factors' ranges before any job. Beyond, that would
+# hold up every dry run, and a bridge that fails there fails alone, in its job.
+CHECKED_AT_CORNERS = 25
+LISTED = 5
+
+
+def named_bridges(study: Seismic) -> Inventory:
+    """Unchecked: see `check_bridges`."""
+    if study.inventory:
+        return read_inventory(study)
+    return Inventory("", [Row(variant) for variant in study.variants or ()])
+
+
+def one_bridge(study: Seismic, name: str | None = None) -> Seismic:
+    """The study of one named bridge, by default the first."""
+    inventory = named_bridges(study)
+    rows = {row.variant.name: row for row in inventory.rows}
+    try:
+        row = rows[match_name(name, rows, "bridge")] if name else inventory.rows[0]
+    except ValueError as error:
+        raise InputError(f"{error!s:.300}") from None
+    try:
+        own = Seismic(**own_study(shared_settings(study), changes_of(row.variant)).data)
+    except ValueError as error:
+        row.faults += _faults_by_key(error)
+    _raise_faults(inventory, [row], "")
+    return own.model_copy(update={"records": study.records})
+
+
+def _hash(name: str) -> str:
+    return hashlib.sha256(name.encode()).hexdigest()
+
+
+def folder_of(name: str) -> str:
+    """Safe on any file system, and the same wherever the bridge stands in the list."""
+    letters = re.sub(r"[\W_]+", "-", name)[:30].strip("-")
+    return f"{letters or 'bridge'}-{_hash(name)[:8]}"
+
+
+def sampled_bridges(names: Iterable[str], cases: int) -> dict[str, int]:
+    """The cases that the cross-check takes of each bridge. Adding a bridge changes few of them."""
+    chosen = sorted(names, key=_hash)[:cases]
+    return {name: cases // len(chosen) + (at < cases % len(chosen)) for at, name in enumerate(chosen)}
+
+
+def some(names: Sequence[object]) -> str:
+    return ", ".join(map(str, names[:LISTED])) + f" and {len(names) - LISTED:,} more" * (len(names) > LISTED)
+
+
+class Sites:
+    """Finds each bridge's hazard curve, and reads a file once."""
+
+    def __init__(self, study: Seismic) -> None:
+        self.study, intensity = study, study.intensity
+        self.measure = Measure(intensity.measure, intensity.period_s, intensity.component)
+        self._read = functools.cache(self._file)
+
+    @staticmethod
+    def _file(path: str) -> tuple[Hazards, bool] | InputError:
+        try:
+            if not Path(path).is_file():
+                raise InputError(f"there is no {path}; paths start from {Path.cwd()}")
+            hazards = read_hazards(path)
+            return hazards, len(hazards.sites) > 1
+        except InputError as error:
+            return error
+
+    def curve(self, row: Row) -> HazardCurve | None:
+        variant = row.variant
+        if (path := variant.hazard or self.study.hazard) is None:
+            if variant.hazard_site is not None:
+                raise InputError("a site needs a hazard file; name it as seismic.hazard, or as this bridge's hazard")
+            return None
+        if isinstance(found := self._read(path), InputError):
+            raise InputError(str(found))
+        hazards, several = found
+        shared = None if variant.hazard not in (None, self.study.hazard) else self.study.hazard_site
+        sites = (variant.hazard_site, row.coordinates if several else None, shared)
+        return hazards.curve(site=next((site for site in sites if site is not None), None), measure=self.measure)
+
+
+def _faults_by_key(error: ValueError) -> list[tuple[str, str]]:
+    """Return the mistakes of one bridge's study, each with its path from inside the bridge."""
+    return [(re.sub(r"^(bridge|parameters)(\.|$)", "", path), text) for path, text in input_error(error).found]
+
+
+def _places(inventory: Inventory, row: Row, key: str) -> str:
+    """The column of a key. A mistake in one entry of a list, or in a whole part, is placed as nearly as can be."""
+    if key.startswith(("factors", "components", "limit_states")):
+        return f"with seismic.{key}"
+    bare = re.sub(r"\.\d+", "", key)
+    if known := next((each for each in (key, bare) if each in inventory.headings), None):
+        entry = f" ({key})" * (known != key)
+        return f"column {inventory.headings[known]}{entry}" + " (blank)" * (known in row.blank)
+    within = [
+        inventory.headings[each]
+        for each in row.variant.bridge
+        if each.startswith(f"{bare}.") and each in inventory.headings
+    ]
+    if within:
+        return f"column{'s' * (len(within) > 1)} {', '.join(within)}"
+    return key and f"{key} (no column gives it)"
+
+
+def _lines(inventory: Inventory, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
+    """A place and a mistake. One that several rows share, as a mistake of the study's own would be, is given once."""
+    yield from ((f"column {heading}", text) for heading, text in inventory.faults)
+    shared: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in rows:
+        for key, text in dict.fromkeys(row.faults):
+            shared[_places(inventory, row, key) if inventory.file else key, text].append(row)
+    for (place, text), found in shared.items():
+        if len(found) == len(inventory.rows) > 1:
+            who = ["every row" if inventory.file else "every variant"]
+        elif inventory.file:
+            named = [f"line {row.line} ({row.variant.name})" for row in found]
+            who = named if len(found) <= LISTED else [f"lines {', '.join(str(row.line) for row in found)}"]
+        else:
+            who = [f"seismic.variants.{inventory.rows.index(row) + 1} ({row.variant.name})" for row in found]
+        yield from ((", ".join(filter(None, [each, place])), text) for each in who)
+
+
+def _raise_faults(inventory: Inventory, rows: Sequence[Row], source: str) -> None:
+    Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
+
+
+def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> list[Note]:
+    """Raises one InputError with every mistake of every bridge. Returns the warnings. `source` names the config."""
+    shared, sites, rows = shared_settings(study), Sites(study), inventory.rows
+    lacking: Counter[str] = Counter()
+    notes = list(inventory.warnings)
+    for row in rows:
+        try:
+            sites.curve(row)
+        except InputError as error:
+            of_site = row.variant.hazard_site is not None or (not row.variant.hazard and isinstance(error, UnknownSite))
+            located = "longitude" if row.coordinates and row.variant.hazard_site is None else "hazard_site"
+            row.faults.append((located if of_site else "hazard", str(error)))
+        unread = {key for key, _ in row.faults}
+        if "deck.spans" in unread:  # the lengths of its lists cannot be judged
+            continue
+        try:
+            own = own_study(shared, changes_of(row.variant))
+            whole = not is_described(own.data["bridge"]) or len(rows) <= CHECKED_AT_CORNERS
+            cautions = list(misleading(Seismic(**own.data))) if whole else []
+        except ValueError as error:
+            found = _faults_by_key(error)
+            row.faults += [
+                (key, text) for key, text in found if not any(key and each.startswith(key) for each in unread)
+            ]
+            continue
+        lacking.update(own.lacking)
+        notes += [note.changed(bridge=row.variant.name) for note in dict.fromkeys([*cautions, *own.warnings])]
+    _raise_faults(inventory, rows, source)
+    unused = [key for key, count in lacking.items() if count == len(rows)]
+    return notes + [no_effect(f"seismic.{key}", "no bridge has its part") for key in unused]

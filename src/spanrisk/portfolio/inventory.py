@@ -1,0 +1,242 @@
+"""An inventory: a table with a row for each bridge, read as variants of the study's own."""
+
+import functools
+import re
+import unicodedata
+import zipfile
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from spanrisk.config.seismic import Seismic
+from spanrisk.config.variants import MAX_BRIDGES, Variant
+from spanrisk.errors import InputError
+from spanrisk.inputs import Table, read_table, read_text
+from spanrisk.inputs.headers import is_value
+from spanrisk.inputs.numbers import Exact, Uncalculated, check_calculated, decimal_marks, is_number, parse_number
+from spanrisk.inputs.quantities import split_quantity
+from spanrisk.inputs.schema import input_error
+from spanrisk.inputs.spans import is_dashed, parse_spans
+from spanrisk.inputs.tables import UNIT_LABELS, column_key, without_guard
+from spanrisk.inputs.text import check_readable
+from spanrisk.inputs.units import unit_named
+from spanrisk.models import is_described
+from spanrisk.models.described.reading import OPTIONAL
+from spanrisk.notes import Note
+from spanrisk.portfolio.cells import DATE, Reading, is_blank
+from spanrisk.portfolio.columns import NAMES, NUMBERS, Column, columns_for, is_heading
+
+SPANS = "deck.spans"
+TOTALS = ("total", "totals", "sum", "合计", "总计")
+FOOTNOTE = re.compile(r"\*|(notes?|remarks?|sources?|注|备注|说明|来源|制表人?)\s*\d*\s*[:\uff1a]", re.IGNORECASE)
+MONEY = re.compile(r"^(?:US\$|[$¥€£])\s*|\s*[元€]$")
+
+
+@dataclass
+class Row:
+    """A named bridge. Of an inventory, it has a `line`, the keys of its `blank` cells, and perhaps coordinates."""
+
+    variant: Variant
+    line: int = 0
+    blank: list[str] = field(default_factory=list)
+    coordinates: tuple[float, float] | None = None
+    faults: list[tuple[str, str]] = field(default_factory=list)  # a key, and what is wrong with it
+    dashed: str = ""  # its spans, if they are written as 4-30
+
+
+@dataclass
+class Inventory:
+    """`headings` are as written, by key. `faults` are those of the headings, and `money` is the unit of the costs."""
+
+    file: str
+    rows: list[Row] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)
+    money: str = ""
+    faults: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # the headings that stand for nothing
+
+
+def _parameters(study: Seismic) -> list[str]:
+    return [*study.parameters, *(name for name in study.ranges if "." not in name)] if study.solver else []
+
+
+def _table(path: str, parameters: list[str]) -> Table:
+    known = functools.cache(lambda heading: is_heading(heading, parameters))
+    return read_table(path, ["bridge"], aliases={"bridge": (*NAMES, *NUMBERS)}, optional=known, max_rows=MAX_BRIDGES)
+
+
+def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
+    """The decimal mark, from the cells that cannot be lists. A file of semicolons without a point has commas."""
+    cells = [(cell, column) for key, column in columns.items() if column.key != "note" for cell in table.cells[key]]
+    # A workbook's own numbers count too, as plain text.
+    marks = decimal_marks(
+        cell.strip() for cell, column in cells if "," not in cell or cell[0] == "0" or not column.reading.listed
+    )
+    if not marks and not zipfile.is_zipfile(path):
+        first, second = [*table.headings.values(), ""][:2]
+        return "," * bool(re.search(f'{re.escape(first)}["\\s]*;["\\s]*{re.escape(second)}', read_text(path)))
+    return marks
+
+
+def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inventory) -> dict[str, Column]:
+    found, parameters = {}, _parameters(study)
+    for key, heading in table.headings.items():
+        if key in table and key != "bridge" and not heading.startswith("#"):
+            try:
+                found[key] = columns_for(heading, units.get(key, ""), parameters)
+            except ValueError as error:
+                inventory.faults.append((heading, str(error)))
+    unread = [key for key, ways in found.items() if not ways]
+    inventory.unread = [table.headings[key] for key in unread]
+    inventory.warnings += [warning.changed(subject=table.file) for warning in table.unread(unread)]
+    described = is_described(study.bridge) or any([each.kind for each in ways] == ["long"] for ways in found.values())
+    columns = {}
+    for key, ways in found.items():
+        usable = [column for column in ways if column.kind != ("short" if described else "long")]
+        if ways and not usable:
+            cure = "it is a key of the short form, and this study is in the long one; use a path, as piers.height"
+            inventory.faults.append((table.headings[key], cure))
+        elif usable and usable[0].key in inventory.headings and usable[0].key != "note":
+            inventory.faults.append((table.headings[key], f"two columns stand for {usable[0].key}; keep one"))
+        elif usable:
+            columns[key], inventory.headings[usable[0].key] = usable[0], table.headings[key]
+    return columns
+
+
+def _is_one_length(cell: str) -> bool:
+    number, unit = split_quantity(cell.strip("()[] "))
+    return is_number(number) and (not unit or unit_named(unit) is not None)
+
+
+def _spans(cell: str, reading: Reading, *, has_default: bool, laid_out: bool) -> Any:
+    """A layout such as 3x30+40 replaces the spans. A number alone is the length of each of the study's, or of one."""
+
+    def lengths(term: str) -> list[float]:
+        value = reading.value(term)
+        values = value if isinstance(value, list) else [value]
+        if not all(isinstance(each, float) for each in values):
+            raise ValueError(f"{cell!r} is not a layout of spans; write it as 3x30+40")
+        return values
+
+    is_text = not (isinstance(cell, Exact) or DATE.fullmatch(cell))
+    spans = parse_spans(cell, lengths, stated=bool(reading.stated)) if is_text else lengths(cell)
+    if not (len(spans) == 1 and _is_one_length(cell) and has_default):
+        return spans
+    if laid_out:
+        raise ValueError(f"{cell} may be one span or the length of each; write 1x{cell}, or the number of spans")
+    return spans[0]
+
+
+def _own_value(key: str, cell: str, marks: str, folder: Path) -> Any:
+    if key == "hazard":
+        written = cell.replace("\\", "/")
+        return str(folder / written) if (folder / written).is_file() else written
+    if key == "hazard_site":
+        return cell
+    if isinstance(cell, Exact):
+        return float(cell)
+    if key == "replacement_cost":
+        bare = MONEY.sub("", unicodedata.normalize("NFKC", cell))
+        return parse_number(bare, marks or ("." if "," in bare else ""))
+    return parse_number(cell.rstrip("°"), "," if "," in cell else ".")
+
+
+def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str, str]]) -> Row:
+    own = {column.key: value for column, value in values.items() if column.kind == "own"}
+    bridge = {column.key: value for column, value in values.items() if column.kind in ("long", "short")}
+    for part in OPTIONAL:
+        keys = [key for key in bridge if key.startswith(f"{part}.")]
+        given = [key for key in keys if bridge[key] is not None]
+        if given and part in bridge and not bridge[part]:
+            faults.append((given[0], f"this row says that the bridge has no {part}; clear one of the two cells"))
+        elif keys and not given:
+            bridge.setdefault(part, None)
+    place = [own.pop(key) for key in ("longitude", "latitude") if key in own]
+    if len(place) == 1:
+        faults.append(("longitude", "give both a longitude and a latitude, or neither"))
+    parameters = {column.key: value for column, value in values.items() if column.kind == "parameter"}
+    data = {"name": name, "bridge": bridge, "parameters": parameters, **own}
+    try:
+        variant = Variant.model_validate(data)
+    except ValueError as error:
+        found = input_error(error, data=data).found
+        faults += [("bridge" if key == "name" else key, text) for key, text in found]
+        wrong = {key.partition(".")[0] for key, _ in found}
+        variant = Variant.model_validate({"name": "no name"} | {key: data[key] for key in data.keys() - wrong})
+    return Row(variant, line, [], (place[0], place[1]) if len(place) == 2 else None, faults)
+
+
+def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict[str, bool]) -> Any:
+    reading = replace(column.reading, marks=marks)
+    check_calculated(cell)
+    if re.fullmatch(r"#[A-Z/0]+[!?]", cell):
+        raise ValueError(f"the spreadsheet's formula gave {cell}; mend it, or clear the cell")
+    if column.kind == "own":
+        return _own_value(column.key, cell, marks, folder)
+    if column.kind == "parameter":
+        number = parse_number(cell, marks) if is_number(cell) else None
+        return cell if number is None or re.match(r"0\d", cell) else int(number) if cell.isdecimal() else number
+    if column.key == SPANS:
+        return _spans(cell, reading, **spans)
+    value = reading.value(cell)
+    units = value if isinstance(value, list) else [value]
+    if column.key == "deck.continuity" and all(str(unit).isdecimal() for unit in units):
+        return list(map(int, units))
+    return value
+
+
+def _as_typed(table: Table, row: int, column: str) -> str:
+    cell = table.cells[column][row]
+    check_readable(cell, table.place(row, column))
+    return cell if isinstance(cell, Exact | Uncalculated) else without_guard(cell)
+
+
+def read_inventory(study: Seismic) -> Inventory:
+    """What is wrong with a heading or a cell is kept in `faults`, so that all can be reported together."""
+    path = str(study.inventory)
+    table = _table(path, _parameters(study))
+    inventory, names = Inventory(table.file, headings={"bridge": table.headings["bridge"]}), table.text("bridge")
+    top = {key: cells[0] for key, cells in table.cells.items()}
+    has_units = (is_blank(names[0]) or names[0].casefold() in UNIT_LABELS) and not any(map(is_value, top.values()))
+    units = {key: cell.strip("()[] ") for key, cell in top.items() if has_units and not is_blank(cell)}
+    columns = _columns(table, units, study, inventory)
+    marks = _marks(table, path, columns)
+    columns = {key: column for key, column in columns.items() if column.key != "note"}
+    inventory.money = next((each.reading.stated for each in columns.values() if each.key == "replacement_cost"), "")
+
+    cells = {key: [_as_typed(table, at, key) for at in range(len(table))] for key in columns}
+    layouts = [cell for key, column in columns.items() if column.key == SPANS for cell in cells[key][has_units:]]
+    deck = next((value for key, value in study.bridge.items() if key.lower() == "deck"), None)
+    spans = {
+        "has_default": isinstance(deck, dict) and "spans" in map(str.lower, map(str, deck)),
+        "laid_out": not all(is_blank(cell) or _is_one_length(cell) for cell in layouts),
+    }
+    lines: dict[str, list[int]] = defaultdict(list)
+    for at in range(has_units, len(table)):
+        filled = {column: cells[key][at] for key, column in columns.items() if not is_blank(cells[key][at])}
+        if column_key(names[at]) in TOTALS:
+            problem = f"{names[at]} is taken to sum up the table, and is no bridge"
+            inventory.warnings.append(Note("unread_row", problem, subject=table.place(at)))
+            continue
+        if not filled and FOOTNOTE.match(names[at]):
+            problem = f"{names[at][:40]!r} is taken for a note, and is no bridge"
+            inventory.warnings.append(Note("unread_row", problem, subject=table.place(at)))
+            continue
+        values, faults = {}, []
+        for column, cell in filled.items():
+            try:
+                values[column] = _cell_value(column, cell, marks, Path(path).parent, spans)
+            except ValueError as error:
+                faults.append((column.key, str(error)))
+        row = _row(names[at], table.lines[at], values, faults)
+        row.dashed = next((cell for column, cell in filled.items() if column.key == SPANS and is_dashed(cell)), "")
+        row.blank = [column.key for column in columns.values() if column not in filled]
+        if names[at] and (earlier := lines[row.variant.name.casefold()]):
+            row.faults.append(("bridge", f"line {earlier[0]} has this name too; rename one"))
+        lines[row.variant.name.casefold()].append(row.line)
+        inventory.rows.append(row)
+    if not inventory.rows:
+        raise InputError(f"{table.file}: the table has a header but no bridges")
+    return inventory

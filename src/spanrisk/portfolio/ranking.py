@@ -1,0 +1,280 @@
+"""ranking.csv: each bridge's annual loss and closure, its place, and how a variant differs from the first."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri, stdtrit
+
+from spanrisk.assessment.curves import join_notes
+from spanrisk.assessment.resampling import LEVEL
+from spanrisk.config.components import SYSTEM
+from spanrisk.config.variants import LossModel
+from spanrisk.fragility import DAMAGE_STATES, Consequences, HazardCurve, Losses, annual_losses, assess_risk
+from spanrisk.fragility.bands import MIN_RECORDS
+from spanrisk.fragility.fitting import Plateau
+from spanrisk.fragility.probit import Array
+from spanrisk.portfolio.bridge_result import Result
+
+SHARE = "share of replacement cost"
+BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
+EXTENSIVE = DAMAGE_STATES.index("extensive")
+UNTOLD, NO_INTERVAL = "cannot be told apart", "no interval"
+NEGLIGIBLE_CHANGE = 1e-4
+COLUMNS = [
+    *("rank", "bridge", "annual_loss", "annual_loss_low", "annual_loss_high"),
+    *("annual_closure_days", "annual_closure_days_low", "annual_closure_days_high", "governing", "tied_with_next"),
+    *("cost", "change_pct", "change_low_pct", "change_high_pct", "verdict"),
+    *("benefit_cost", "benefit_cost_low", "benefit_cost_high", "life_years", "discount_rate"),
+    *("annual_loss_ratio", "replacement_cost", "loss_unit", *(f"{state}_median_g" for state in DAMAGE_STATES)),
+    *("extensive_annual_rate", "site", "ranked_by", "status", "note"),
+]
+OF_VARIANTS = COLUMNS[COLUMNS.index("cost") : COLUMNS.index("discount_rate") + 1]
+
+
+def curves_of(values: Any) -> Array:
+    """Return a result's curves by set, state and parameter. A state that is never reached has an infinite median."""
+    curves = np.nan_to_num(np.array(values, dtype=float), nan=np.inf, posinf=np.inf)
+    if curves.shape[-1] == 2:  # Version 0.2.0 stored no ceilings.
+        curves = np.concatenate([curves, np.ones_like(curves[..., :1])], axis=-1)
+    return curves.reshape(-1, len(DAMAGE_STATES), 3)
+
+
+@dataclass
+class Entry:
+    """A bridge to rank. Each array has its estimate first, and then its value in each resample."""
+
+    name: str
+    result: Result
+    hazard: HazardCurve | None = None
+    replacement_cost: float | None = None
+    cost: float | None = None
+    curves: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.curves = np.concatenate([curves_of(self.result.curves.get(SYSTEM, [])), curves_of(self.result.resampled)])
+        self.result.resampled = []  # as lists, a thousand bridges' would take 200 MB
+
+
+@dataclass
+class _Line:
+    """`score` is what the bridge is ranked by: the larger, the worse."""
+
+    entry: Entry
+    cells: dict[str, Any]
+    notes: list[str]
+    score: Array | None = None
+    loss: Array | None = None
+    days: Array | None = None
+
+
+def interval(values: Array, records: int) -> tuple[float, float]:
+    """Percentiles of the resamples, set wider as Student's t is than the normal, for so few records."""
+    if len(values) < 2 or np.isnan(values).any():
+        return np.nan, np.nan
+    tail = ndtr(-stdtrit(records - 1, (1 + LEVEL) / 2) * np.sqrt(records / (records - 1)))
+    low, high = np.quantile(values[1:], [tail, 1 - tail], method="nearest")
+    return float(low), float(high)
+
+
+def _with_interval(name: str, values: Array, records: int, unit: str = "") -> dict[str, float]:
+    low, high = interval(values, records)
+    return {f"{name}{unit}": values[0], f"{name}_low{unit}": low, f"{name}_high{unit}": high}
+
+
+def _paired(*arrays: Any) -> list[Array]:
+    """The same resamples of each, or only the estimates if one has none."""
+    return [array[: min(map(len, arrays))] for array in arrays]
+
+
+def _ratio(score: Any, other: Any) -> Array:
+    ours, theirs = _paired(score, other)
+    with np.errstate(all="ignore"):
+        return np.where(ours == theirs, 1.0, ours / theirs)
+
+
+def _verdict(ratio: Array, records: int) -> str:
+    """Return the verdict on a ratio of two scores, whose resamples follow it. A missing interval is not a tie."""
+    low, high = interval(ratio, records)
+    if np.isnan(low):
+        return NO_INTERVAL
+    return "worse" if low > 1 else "better" if high < 1 else UNTOLD
+
+
+def _is_never_more_damaged(entry: Entry, other: Entry) -> bool:
+    """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
+    ours, theirs = (np.array(each.result.severity, dtype=float) for each in (entry, other))
+    terms = [
+        (each.replacement_cost, each.result.spans, each.hazard and [*each.hazard.im, *each.hazard.annual_rate])
+        for each in (entry, other)
+    ]
+    return terms[0] == terms[1] and ours.size > 0 and ours.shape == theirs.shape and bool((ours <= theirs).all())
+
+
+def annuity(years: float, rate: float) -> float:
+    """The present value of 1 at the end of each year."""
+    return (1 - (1 + rate) ** -years) / rate if rate else years
+
+
+def consequences(losses: LossModel, spans: int | None) -> Consequences:
+    ratios, days = (values and tuple(values) for values in (losses.cost_ratios, losses.closure_days))
+    with warnings.catch_warnings(action="ignore"):  # The config's own warnings say if a value is raised.
+        return Consequences.hazus(spans or 1, cost_ratios=ratios or None, closure_days=days or None)
+
+
+def _medians(curves: Array) -> Array:
+    """Return the intensities at which the curves have a probability of a half; infinite for those that never do."""
+    median, dispersion, ceiling = np.moveaxis(curves, -1, 0)
+    return median * np.exp(dispersion * ndtri(0.5 / np.maximum(ceiling, 0.5)))
+
+
+def _losses(curves: Array, hazard: HazardCurve, costs: Consequences) -> Losses:
+    median, dispersion, ceiling = np.moveaxis(curves, -1, 0)
+    return annual_losses(median, dispersion, hazard, costs, ceilings=ceiling)
+
+
+def _governing(entry: Entry, costs: Consequences) -> str:
+    """The component whose damage alone would cost most. Without a hazard, the first to reach extensive damage."""
+    names = [name for name in entry.result.curves if name != SYSTEM]
+    curves = curves_of([entry.result.curves[name] for name in names])
+    if not np.isfinite(curves[..., 0]).any():
+        return "collapse" * bool(np.isfinite(entry.curves[0, :, 0]).any())
+    if entry.hazard is None:
+        return names[np.lexsort(_medians(curves)[:, : EXTENSIVE + 1].T)[0]]
+    return names[_losses(curves, entry.hazard, costs).annual_loss.argmax()]
+
+
+def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) -> _Line:
+    result, hazard = entry.result, entry.hazard
+    cells: dict[str, Any] = {"bridge": entry.name, "cost": entry.cost, "replacement_cost": entry.replacement_cost}
+    if result.error:
+        return _Line(entry, cells | {"status": "failed"}, [f"failed: {result.error}"])
+    costs, fits = consequences(losses, result.spans), result.fits
+    system = [at for at, component in enumerate(fits["component"]) if component == SYSTEM]
+    cells |= {f"{fits['state'][at]}_median_g": fits["median_g"][at] for at in system}
+    line = _Line(entry, cells | {"status": "ok", "governing": _governing(entry, costs)}, list(result.notes))
+    if len(entry.curves) == 1 and result.records < MIN_RECORDS:
+        line.notes.append(f"no interval: it needs five or more records, and there are {result.records}")
+    elif len(entry.curves) == 1:
+        line.notes.append("no interval: too few resamples of the records give a curve, so add intensity levels")
+    if failed := result.runs["failed"]:
+        line.notes.append(f"{failed:,} failed runs are left out: see the bounds in summary.csv")
+    if hazard is None:
+        line.notes.append("no hazard, so no annual loss")
+        line.score = None if by_loss else 1 / _medians(entry.curves)[:, EXTENSIVE]
+        return line
+
+    found = _losses(entry.curves, hazard, costs)
+    line.days = found.annual_closure_days
+    line.cells |= _with_interval("annual_closure_days", line.days, result.records) | {"site": hazard.site}
+    line.cells |= {
+        "annual_loss_ratio": found.annual_loss[0],
+        "extensive_annual_rate": found.exceedance_rates[0, EXTENSIVE],
+    }
+    # A doubt about a state's rate is one about the loss, if that state makes a fair part of it.
+    parts = found.exceedance_rates[0] * np.diff(costs.cost_ratios, prepend=0)
+    for at in np.flatnonzero((parts > 0.25 * parts.sum()) & np.isfinite(entry.curves[0, :, 0])):
+        analysed = (fits["lowest_g"][system[at]], fits["highest_g"][system[at]])
+        median, dispersion, ceiling = entry.curves[0, at]
+        risk = assess_risk(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling), hazard)
+        line.notes += [f"{DAMAGE_STATES[at]} damage: {warning.replace('; ', ': ')}" for warning in risk.warnings]
+    if entry.replacement_cost is None and not in_shares:
+        line.notes.append("no replacement cost, so its loss is only a share of it")
+    else:
+        line.score = line.loss = found.annual_loss * (entry.replacement_cost or 1)
+        line.cells |= _with_interval("annual_loss", line.loss, result.records)
+    return line
+
+
+def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
+    """Give a variant the first's loss or closure, if its fitted curves put it on the side that its runs rule out.
+
+    A higher capacity can widen a fitted dispersion, and so add a little loss although no run is more damaged.
+    """
+    stronger, weaker = _is_never_more_damaged(line.entry, first.entry), _is_never_more_damaged(first.entry, line.entry)
+    score = ("loss", "annual_loss") if by_loss else ("fragility", "")
+    for (what, column), own, other in (
+        (score, line.score, first.score),
+        (("closure", "annual_closure_days"), line.days, first.days),
+    ):
+        if own is None or other is None:
+            continue
+        if stronger and own[0] > other[0]:
+            side = "more"
+        elif weaker and own[0] < other[0]:
+            side = "less"
+        else:
+            continue
+        ours, theirs = _paired(own, other)
+        if not np.isclose(own[0], other[0], rtol=NEGLIGIBLE_CHANGE, atol=0):
+            line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
+        ours[:] = np.minimum(ours, theirs) if side == "more" else np.maximum(ours, theirs)
+        if column:
+            line.cells |= _with_interval(column, own, line.entry.result.records)
+        if column == "annual_loss":
+            line.cells["annual_loss_ratio"] = first.cells["annual_loss_ratio"]
+
+
+def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_shares: bool) -> None:
+    if line is first:
+        line.cells["verdict"] = "baseline"
+        return
+    if line.score is None or first.score is None:
+        line.notes += ["the first variant has no result to compare with"] * (line.score is not None)
+        return
+    _keep_order_of_runs(line, first, by_loss=by_loss)
+    records, worse = line.entry.result.records, _ratio(line.score, first.score)
+    change = worse if by_loss else _ratio(first.score, line.score)
+    line.cells |= _with_interval("change", 100 * (change - 1), records, "_pct")
+    verdict = _verdict(worse, records)
+    if verdict == NO_INTERVAL and len(line.score) > 1:
+        line.notes.append("no interval of the change, as the first variant has none")
+    line.cells["verdict"] = verdict
+    if line.entry.cost is None or (extra := line.entry.cost - (first.entry.cost or 0)) <= 0:
+        line.notes += ["it costs no more than the first, so it has no benefit over cost"] * bool(line.entry.cost)
+    elif by_loss and not in_shares:
+        before, after, days_before, days_after = _paired(first.loss, line.loss, first.days, line.days)
+        saved = before - after + losses.closure_cost_per_day * (days_before - days_after)
+        line.cells |= _with_interval(
+            "benefit_cost", saved * annuity(losses.life_years, losses.discount_rate) / extra, records
+        )
+        line.cells |= {"life_years": losses.life_years, "discount_rate": losses.discount_rate}
+    else:
+        line.notes.append(f"benefit over cost needs a {'replacement cost' if by_loss else 'hazard'}")
+
+
+def _order(line: _Line) -> tuple[Any, ...]:
+    """Ranked bridges, then those with only a share, then those with only curves, and last the failed."""
+    if line.entry.result.error:
+        return (3,)
+    weakness = tuple(_medians(line.entry.curves)[0, EXTENSIVE::-1])
+    if line.score is not None:
+        return 0, -line.score[0], *weakness
+    return (1, -line.cells["annual_loss_ratio"]) if line.days is not None else (2, *weakness)
+
+
+def ranking_table(entries: Sequence[Entry], losses: LossModel, *, variants: bool, money: str = "") -> pd.DataFrame:
+    """Largest annual loss first. If no bridge has a replacement cost, losses are shares of it; if none has a hazard,
+    the lowest median of extensive damage comes first. Otherwise a bridge that lacks either has no rank.
+    """
+    sited = [entry for entry in entries if entry.hazard and not entry.result.error]
+    how = {"by_loss": bool(sited), "in_shares": not any(entry.replacement_cost for entry in sited)}
+    lines = [_line(entry, losses, **how) for entry in entries]
+    for line in lines if variants else ():
+        _compare(line, lines[0], losses, **how)
+    lines.sort(key=_order)
+    ranked = [line for line in lines if line.score is not None]
+    for line, below in pairwise(ranked):
+        verdict = _verdict(_ratio(line.score, below.score), line.entry.result.records)
+        line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == UNTOLD
+    for rank, line in enumerate(ranked, 1):
+        line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}
+        line.cells["loss_unit"] = (SHARE if how["in_shares"] else money) if sited else ""
+    rows = [line.cells | {"note": join_notes(*line.notes)} for line in lines]
+    table = pd.DataFrame(rows, columns=[name for name in COLUMNS if variants or name not in OF_VARIANTS])
+    table["tied_with_next"] = table.tied_with_next.map({True: "true", False: "false"})
+    return table.astype({"rank": "Int64"})

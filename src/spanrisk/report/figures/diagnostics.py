@@ -1,0 +1,130 @@
+"""The records' spectra, the Pareto charts and the cross-check of the engines."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FormatStrFormatter
+
+from spanrisk.models.short_form.bridge import FACTORS
+from spanrisk.plotting.style import COLOURS, DOUBLE, GREY, SINGLE, legible, new_figure, panel_title
+
+LIGHT = "#BBBBBB"
+TITLES = {
+    "bearing_long_m": "Bearing, longitudinal",
+    "bearing_trans_m": "Bearing, transverse",
+    "pier_long_ductility": "Pier, longitudinal",
+    "pier_trans_ductility": "Pier, transverse",
+    "abutment_long_m": "Abutment, longitudinal",
+    "abutment_trans_m": "Abutment, transverse",
+    "whole_bridge": "Whole bridge",
+}
+
+
+UNITS = {"m": "m", "mm": "mm", "kn": "kN", "knm": "kN m", "mpa": "MPa", "rad": "rad", "g": "g", "pct": "%"}
+
+
+def _unit(demand: str) -> str:
+    """In brackets, if the name tells it."""
+    unit = "ductility" if demand.endswith("ductility") else UNITS.get(demand.rpartition("_")[2].lower())
+    return f" ({unit})" if unit else ""
+
+
+def _title(demand: str, index: int) -> str:
+    return TITLES.get(demand) or legible(demand, f"Demand {index + 1}")
+
+
+def spectra_figure(spectra: pd.DataFrame, records: pd.DataFrame) -> Figure:
+    shapes = spectra.pivot(index="period_s", columns="record", values="sa_g") / records.set_index("record").pga_g
+    uses = [use for use in ("screening", "analysis") if records[use].any()]
+    figure, grid = new_figure(
+        1, len(uses), width=(SINGLE, DOUBLE)[len(uses) - 1], height=2.9, sharey=True, squeeze=False
+    )
+    for index, (axes, use) in enumerate(zip(grid.flat, uses, strict=True)):
+        own = shapes[records.record[records[use]]]
+        axes.plot(own, color=LIGHT, linewidth=0.5)[0].set_label("Record (stronger horizontal)")
+        axes.plot(own.median(axis=1), color=COLOURS[0], linewidth=1.8, label="Median")
+        axes.plot(own.quantile([0.16, 0.84], axis=1).T, "--", color=COLOURS[0], linewidth=1)[0].set_label("16% and 84%")
+        panel_title(axes, index, f"{'Screening' if use == 'screening' else 'Fragility'} records ({own.shape[1]})")
+        axes.set(xscale="log", xlim=(own.index[0], own.index[-1]), xlabel="Period (s)", ylabel="Sa / PGA")
+        axes.set(ylim=(0, 1.05 * shapes.max().max()), xticks=[0.05, 0.1, 0.2, 0.5, 1, 2, 5])
+        axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+        axes.grid()
+        axes.label_outer()
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=1 + len(uses))
+    return figure
+
+
+def _factor_label(name: str, index: int, symbols: Mapping[str, str]) -> str:
+    if name not in symbols:
+        return legible(name, f"Factor {index + 1}")
+    return f"{FACTORS[name].label}, $x_{{{FACTORS[name].symbol[1:]}}}$"
+
+
+def pareto_figure(ranking: pd.DataFrame, keep: int, factors: Sequence[str], symbols: Mapping[str, str]) -> Figure:
+    """A chart for each demand of `ranking`: bars of the effects, largest first, under their cumulative share."""
+    groups = list(ranking.groupby("demand", sort=False))
+    rows = -(-len(groups) // 2)
+    figure, grid = new_figure(
+        rows, min(len(groups), 2), height=0.3 + 3.0 * rows, squeeze=False, gridspec_kw={"wspace": 0.12}
+    )
+    labels = {name: _factor_label(name, index, symbols) for index, name in enumerate(factors)}
+    for index, ((demand, table), axes) in enumerate(zip(groups, grid.flat, strict=False)):
+        places, whole = np.arange(len(table)), table.coefficient.isna().all()
+        heights = 100 * table.share if whole else table.coefficient.abs()
+        axes.bar(places, heights, color=[COLOURS[0] if place < keep else LIGHT for place in places])
+        axes.set_xticks(places, table.factor.map(labels), rotation=50, ha="right", rotation_mode="anchor", size=7)
+        axes.set(ylabel="Mean share (%)" if whole else f"|Coefficient|{_unit(demand)}", ylim=(0, None))
+        total = axes.twinx()
+        total.plot(places, 100 * table.cumulative_share, "o-", color=COLOURS[1], markersize=3)
+        total.set(ylim=(0, 104), ylabel="Cumulative share (%)")
+        total.spines.right.set_visible(True)
+        last = min(keep, len(table)) - 1
+        share = 100 * table.cumulative_share.iloc[last]
+        panel_title(
+            axes,
+            index,
+            f"{_title(demand, index)}: " + (f"{share:.0f}% in the first {last + 1}" if share else "constant"),
+        )
+    for axes in grid.flat[len(groups) :]:
+        axes.remove()
+    handles = [
+        Patch(color=COLOURS[0], label=f"The {last + 1} largest effects" if last else "The largest effect"),
+        Patch(color=LIGHT, label="Other effects"),
+        Line2D([], [], marker="o", markersize=3, color=COLOURS[1], label="Cumulative share"),
+    ]
+    figure.legend(handles=handles, loc="outside upper center", ncols=3)
+    return figure
+
+
+def cross_check_figure(cases: pd.DataFrame) -> Figure:
+    """The engines agree too closely for a plot of one against the other, so this shows their relative difference."""
+    cases = cases[cases.compared]
+    demands = [name.removeprefix("difference_").removesuffix("_pct") for name in cases.filter(regex="^difference_")]
+    demands.sort(key=lambda name: "_trans" in name)
+    rows = -(-len(demands) // 3)
+    figure, grid = new_figure(rows, 3, height=0.4 + 2.1 * rows, sharey=True, gridspec_kw={"wspace": 0.08})
+    for axes in grid.flat[len(demands) :]:
+        axes.remove()
+    floor = 1e-6
+    sizes = cases.filter(like="difference_").abs().clip(floor, 1e3)
+    for index, (axes, demand) in enumerate(zip(grid.flat, demands, strict=False)):
+        axes.plot(
+            cases[f"reference_{demand}"], sizes[f"difference_{demand}_pct"], "o", ms=3.5, mew=0, alpha=0.8, label="Case"
+        )
+        axes.axhline(0.5, color=GREY, linestyle="--", linewidth=0.9, label="Bound on the median (0.5%)")
+        axes.axhline(3, color=COLOURS[1], linewidth=0.9, label="Bound on the 95th percentile (3%)")
+        axes.set(yscale="log", ylim=(floor / 2, max(30, 2 * sizes.max().max())))
+        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
+        axes.set_xlabel(f"OpenSeesPy{_unit(demand)}")
+        axes.locator_params(axis="x", nbins=4)
+        axes.grid()
+        panel_title(axes, index, _title(demand, index))
+        if sizes[f"difference_{demand}_pct"].isna().all():
+            axes.text(0.5, 0.4, "Negligible in every case", transform=axes.transAxes, ha="center", color=GREY)
+    figure.supylabel("|Difference| of the fast engine (%), drawn as at least $10^{-6}$", fontsize=8)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure

@@ -1,0 +1,166 @@
+"""The elevation and plan of a bridge, drawn from its frame."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Polygon
+
+from spanrisk.models import Description, Structure
+from spanrisk.models.described.description import rows
+from spanrisk.plotting.drafting import CONCRETE, dimension, sheet
+from spanrisk.plotting.style import COLOURS, DOUBLE, GREY
+from spanrisk.report.inspection.layout import Layout, kind_of, layout_of, support_of
+
+SPANS_IN_A_STRIP = 7
+# Inches: beside a strip, over its elevation, between that and its plan, below the plan, and for the key.
+SIDE, ABOVE, BETWEEN, BELOW, KEY = 0.55, 0.32, 0.62, 0.18, 0.4
+MOST_HEIGHT = 4.0  # inches, of an elevation and its plan together
+FULL_SIZE = 18.0  # m to an inch, beyond which the symbols shrink
+SYMBOLS: dict[str, dict[str, Any]] = {
+    "node": {"marker": ".", "color": "black", "markersize": 3},
+    "fixed base": {"marker": "_", "color": "black", "markersize": 13, "markeredgewidth": 2},
+    "foundation": {"marker": "^", "color": COLOURS[2], "markersize": 7},
+    "backfill": {"marker": "P", "color": COLOURS[4], "markersize": 8},
+    "piles": {"marker": "v", "color": COLOURS[2], "markersize": 5},
+    "joint": {"marker": "|", "color": COLOURS[1], "markersize": 8, "markeredgewidth": 1.4},
+    "shear key": {"marker": "D", "color": COLOURS[3], "markersize": 3.5},
+    "restrainers": {"marker": "x", "color": "black", "markersize": 6},
+    "dampers": {"marker": "o", "color": COLOURS[5], "markerfacecolor": "none", "markersize": 8},
+    "bearings": {"marker": "s", "color": COLOURS[0], "markersize": 3.2},
+}
+DECK_IN_PLAN: dict[str, Any] = CONCRETE | {"facecolor": "#F2F2F2"}
+OTHER = {"marker": "*", "color": GREY, "markersize": 5}
+
+
+def _symbols(layout: Layout) -> dict[str, Any]:
+    """Where the parts of each kind act, as rows of x, y and z."""
+    frame, places = layout.frame, defaultdict(set)
+    for node in frame.nodes:
+        places["fixed base" if kind_of(node.name) == "base" else "node"].add(node.position)
+    for spring in frame.springs:
+        places[kind_of(spring.name)].add(frame.position(spring.link.start))
+    return {kind: np.array(sorted(places[kind])) for kind in dict.fromkeys([*SYMBOLS, *places]) if kind in places}
+
+
+def _captions(layout: Layout) -> dict[str, str]:
+    bridge, types = layout.bridge, defaultdict(list)
+    names = list(layout.stations)
+    if isinstance(bridge, Description):
+        for (at, _), bearing in zip(rows(bridge.deck), bridge.bearings, strict=True):
+            types[names[at]].append(bearing.type.replace("_", " ") if bearing else "built in")
+    captions = {}
+    for name in names:
+        lines = [name]
+        if name in layout.columns:
+            lines.append(f"{len(layout.columns[name])} \N{MULTIPLICATION SIGN} {layout.size(name)}")
+        captions[name] = "\n".join([*lines, " | ".join(dict.fromkeys(types[name]))]).strip()
+    return captions
+
+
+def _box(x: tuple[float, float], y: tuple[float, float]) -> Polygon:
+    return Polygon([(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])], **CONCRETE)
+
+
+def _draw_piers(layout: Layout, axes: Axes, names: list[str], down: float) -> None:
+    """`down` moves the plan below the elevation."""
+    frame, cos, sin = layout.frame, math.cos(layout.skew), math.sin(layout.skew)
+    for name in (name for name in names if name in layout.columns):
+        along, across = layout.sides[name]
+        ends = np.array([[frame.position(end) for end in frame.fibre_beams[at].ends] for at in layout.columns[name]])
+        low, high, reach = (
+            ends[0, 0, 2],
+            ends[0, 1, 2],
+            (ends[:, 0, 0].min() - along / 2, ends[:, 0, 0].max() + along / 2),
+        )
+        if high < layout.soffit:
+            axes.add_patch(_box((reach[0] - 0.2, reach[1] + 0.2), (high, layout.soffit)))
+        for x, y, _ in ends[::-1, 0]:
+            axes.add_patch(_box((x - along / 2, x + along / 2), (low, high)))
+            corners = (
+                np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (along / 2, across / 2) @ [(cos, sin), (-sin, cos)]
+            )
+            hidden: dict[str, Any] = {"fill": False, "linewidth": 0.6, "linestyle": "--", "zorder": 1.5}
+            centre = (x, y - down)
+            axes.add_patch(
+                Circle(centre, along / 2, **hidden) if layout.is_round(name) else Polygon(corners + centre, **hidden)
+            )
+        axes.plot(ends[:, 0, 0], ends[:, 0, 1] - down, color=GREY, linewidth=0.6)
+        style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": 7}
+        axes.annotate(f"{high - low:.3g} m", (reach[1], (low + high) / 2), (3, 0), **style)
+
+
+def _draw_strip(layout: Layout, axes: Axes, names: list[str], inch: float, lowest: float, down: float) -> None:
+    """The spans between the supports `names`. `inch` is the length in m that an inch of paper stands for."""
+    frame, stations = layout.frame, np.array(list(layout.stations.values()))
+    first, last, top = layout.stations[names[0]], layout.stations[names[-1]], layout.soffit + layout.depth
+    half, lean = layout.width / 2, layout.width / 2 * math.tan(layout.skew)
+    for unit in layout.units:
+        line = np.array([frame.nodes[node].position for node in unit])
+        start, end = (stations[np.abs(stations - x).argmin()] for x in line[[0, -1], 0])
+        start, end = max(start, first - 0.2 * inch), min(end, last + 0.2 * inch)
+        if start < end:
+            axes.add_patch(_box((start, end), (layout.soffit, top)))
+            corners = [(start + lean, -half), (end + lean, -half), (end - lean, half), (start - lean, half)]
+            axes.add_patch(Polygon(np.array(corners) - (0, down), **DECK_IN_PLAN))
+            for level in (line[0, 2], -down):
+                axes.plot(np.clip(line[[0, -1], 0], start, end), [level] * 2, color=GREY, linewidth=0.6)
+    _draw_piers(layout, axes, names, down)
+    for kind, places in _symbols(layout).items():
+        along = places[:, 0] + places[:, 1] * math.tan(layout.skew)
+        x, y, z = places[(along > first - 1.5) & (along < last + 1.5)].T
+        style = {"linestyle": "none", **SYMBOLS.get(kind, OTHER)}
+        style["markersize"] *= min(max(FULL_SIZE / inch, 0.55), 1.0)
+        level = np.full(len(z), top) if kind == "joint" else z
+        axes.plot(x + y * math.tan(layout.skew) * (kind not in ("node", "fixed base")), level, **style)
+        if kind not in ("fixed base", "foundation"):
+            axes.plot(x, y - down, **style)
+    for before, after in pairwise(layout.stations[name] for name in names):
+        dimension(axes, (before, top + 0.1 * inch), (after, top + 0.1 * inch), f"{after - before:.4g} m")
+    captions = _captions(layout)
+    for name in names:
+        axes.text(layout.stations[name], lowest - 0.1 * inch, captions[name], ha="center", va="top", fontsize=7)
+    edge = first - abs(lean) - 0.25 * inch
+    dimension(axes, (edge, -half - down), (edge, half - down), f"{layout.width:g} m")
+
+
+def elevation_and_plan(bridge: Structure, width: float = DOUBLE) -> Figure:
+    """To scale, `width` inches wide. A long viaduct is drawn in strips, each with its plan below its elevation."""
+    layout = layout_of(bridge)
+    names = list(layout.stations)
+    count = math.ceil((len(names) - 1) / SPANS_IN_A_STRIP)
+    cuts = np.linspace(0, len(names) - 1, count + 1).round().astype(int)
+    strips = [names[start : end + 1] for start, end in pairwise(cuts)]
+    lean, top = layout.width * abs(math.tan(layout.skew)), layout.soffit + layout.depth
+    lows = [min(n.position[2] for n in layout.frame.nodes if support_of(n.name) in strip) for strip in strips]
+    longest = max(layout.stations[strip[-1]] - layout.stations[strip[0]] for strip in strips) + lean
+    inch = max(longest / (width - 2 * SIDE), (top - min(lows) + layout.width) / MOST_HEIGHT)
+    heights = [(top - low + layout.width) / inch + ABOVE + BETWEEN + BELOW for low in lows]
+
+    figure = Figure(figsize=(width, total := sum(heights) + KEY))
+    for index, (strip, low) in enumerate(zip(strips, lows, strict=True)):
+        axes = figure.add_axes((0, 1 - sum(heights[: index + 1]) / total, 1, heights[index] / total))
+        _draw_strip(layout, axes, strip, inch, low, BETWEEN * inch + layout.width / 2 - low)
+        left = layout.stations[strip[0]] - lean / 2 - (width * inch - longest) / 2
+        axes.set(xlim=(left, left + width * inch), ylim=top + inch * (ABOVE - np.array([heights[index], 0])))
+        sheet(axes)
+    keys = [Line2D([], [], linestyle="none", label=kind, **SYMBOLS.get(kind, OTHER)) for kind in _symbols(layout)]
+    skew = f"Skew {math.degrees(layout.skew):g}°. " * bool(layout.skew)
+    title = f"Elevation over plan, to scale. {skew}Each symbol is where a spring of the model acts."
+    figure.legend(
+        handles=keys,
+        loc="lower center",
+        ncols=len(keys),
+        title=title,
+        title_fontsize=7,
+        fontsize=7,
+        handletextpad=0.2,
+        columnspacing=0.8,
+        borderaxespad=0,
+    )
+    return figure

@@ -1,0 +1,59 @@
+"""Weights, and the forces with which the model carries them, from the engine's own gravity analysis."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from spanrisk.engines.cases import Engine
+from spanrisk.engines.histories import follow
+from spanrisk.errors import InputError
+from spanrisk.models.frame import Reading, Signal, Z
+from spanrisk.report.inspection.layout import Layout, kind_of, support_of
+from spanrisk.units import GRAVITY
+
+LUMPS = {
+    "deck": "Deck, with what is built into it",
+    "cap": "Cap beams and the upper half of the columns",
+    "base": "Lower half of the columns",
+    "footing": "Foundations and the lower half of the columns",
+    "abutment": "Abutments",
+}
+
+
+@dataclass(frozen=True)
+class Gravity:
+    """In kN. `bearings` is the load on each support's, and `columns` the compression of each fibre beam."""
+
+    weights: dict[str, float]
+    reactions: dict[str, float]
+    bearings: dict[str, float]
+    columns: list[float]
+
+
+def gravity(layout: Layout, engine: Engine = "fast") -> Gravity:
+    frame = layout.frame
+    upright = [spring for spring in frame.springs if spring.link.axis == Z]
+    signals: list[Signal] = [((spring.link, -spring.stiffness),) for spring in upright]
+    signals += [((Reading("beam", index), -1.0),) for index in range(len(frame.fibre_beams))]
+    history = follow(frame, np.zeros((2, 3)), {str(i): s for i, s in enumerate(signals)}, engine=engine, static=True)
+    if history.status != "ok":
+        raise InputError("the model does not stand under its own weight; check the piers and their foundations")
+    forces = [float(values[0]) for values in history.signals.values()]
+    columns = forces[len(upright) :]
+
+    weights: dict[str, float] = defaultdict(float)
+    bearings: dict[str, float] = defaultdict(float)
+    onto = [GRAVITY * node.mass[Z] for node in frame.nodes]  # each node's weight, and what presses on it from above
+    for node, weight in zip(frame.nodes, onto, strict=True):
+        weights[LUMPS.get(kind_of(node.name), kind_of(node.name))] += weight
+    for spring, force in zip(upright, forces, strict=False):
+        onto[spring.link.start.node] += force
+        bearings[support_of(spring.name)] += force * (kind_of(spring.name) == "bearings")
+    for index in (index for indices in layout.columns.values() for index in indices):
+        onto[frame.fibre_beams[index].ends[0].node] += columns[index]
+    reactions = dict.fromkeys(layout.stations, 0.0)
+    for node, force in zip(frame.nodes, onto, strict=True):
+        if Z in node.fixed:
+            reactions[support_of(node.name)] += force
+    return Gravity({name: weight for name, weight in weights.items() if weight}, reactions, dict(bearings), columns)

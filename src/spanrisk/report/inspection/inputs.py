@@ -1,0 +1,125 @@
+"""What went into a model: each key with its origin, the springs that came of them, and what the gauges measure."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from spanrisk.models import Bridge, Description, Structure
+from spanrisk.models.described.part import Kind, Part, limits
+from spanrisk.models.described.paths import parse
+from spanrisk.models.described.reading import GROUPS, Whole
+from spanrisk.models.frame import Damper, Frame, Slider
+from spanrisk.models.short_form.bridge import LIMITS
+from spanrisk.report.inspection.charts import number
+from spanrisk.report.inspection.layout import kind_of
+
+AXES = ("along", "across", "vertical", "about along", "about across", "about vertical")
+GAUGES = {
+    "abutment_active_m": "An abutment's movement away from its backfill",
+    "abutment_long_m": "An abutment's movement along the bridge",
+    "abutment_passive_m": "An abutment's movement into its backfill",
+    "abutment_trans_m": "An abutment's movement along its wall",
+    "bearing_long_m": "A bearing's movement along the bridge",
+    "bearing_trans_m": "A bearing's movement across the bridge",
+    "curvature_ductility": "A column's curvature over that at first yield",
+    "damper_kn": "The force in one damper",
+    "damper_stroke_ratio": "A damper's movement over its stroke",
+    "deck_long_m": "The deck's movement along the bridge, at a support",
+    "deck_rotation_rad": "The deck's turn in plan, at a support",
+    "deck_trans_m": "The deck's movement across the bridge, at a support",
+    "extensive_ratio": "A column's curvature over that of extensive damage",
+    "fixed_bearing_kn": "The horizontal force in one fixed bearing",
+    "foundation_m": "A foundation's horizontal movement",
+    "isolator_strain": "An isolator's movement over its thickness of rubber",
+    "pier_drift": "A column's sway over its height",
+    "pier_long_ductility": "A column's sway along the bridge over that at first yield",
+    "pier_trans_ductility": "A column's sway across the bridge over that at first yield",
+    "ptfe_sliding_m": "How far a PTFE bearing slides",
+    "restrainer_ductility": "A restrainer's stretch over that at yield",
+    "rubber_strain": "The shear strain of a rubber bearing, without its sliding",
+    "seat_m": "How far a corner of the deck draws back on its seat",
+    "seat_ratio": "The same over the seat's width",
+    "shear_key_m": "How far a shear key is pushed",
+    "shear_key_ratio": "The same over the push at which it breaks",
+    "shear_ratio": "A column's shear over its strength, which falls with ductility",
+    "sliding_m": "How far a rubber or fixed bearing slides",
+    "spalling_ratio": "A column's curvature over that at which its cover spalls",
+    "ultimate_ratio": "A column's curvature over that at which a bar buckles or the core crushes",
+}
+
+
+class Key(NamedTuple):
+    """`origin` is given, factor, default, or partly default. A key with no `value` follows the rule in `meaning`."""
+
+    path: str
+    value: str
+    unit: str
+    origin: str
+    meaning: str = ""
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        runs = [(text, len(list(run))) for text, run in groupby(map(_text, value))]
+        return ", ".join(text + f" ({count} times)" * (count > 1) for text, count in runs)
+    return "-" if value is None else str(value).lower() if isinstance(value, bool) else number(value, 5)
+
+
+def _is_given(part: Part, key: str) -> bool:
+    """A `type` picks the class of its part, which keeps no trace of whether it was written."""
+    return part.type != part.usual if isinstance(part, Kind) and key == "type" else key in part.model_fields_set
+
+
+def _keys(prefix: str, parts: Sequence[Part | None], varied: Collection[str]) -> Iterator[Key]:
+    fields = {key: field for part in parts if part for key, field in type(part).model_fields.items()}
+    for key, field in fields.items():
+        path, values = prefix + key, [getattr(part, key, None) for part in parts]
+        if isinstance(values[0], Part):
+            yield from _keys(f"{path}.", values, varied)
+            continue
+        holders = [part for part in parts if part and key in type(part).model_fields]
+        given = [_is_given(part, key) for part in holders]
+        if key.startswith("legs_") and all(getattr(part, "diameter", None) for part in holders):
+            continue
+        origin = "given" if all(given) else "partly default" if any(given) else "default"
+        origin = "factor" if any(".".join(parse(name).keys) == path for name in varied) else origin
+        if not any(value is not None for value in values) and "Left out" not in (field.description or ""):
+            continue  # another key stands in its place, as a diameter does for two sides
+        value = _text(values[0] if len(set(values)) == 1 else values)
+        meaning = " ".join((field.description or "").replace("`", "").split())
+        yield Key(path, "" if value == "-" else value, (limits(field) or ("",))[0], origin, meaning)
+
+
+def bridge_keys(bridge: Structure, given: Collection[str], varied: Collection[str]) -> list[Key]:
+    """`varied` are the paths of the factors. `given` are the keys of the short form that the user wrote."""
+    if isinstance(bridge, Bridge):
+        return [
+            Key(
+                name,
+                "one for each girder" if value is None else _text(value),
+                LIMITS.get(name, ("",))[0].strip("-"),
+                "factor" if name in varied else "given" if name in given else "default",
+            )
+            for name, value in asdict(bridge).items()
+        ]
+    assert isinstance(bridge, Description)
+    whole = Whole(damping=bridge.damping) if "damping" in given else Whole()
+    groups: Mapping[str, Any] = {
+        "deck.": [bridge.deck],
+        **{f"{name}.": getattr(bridge, name) for name in GROUPS},
+        "": [whole],
+    }
+    return [key for prefix, parts in groups.items() for key in _keys(prefix, parts, varied)]
+
+
+def spring_rows(frame: Frame) -> list[list[Any]]:
+    """Name, direction, count, and one spring's stiffness, strength and gap. Like springs share a row."""
+    counts: dict[tuple[Any, ...], int] = defaultdict(int)
+    for spring in frame.springs:
+        direction = "along and across" if isinstance(spring, Slider) else AXES[spring.link.axis]
+        strength = math.inf if isinstance(spring, Damper) else spring.strength
+        counts[spring.name, direction, spring.stiffness, strength, getattr(spring, "gap", None)] += 1
+    return [[*key[:2], count, *key[2:]] for key, count in sorted(counts.items(), key=lambda item: kind_of(item[0][0]))]
