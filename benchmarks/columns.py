@@ -20,7 +20,7 @@ from spanrisk.engines.cases import Engine
 from spanrisk.engines.histories import push
 from spanrisk.errors import InputError
 from spanrisk.models.columns import Column, ColumnModel, column_model
-from spanrisk.models.frame import HELD, FibreBeam, Frame, Gauge, Node, Point, Reading, X
+from spanrisk.models.frame import HELD, ElementOutput, FibreBeam, Frame, Gauge, Node, Point, X
 from spanrisk.models.sections import Array
 from spanrisk.units import GRAVITY
 
@@ -87,7 +87,7 @@ def forces(beam: FibreBeam, specimen: Specimen, sways: Array, engine: Engine = "
     steps = np.ceil(np.abs(np.diff(path)) / (LONGEST_STEP * specimen.length))
     rows = np.cumsum(steps).astype(int)
     path = np.interp(1 + np.arange(rows[-1]), np.append(0, rows), path)
-    shear = ((Reading("beam", 0, 3), 1 / specimen.length),)  # the base moment over the length
+    shear = ((ElementOutput("beam", 0, 3), 1 / specimen.length),)  # the base moment over the length
     history = push(frame, Point(1), X, path, {"shear": shear}, engine=engine)
     if history.status != "ok" and engine == "fast":
         return forces(beam, specimen, sways, "opensees")

@@ -18,7 +18,7 @@ import pandas as pd
 from spanrisk.config import load_config
 from spanrisk.engines import Case, Settings, run_cases
 from spanrisk.engines.cases import Engine
-from spanrisk.models import Bridge, Structure, demand_names
+from spanrisk.models import AnyBridge, Bridge, demand_names
 from spanrisk.records import GroundMotion, default_motions, read_records, trim
 from spanrisk.records.channel import STAND_IN_RATIO
 
@@ -42,7 +42,7 @@ def with_stand_in(motion: GroundMotion) -> GroundMotion:
 
 
 def demands(
-    bridges: dict[str, Structure], motions: list[GroundMotion], settings: Settings, engine: Engine, gain: float = 1.0
+    bridges: dict[str, AnyBridge], motions: list[GroundMotion], settings: Settings, engine: Engine, gain: float = 1.0
 ) -> Runs:
     """For each bridge and level: the demands under each record, and which runs ended `ok`."""
     runs = {}

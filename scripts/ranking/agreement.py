@@ -3,7 +3,7 @@ import pandas as pd
 from spanrisk.config.components import DamageModel
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
-from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridge_result import BridgeResult
 from spanrisk.portfolio.cross_check import pooled_agreement
 from spanrisk.report.publishing import publish_table
 
@@ -14,7 +14,7 @@ samples = {
     name: table for name, file in zip(params.names, inputs.samples, strict=True) if len(table := pd.read_parquet(file))
 }
 if samples:
-    results = map(Result.read, inputs.curves)
+    results = map(BridgeResult.read, inputs.curves)
     found = pooled_agreement(samples, [DamageModel(**result.damage) for result in results if not result.error])
     cases, summary = found.cases, found.summary
 else:

@@ -10,7 +10,7 @@ from spanrisk.assessment.solvers.own import Command, Function
 from spanrisk.config.seismic import Seismic
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
-from spanrisk.portfolio.bridge_result import Result, assess_bridge, contained
+from spanrisk.portfolio.bridge_result import BridgeResult, assess_bridge, contained
 from spanrisk.portfolio.variants import own_study
 from spanrisk.progress import StageProgress
 from spanrisk.records import load_motions
@@ -19,7 +19,7 @@ start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 index = pd.read_parquet(inputs.records)
-records, result, runs = index.query("analysis"), Result(), []
+records, result, runs = index.query("analysis"), BridgeResult(), []
 motions = load_motions(inputs.motions, records.record)
 progress = StageProgress("bridges", **params.progress)
 

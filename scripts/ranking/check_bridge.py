@@ -5,7 +5,7 @@ from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config.seismic import Seismic
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
-from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridge_result import BridgeResult
 from spanrisk.portfolio.cross_check import solved_again
 from spanrisk.progress import StageProgress
 from spanrisk.records import load_motions
@@ -13,7 +13,7 @@ from spanrisk.records import load_motions
 start_job(snakemake.log[0])
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
-result, progress = Result.read(inputs.curves), StageProgress("cross_check", **params.progress)
+result, progress = BridgeResult.read(inputs.curves), StageProgress("cross_check", **params.progress)
 
 
 def solve(cases):

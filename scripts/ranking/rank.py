@@ -7,9 +7,9 @@ from spanrisk.errors import InputError
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv, write_text
 from spanrisk.portfolio import tables
-from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridge_result import BridgeResult
 from spanrisk.portfolio.bridges import Sites, named_bridges
-from spanrisk.portfolio.ranking import Entry, ranking_table
+from spanrisk.portfolio.ranking import RankedBridge, ranking_table
 from spanrisk.report.figures.overlay import overlay_figure
 from spanrisk.report.publishing import publish_figure, publish_table
 
@@ -21,9 +21,9 @@ inventory, sites = named_bridges(study), Sites(study)
 if [row.variant.name for row in inventory.rows] != list(params.names):
     raise InputError(f"{study.inventory} changed during the build; run it again")
 entries = [
-    Entry(
+    RankedBridge(
         row.variant.name,
-        Result.read(file),
+        BridgeResult.read(file),
         sites.curve(row),
         row.variant.replacement_cost or study.losses.replacement_cost,
         row.variant.cost,

@@ -8,14 +8,14 @@ from typing import Literal
 
 from spanrisk.outputs import write_csv
 
-__all__ = ["Row", "cannot_fail", "compare", "given", "write_comparison"]
+__all__ = ["ComparisonRow", "cannot_fail", "compare", "given", "write_comparison"]
 
 COLUMNS = ["study", "item", "quantity", "published", "computed", "verdict", "note"]
 Value = float | str | None
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     item: str
     quantity: str
     published: Value
@@ -33,7 +33,7 @@ def compare(
     relative: float | None = None,
     absolute: float | None = None,
     note: str = "",
-) -> Row:
+) -> ComparisonRow:
     """Judge a number by a relative or an absolute tolerance (either suffices), and text by equality.
 
     A value that could not be computed (None, NaN, or text in place of a number) differs.
@@ -48,15 +48,15 @@ def compare(
         agrees = distance <= allowed * (1 + 1e-9)
         stated = [f"{100 * relative:g}%"] if relative is not None else []
         rule = "tolerance " + " or ".join(stated + ([f"{absolute:g}"] if absolute is not None else []))
-    return Row(item, quantity, published, computed, "agrees" if agrees else "differs", _join(rule, note))
+    return ComparisonRow(item, quantity, published, computed, "agrees" if agrees else "differs", _join(rule, note))
 
 
-def given(item: str, quantity: str, published: Value, used: Value = None, *, note: str = "") -> Row:
+def given(item: str, quantity: str, published: Value, used: Value = None, *, note: str = "") -> ComparisonRow:
     """A value taken from the paper, or fitted to it, which is no evidence of agreement."""
-    return Row(item, quantity, published, published if used is None else used, "input", note)
+    return ComparisonRow(item, quantity, published, published if used is None else used, "input", note)
 
 
-def cannot_fail(row: Row, reason: str) -> Row:
+def cannot_fail(row: ComparisonRow, reason: str) -> ComparisonRow:
     """A comparison whose agreement follows from the inputs alone. Like them, it is no evidence."""
     return replace(row, verdict="input", note=f"cannot fail: {reason}") if row.verdict == "agrees" else row
 
@@ -65,7 +65,7 @@ def _join(*notes: str) -> str:
     return "; ".join(note for note in notes if note)
 
 
-def write_comparison(study: str, rows: Iterable[Row], path: str | Path, *, label: str = "") -> None:
+def write_comparison(study: str, rows: Iterable[ComparisonRow], path: str | Path, *, label: str = "") -> None:
     """Write a study's comparison.csv. `label`, such as that the run is reduced, is added to every note."""
     import pandas as pd
 

@@ -11,7 +11,7 @@ from spanrisk.engines.histories import follow
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 from spanrisk.models import build_frame, make_bridge
-from spanrisk.models.frame import HELD, Damper, Frame, Gauge, Link, Node, Point, Reading, Slider, Spring
+from spanrisk.models.frame import HELD, Damper, ElementOutput, Frame, Gauge, Link, Node, Point, Slider, Spring
 from spanrisk.records import default_motions
 
 OUTSIDE = HOME.parent / "shared/outside-bridge"
@@ -50,7 +50,7 @@ def test_law_matches_opensees_under_a_random_history(kind, seed):
     holders = [Spring(link._replace(axis=axis), 4e4) for axis in (0, 1)]
     frame = Frame(nodes, (), (), (law, *holders), {}, Gauge(), 0.05)
     ground = np.repeat(rng.normal(0, 6, (60, 3)), 15, axis=0) * np.linspace(0, 1, 900)[:, None]
-    signals = {str(axis): ((Reading("spring", 0, axis), 1.0),) for axis in range(2 if kind == "slider" else 1)}
+    signals = {str(axis): ((ElementOutput("spring", 0, axis), 1.0),) for axis in range(2 if kind == "slider" else 1)}
     fast, reference = (
         np.array(list(follow(frame, ground, signals, engine=engine).signals.values()))
         for engine in ("fast", "opensees")

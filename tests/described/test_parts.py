@@ -13,7 +13,7 @@ from spanrisk.engines.matrices import assemble
 from spanrisk.models import build_frame, make_bridge
 from spanrisk.models.described import assembly
 from spanrisk.models.described.deck import reactions
-from spanrisk.models.frame import Point, Reading, X, Y, Z
+from spanrisk.models.frame import ElementOutput, Point, X, Y, Z
 from spanrisk.records import GroundMotion
 
 G = 9.80665
@@ -197,7 +197,7 @@ def test_foundation_springs_add_their_flexibility():
 def test_a_column_built_into_a_stiff_deck_bends_in_double_curvature():
     bridge = two_spans(bearings={"type": "guided", "count": 2}, piers={"connection": "built_in"})
     frame, (pier,) = build_frame(bridge), assembly.assemble(bridge, 1).columns.values()
-    moments = {str(end): ((Reading("beam", 0, 3 + end), 1.0),) for end in range(2)}
+    moments = {str(end): ((ElementOutput("beam", 0, 3 + end), 1.0),) for end in range(2)}
     loop = frame.loops["column, pier 1, along"]
     signals = push(frame, Point(4), X, np.linspace(0.002, 0.05, 25), moments | {"shear": loop.force}).signals
     assert signals["0"][-1] == pytest.approx(signals["1"][-1], rel=0.02)
@@ -213,7 +213,7 @@ def test_a_column_built_into_a_stiff_deck_bends_in_double_curvature():
 def test_columns_carry_the_dead_load_that_their_limits_assume():
     bridge = span({"spans": [20, 30, 20], "skew": 30, "section": "box"}, piers={"height": [6, 9], "diameter": 1.4})
     built = assembly.assemble(bridge, 1)
-    axial = {str(beam): ((Reading("beam", beam, 0), -1.0),) for beam in range(4)}
+    axial = {str(beam): ((ElementOutput("beam", beam, 0), -1.0),) for beam in range(4)}
     found = np.array(list(follow(built.frame, np.zeros((2, 3)), axial).signals.values()))[:, 0]
     assert found.reshape(2, 2).mean(axis=1) == pytest.approx([pier.load for pier in built.columns.values()], rel=0.01)
 
@@ -224,7 +224,10 @@ def test_curvature_ductility_is_one_when_a_bar_yields(axis):
     frame = build_frame(bridge)
     probe, (beam,) = frame.gauges["curvature_ductility"].probes[0], frame.fibre_beams
     reach = np.abs(beam.section.bars.fibres[1 - axis]).max()
-    strains = {"axial": ((Reading("section", 0, 0), 1.0),), "bending": ((Reading("section", 0, 2 - axis), reach),)}
+    strains = {
+        "axial": ((ElementOutput("section", 0, 0), 1.0),),
+        "bending": ((ElementOutput("section", 0, 2 - axis), reach),),
+    }
     signals = push(
         frame, beam.ends[1], axis, np.linspace(0.001, 0.1, 100), strains | {"gauge": probe.signals[axis]}
     ).signals

@@ -12,7 +12,7 @@ import pytest
 
 from spanrisk.engines.histories import push
 from spanrisk.models.columns import Column, column_model
-from spanrisk.models.frame import HELD, FibreBeam, Frame, Gauge, Node, Point, Reading, X, Y
+from spanrisk.models.frame import HELD, ElementOutput, FibreBeam, Frame, Gauge, Node, Point, X, Y
 from spanrisk.units import GRAVITY
 
 ROOT = Path(__file__).parents[2]
@@ -28,7 +28,7 @@ def pushed(column, axis, sways, engine="fast", fixed_top=False):
     top = Node((0, 0, HEIGHT), (LOAD / GRAVITY,) * 3 + (0.0,) * 3, fixed=(3, 4) * fixed_top)
     frame = Frame((Node((0, 0, 0), fixed=HELD), top), (), (beam,), (), {}, Gauge(), 0.05)
     history = push(
-        frame, Point(1), axis, sways, {"curvature": ((Reading("section", 0, 2 - axis), 1.0),)}, engine=engine
+        frame, Point(1), axis, sways, {"curvature": ((ElementOutput("section", 0, 2 - axis), 1.0),)}, engine=engine
     )
     assert history.status == "ok"
     return model, history.signals

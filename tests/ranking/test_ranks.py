@@ -10,9 +10,9 @@ from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import LossModel
 from spanrisk.fragility import DAMAGE_STATES, HazardCurve
-from spanrisk.portfolio.bridge_result import Result, assess_bridge, contained
+from spanrisk.portfolio.bridge_result import BridgeResult, assess_bridge, contained
 from spanrisk.portfolio.cross_check import pooled_agreement
-from spanrisk.portfolio.ranking import Entry, ranking_table
+from spanrisk.portfolio.ranking import RankedBridge, ranking_table
 from spanrisk.portfolio.tables import exports_of
 
 K0, K, BETA = 1e-4, 2.5, 0.4
@@ -30,7 +30,7 @@ def closed_form(medians, values):
 def entry(name, strength=1.0, shake=SHAKES[0], hazard=HAZARD, spans=2, **money):
     curves = np.column_stack([strength * MEDIANS, [BETA] * 4])
     fits = {"component": ["system"] * 4, "state": DAMAGE_STATES, "median_g": curves[:, 0]}
-    result = Result(
+    result = BridgeResult(
         spans=spans,
         records=30,
         runs={"failed": 0},
@@ -38,7 +38,7 @@ def entry(name, strength=1.0, shake=SHAKES[0], hazard=HAZARD, spans=2, **money):
         curves={"seat": [[None, 1]] * 3 + [curves[3]], "pier": curves * [1.1, 1], "system": curves},
         resampled=curves * shake[:, None, None] ** [1, 0],
     )
-    return Entry(name, result, hazard, **{"replacement_cost": 1e6} | money)
+    return RankedBridge(name, result, hazard, **{"replacement_cost": 1e6} | money)
 
 
 def ranked(*entries, variants=True, **losses):
@@ -75,7 +75,7 @@ def test_pairing_tells_apart_what_two_intervals_cannot():
 
 
 def test_what_is_missing_is_said_and_the_rest_is_given():
-    failed = Entry("failed", Result(error="it fell"))
+    failed = RankedBridge("failed", BridgeResult(error="it fell"))
     table = ranked(failed, entry("nowhere", hazard=None), entry("priceless", replacement_cost=None), entry("whole"))
     assert list(table.index) == ["whole", "priceless", "nowhere", "failed"] and table["rank"].count() == 1
     assert table.annual_loss.count() == 1 and table.annual_loss_ratio.priceless == table.annual_loss_ratio.whole
@@ -111,7 +111,7 @@ def severity():
 
 
 def test_from_demands_to_a_loss(severity):
-    table = ranked(Entry("a", assessed(list(MEDIANS), severity), HAZARD, 1.0))
+    table = ranked(RankedBridge("a", assessed(list(MEDIANS), severity), HAZARD, 1.0))
     assert table.annual_loss.a == pytest.approx(closed_form(MEDIANS, [0.03, 0.08, 0.25, 1]), rel=0.05)
 
 
@@ -119,7 +119,7 @@ def test_a_state_without_a_curve_does_not_cost_a_bridge_its_rank(severity):
     result = assessed([0.001, 0.4, 2.0, 50], severity)
     assert result.fits["median_g"][-4:] == [None, pytest.approx(0.4, rel=0.03), pytest.approx(2.0, rel=0.1), None]
     assert [median for median, *_ in result.curves["system"]][2:] == [pytest.approx(2.0, rel=0.1), None]
-    row = ranked(Entry("a", result, HAZARD, 1.0)).iloc[0]
+    row = ranked(RankedBridge("a", result, HAZARD, 1.0)).iloc[0]
     assert row["rank"] == 1 and row.annual_loss_low < row.annual_loss < row.annual_loss_high
     assert "every run reaches slight" in row.note and "no run reaches complete" in row.note
 
@@ -132,7 +132,7 @@ def test_a_state_that_one_record_reaches_gets_a_stand_in(severity):
 
 def test_exports_keep_names_apart(severity):
     names = ["a-b", "a b", "桥<1>"]
-    files = exports_of([Entry(name, assessed(list(MEDIANS), severity[::6])) for name in names], Seismic(), "")
+    files = exports_of([RankedBridge(name, assessed(list(MEDIANS), severity[::6])) for name in names], Seismic(), "")
     ids = [line.partition(",")[0] for line in files["pelicun.csv"].splitlines()[1:]]
     assert len(set(ids)) == 6 and all(f'id="{name}"' in files["openquake.xml"] for name in ids)
     assert all(f"{name} is exported as" in files["notes.txt"] for name in names)
@@ -159,7 +159,10 @@ def test_wider_seats_on_a_long_viaduct_are_not_worse():
 
 
 def test_a_missing_interval_is_no_tie_and_its_note_gives_the_cause(severity):
-    few = [Entry(name, assessed(list(MEDIANS * k), severity[7::15]), HAZARD, 1.0) for name, k in (("a", 1), ("b", 2))]
+    few = [
+        RankedBridge(name, assessed(list(MEDIANS * k), severity[7::15]), HAZARD, 1.0)
+        for name, k in (("a", 1), ("b", 2))
+    ]
     table = ranked(*few)
     assert table.verdict.b == "no interval" and table.tied_with_next.isna().all()
     assert "five or more records, and there are 4" in table.note.b
@@ -169,13 +172,13 @@ def test_steep_curves_between_few_levels_still_tell_a_retrofit_apart(severity):
     alike, levels = severity[3::6] ** 0.25, (0.05, 0.15, 0.45, 1.35)
     before, after = (assessed(list(MEDIANS * strength), alike, levels) for strength in (1, 1.3))
     assert before.fits["median_g"][-4:] == pytest.approx(MEDIANS, rel=0.01)
-    table = ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0))
+    table = ranked(RankedBridge("a", before, HAZARD, 1.0), RankedBridge("b", after, HAZARD, 1.0))
     assert table.verdict.b == "better" and table.change_pct.b == pytest.approx(100 * (1.3**-K - 1), abs=1)
 
 
 def test_a_retrofit_that_no_run_damages_is_better(severity):
     before, after = (assessed(list(MEDIANS * strength), severity[3::6]) for strength in (1, 100))
-    table = ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0))
+    table = ranked(RankedBridge("a", before, HAZARD, 1.0), RankedBridge("b", after, HAZARD, 1.0))
     assert (table.annual_loss.b, table.verdict.b) == (0, "better")
 
 
@@ -201,13 +204,13 @@ def test_raising_a_capacity_never_raises_the_loss(seed):
     results = [assessed(np.maximum.accumulate(each).tolist(), severity) for each in (limits, raised)]
     results[0].spans = results[1].spans = int(rng.integers(1, 41))
     assert (np.array(results[1].severity) <= np.array(results[0].severity)).all()
-    table = ranked(*(Entry(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True)))
+    table = ranked(*(RankedBridge(name, each, HAZARD, 1.0) for name, each in zip("ab", results, strict=True)))
     assert table.annual_loss.b <= table.annual_loss.a and table.verdict.b != "worse"
 
 
 def test_a_bridge_that_lacks_a_curve_is_exported_in_the_discrete_file_and_named(severity, caplog):
     entries = [
-        Entry(name, assessed(limits, severity[::6]))
+        RankedBridge(name, assessed(limits, severity[::6]))
         for name, limits in (("NA", list(MEDIANS)), ("Strong", [0.3, 0.5, 0.8, 90]))
     ]
     files = exports_of(entries, Seismic(), "")
@@ -217,7 +220,7 @@ def test_a_bridge_that_lacks_a_curve_is_exported_in_the_discrete_file_and_named(
 
 
 def test_an_error_of_the_machine_fails_the_job_and_is_not_the_bridges_result():
-    result = Result()
+    result = BridgeResult()
     with pytest.raises(OSError, match="No space"), contained(result):
         raise OSError(28, "No space left on device")
     assert not result.error
@@ -226,4 +229,4 @@ def test_an_error_of_the_machine_fails_the_job_and_is_not_the_bridges_result():
 def test_a_retrofit_is_better_though_its_counts_are_the_same(severity):
     alike, levels = severity[3::6] ** 0.1, (0.05, 0.2, 0.8, 3.2)
     before, after = (assessed([strength * x for x in (0.1, 0.4, 0.45, 1.5)], alike, levels) for strength in (1, 1.5))
-    assert ranked(Entry("a", before, HAZARD, 1.0), Entry("b", after, HAZARD, 1.0)).verdict.b == "better"
+    assert ranked(RankedBridge("a", before, HAZARD, 1.0), RankedBridge("b", after, HAZARD, 1.0)).verdict.b == "better"

@@ -17,9 +17,9 @@ from spanrisk.assessment.methods.recommended.design import cases_of, even_cases,
 from spanrisk.assessment.methods.recommended.emulation import emulate_ida
 from spanrisk.assessment.methods.recommended.features import PERIODS
 from spanrisk.assessment.methods.recommended.mixed_model import MixedModel, Prior
-from spanrisk.assessment.methods.recommended.predictions import Chance, Lesson, Warp
+from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance, ProbabilityScores, Warp
 from spanrisk.assessment.methods.recommended.rounds import assess
-from spanrisk.assessment.methods.recommended.selection import most_telling
+from spanrisk.assessment.methods.recommended.selection import select_by_variance_reduction
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.assessment.solvers import archive
 from spanrisk.config import load_config
@@ -205,7 +205,7 @@ def test_each_chosen_run_is_the_one_that_most_lowers_the_variances(seed):
     """Against conditioning afresh on every candidate. Two outputs each act on three sums."""
     rng = np.random.default_rng(seed)
     sums, runs, noise = rng.normal(size=(2, 3, 8)), rng.normal(size=(2, 20, 8)), rng.uniform(1, 9, (2, 20))
-    lessons = [Lesson(a @ b.T, b @ b.T, c) for a, b, c in zip(sums, runs, noise, strict=True)]
+    lessons = [CandidateCovariance(a @ b.T, b @ b.T, c) for a, b, c in zip(sums, runs, noise, strict=True)]
 
     def variances(taken):
         precision = np.eye(8) + runs[:, taken].mT / noise[:, None, taken] @ runs[:, taken]
@@ -215,7 +215,7 @@ def test_each_chosen_run_is_the_one_that_most_lowers_the_variances(seed):
     for _ in range(7):
         left = [run for run in range(20) if run not in taken]
         taken.append(min(left, key=lambda run: variances(taken) @ variances([*taken, run])))
-    assert np.flatnonzero(most_telling(lessons, variances([]), 7)).tolist() == sorted(taken)
+    assert np.flatnonzero(select_by_variance_reduction(lessons, variances([]), 7)).tolist() == sorted(taken)
 
 
 @pytest.mark.parametrize("fault", ["none", "tilt", "bridges"])
@@ -224,7 +224,9 @@ def test_the_correction_finds_what_the_regression_missed_and_invents_nothing(fau
     score, log_im, bridge = rng.normal(size=size), rng.uniform(-1, 1, size), rng.integers(20, size=size)
     true = score + {"none": 0, "tilt": 0.6 * log_im, "bridges": rng.normal(size=20)[bridge]}[fault]
     outcomes = (rng.normal(size=made) < true[:made]).astype(float)
-    found, changes = corrected(Chance(score, np.zeros(size, int), *np.ones((2, size))), outcomes, log_im, bridge)
+    found, changes = corrected(
+        ProbabilityScores(score, np.zeros(size, int), *np.ones((2, size))), outcomes, log_im, bridge
+    )
     before, after = (np.abs(ndtr(each) - ndtr(true))[made:].mean() for each in (score, found.score))
     assert after < max(0.35 * before, 0.02)
     assert (changes[-1].mean() > 0.1) == (fault == "bridges")
@@ -246,7 +248,7 @@ def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, er
 def test_the_correction_leaves_a_certainty_alone():
     """The outcomes scatter more than was predicted, which flattens the chances. Weak shaking still does no damage."""
     rng, score = np.random.default_rng(6), np.append(np.linspace(-2.5, 2.5, 1000), [-4.6, 4.6])
-    chance = Chance(score, np.zeros(1002, int), *np.ones((2, 1002)))
+    chance = ProbabilityScores(score, np.zeros(1002, int), *np.ones((2, 1002)))
     found, _ = corrected(
         chance, (rng.normal(size=1000) < 0.7 * score[:1000]) * 1.0, np.zeros(1002), np.zeros(1002, int)
     )

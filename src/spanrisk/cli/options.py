@@ -15,7 +15,7 @@ from spanrisk.config.seismic import Seismic
 from spanrisk.engines import Settings
 from spanrisk.errors import InputError
 from spanrisk.inputs.schema import Mistakes
-from spanrisk.models import Structure, build_frame, is_described, make_bridge
+from spanrisk.models import AnyBridge, build_frame, is_described, make_bridge
 from spanrisk.models.described.paths import parse
 from spanrisk.models.structures import SHORT_KEYS
 from spanrisk.records import GroundMotion, read_motion, trim
@@ -100,7 +100,7 @@ def is_set(factor: str, changes: Collection[str]) -> bool:
     return factor in changes or ("." in factor and ".".join(parse(factor).keys) in changes)
 
 
-def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[Structure, Settings]:
+def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[AnyBridge, Settings]:
     described = is_described(study.bridge)
     changes = _assignments(options.set, described)
     centre = {path: value for path, value in study.centre.items() if not is_set(path, changes)}

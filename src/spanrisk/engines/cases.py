@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanrisk.errors import InputError
-from spanrisk.models import Structure
+from spanrisk.models import AnyBridge
 from spanrisk.records import GroundMotion
 from spanrisk.units import GRAVITY
 
@@ -47,7 +47,7 @@ class Settings:
 class Case:
     """One bridge under one motion, all three components of which are multiplied by `scale`."""
 
-    bridge: Structure
+    bridge: AnyBridge
     motion: GroundMotion
     scale: float
 

@@ -8,7 +8,7 @@ from spanrisk.engines.matrices import assemble
 from spanrisk.engines.opensees import analysis
 from spanrisk.engines.opensees.worker import WORKER, SolverCrash
 from spanrisk.errors import InputError
-from spanrisk.models import Structure, build_frame
+from spanrisk.models import AnyBridge, build_frame
 
 DEFAULT_SETTINGS = Settings()
 
@@ -54,7 +54,7 @@ def run_cases(
     return [responses[index] for index in range(len(cases))]
 
 
-def periods(bridge: Structure, *, engine: Engine = "fast", count: int = 6) -> list[float]:
+def periods(bridge: AnyBridge, *, engine: Engine = "fast", count: int = 6) -> list[float]:
     """The longest natural periods in seconds, uncracked and with the joints open."""
     if not is_fast(engine):
         return WORKER.call(analysis.periods, build_frame(bridge), count)

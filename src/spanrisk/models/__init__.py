@@ -2,7 +2,7 @@
 
 from spanrisk.models.described.description import Description
 from spanrisk.models.short_form.bridge import FACTORS, Bridge
-from spanrisk.models.structures import Structure as Structure
+from spanrisk.models.structures import AnyBridge as AnyBridge
 from spanrisk.models.structures import (
     build_frame,
     default_components,

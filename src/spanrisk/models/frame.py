@@ -141,7 +141,7 @@ class FibreBeam:
         return math.cos(self.turn), math.sin(self.turn), 0.0
 
 
-class Reading(NamedTuple):
+class ElementOutput(NamedTuple):
     """Something inside the element of index `element`.
 
     A `spring` gives its force (a slider has two); it must not be a linear one, whose force follows from its link.
@@ -156,7 +156,7 @@ class Reading(NamedTuple):
 
 
 # A sum of links and readings, each times a weight.
-Signal = tuple[tuple[Link | Reading, float], ...]
+Signal = tuple[tuple[Link | ElementOutput, float], ...]
 
 
 class Probe(NamedTuple):

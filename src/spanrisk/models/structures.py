@@ -17,7 +17,7 @@ from spanrisk.models.frame import Frame
 from spanrisk.models.short_form.assembly import short_form_frame
 from spanrisk.models.short_form.bridge import COUNTS, LIMITS, Bridge
 
-Structure: TypeAlias = Bridge | Description
+AnyBridge: TypeAlias = Bridge | Description
 SHORT_KEYS = tuple(field.name for field in fields(Bridge))
 
 
@@ -39,7 +39,7 @@ def _short_value(name: str, value: Any) -> Any:
     return value.strip().lower()
 
 
-def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> Structure:
+def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> AnyBridge:
     """The bridge that a config's `bridge` holds, with the value at each path of `changes` replaced.
 
     Raises one InputError that lists every mistake by its path.
@@ -62,14 +62,14 @@ def quantity(data: Mapping[str, Any] | Description, path: str) -> Quantity:
     return Quantity(name, *LIMITS[name], whole=name in COUNTS)
 
 
-def build_frame(bridge: Structure, fibre_refinement: int = 1) -> Frame:
+def build_frame(bridge: AnyBridge, fibre_refinement: int = 1) -> Frame:
     """The finite-element model of a bridge. Raises InputError if it cannot be built, or cannot stand."""
     if isinstance(bridge, Description):
         return assemble(bridge, fibre_refinement).frame
     return short_form_frame(bridge, fibre_refinement)
 
 
-def demand_names(bridge: Structure) -> tuple[str, ...]:
+def demand_names(bridge: AnyBridge) -> tuple[str, ...]:
     """The keys of its responses' demands."""
     return tuple(build_frame(bridge).gauges)
 

@@ -1,4 +1,4 @@
-"""One named bridge, from its study to its curves. It is one job, and all that a ranking needs of it is a `Result`."""
+"""The study of one named bridge, and all that a ranking needs to know of it."""
 
 import contextlib
 import json
@@ -37,7 +37,7 @@ Solve = Callable[[pd.DataFrame], pd.DataFrame]
 
 
 @dataclass
-class Result:
+class BridgeResult:
     """As plain data. `curves` has a median, a dispersion and a ceiling for each state, of the system and of its
     components. `resampled` has the system's by resample and state, and `severity` is as `_severity` gives it. A
     number that is missing is None.
@@ -65,7 +65,7 @@ class Result:
         write_text(json.dumps(vars(self), ensure_ascii=False, allow_nan=False) + "\n", path)
 
     @classmethod
-    def read(cls, path: str | Path) -> "Result":
+    def read(cls, path: str | Path) -> "BridgeResult":
         return cls(**json.loads(Path(path).read_bytes()))
 
 
@@ -132,7 +132,7 @@ def _severity(states: pd.DataFrame) -> Array:
     return pd.concat(columns, axis=1).groupby(states.im_g).mean().to_numpy()
 
 
-def _describe(study: Seismic, result: Result) -> None:
+def _describe(study: Seismic, result: BridgeResult) -> None:
     structure = study.structure
     result.values = {name: structure.values[name] for name in structure.free}
     if structure.form == "described":
@@ -149,10 +149,16 @@ def _describe(study: Seismic, result: Result) -> None:
 
 
 def assess_bridge(
-    study: Seismic, records: pd.DataFrame, motions: Motions, solve: Solve, *, seed: int, result: Result | None = None
-) -> Result:
+    study: Seismic,
+    records: pd.DataFrame,
+    motions: Motions,
+    solve: Solve,
+    *,
+    seed: int,
+    result: BridgeResult | None = None,
+) -> BridgeResult:
     """Fill in the `result` of one bridge's own study. `solve` gives the demand table of a case table."""
-    result, solved = result or Result(), []
+    result, solved = result or BridgeResult(), []
 
     def counted(cases: pd.DataFrame) -> pd.DataFrame:
         solved.append(solve(cases).reset_index(drop=True))
@@ -180,7 +186,7 @@ def assess_bridge(
 
 
 @contextlib.contextmanager
-def contained(result: Result) -> Iterator[None]:
+def contained(result: BridgeResult) -> Iterator[None]:
     """Keep a bridge's error in its `result`, so that the others go on.
 
     Lack of memory, a full disk and other errors of the machine are not the bridge's fault. They fail the job, so that

@@ -14,7 +14,7 @@ from spanrisk.fragility import HazardCurve, Hazards, Measure, read_hazards
 from spanrisk.inputs.schema import Mistakes, input_error, match_name
 from spanrisk.models import is_described
 from spanrisk.notes import Note
-from spanrisk.portfolio.inventory import Inventory, Row, read_inventory
+from spanrisk.portfolio.inventory import Inventory, NamedBridge, read_inventory
 from spanrisk.portfolio.variants import changes_of, own_study, shared_settings
 
 # Up to so many bridges, each is also built at the corners of its factors' ranges before any job. Beyond, that would
@@ -27,7 +27,7 @@ def named_bridges(study: Seismic) -> Inventory:
     """Unchecked: see `check_bridges`."""
     if study.inventory:
         return read_inventory(study)
-    return Inventory("", [Row(variant) for variant in study.variants or ()])
+    return Inventory("", [NamedBridge(variant) for variant in study.variants or ()])
 
 
 def one_bridge(study: Seismic, name: str | None = None) -> Seismic:
@@ -84,7 +84,7 @@ class Sites:
         except InputError as error:
             return error
 
-    def curve(self, row: Row) -> HazardCurve | None:
+    def curve(self, row: NamedBridge) -> HazardCurve | None:
         variant = row.variant
         if (path := variant.hazard or self.study.hazard) is None:
             if variant.hazard_site is not None:
@@ -103,7 +103,7 @@ def _faults_by_key(error: ValueError) -> list[tuple[str, str]]:
     return [(re.sub(r"^(bridge|parameters)(\.|$)", "", path), text) for path, text in input_error(error).found]
 
 
-def _places(inventory: Inventory, row: Row, key: str) -> str:
+def _places(inventory: Inventory, row: NamedBridge, key: str) -> str:
     """The column of a key. A mistake in one entry of a list, or in a whole part, is placed as nearly as can be."""
     if key.startswith(("factors", "components", "limit_states")):
         return f"with seismic.{key}"
@@ -121,10 +121,10 @@ def _places(inventory: Inventory, row: Row, key: str) -> str:
     return key and f"{key} (no column gives it)"
 
 
-def _lines(inventory: Inventory, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
+def _lines(inventory: Inventory, rows: Sequence[NamedBridge]) -> Iterator[tuple[str, str]]:
     """A place and a mistake. One that several rows share, as a mistake of the study's own would be, is given once."""
     yield from ((f"column {heading}", text) for heading, text in inventory.faults)
-    shared: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    shared: dict[tuple[str, str], list[NamedBridge]] = defaultdict(list)
     for row in rows:
         for key, text in dict.fromkeys(row.faults):
             shared[_places(inventory, row, key) if inventory.file else key, text].append(row)
@@ -139,7 +139,7 @@ def _lines(inventory: Inventory, rows: Sequence[Row]) -> Iterator[tuple[str, str
         yield from ((", ".join(filter(None, [each, place])), text) for each in who)
 
 
-def _raise_faults(inventory: Inventory, rows: Sequence[Row], source: str) -> None:
+def _raise_faults(inventory: Inventory, rows: Sequence[NamedBridge], source: str) -> None:
     Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
 
 

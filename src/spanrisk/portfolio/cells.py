@@ -27,7 +27,7 @@ def is_blank(cell: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Reading:
+class CellFormat:
     """How to read a column. A key that holds a number has a `unit`, perhaps empty, and a range.
 
     `stated` is the heading's unit. `marks` are the decimal marks that the rest of the table shows.

@@ -18,7 +18,7 @@ from spanrisk.models.described.part import Part, limits
 from spanrisk.models.described.paths import HOLDERS, parse
 from spanrisk.models.described.reading import GROUPS, OPTIONAL, Whole, kinds
 from spanrisk.models.short_form.bridge import COUNTS, LIMITS
-from spanrisk.portfolio.cells import Reading
+from spanrisk.portfolio.cells import CellFormat
 
 NAMES = ("name", "bridge_name", "桥名", "桥梁名称", "名称", "桥梁")
 NUMBERS = ("id", "bridge_id", "编号", "桥梁编号")  # they name the bridges of a table without names
@@ -47,17 +47,17 @@ class Column:
 
     kind: Literal["long", "short", "parameter", "own"]
     key: str
-    reading: Reading
+    cell_format: CellFormat
 
 
 @functools.cache
-def _long_readings() -> dict[str, Reading]:
-    readings = {name: Reading(listed=True, switch=name in OPTIONAL) for name in GROUPS}
+def _long_readings() -> dict[str, CellFormat]:
+    readings = {name: CellFormat(listed=True, switch=name in OPTIONAL) for name in GROUPS}
     holders: dict[str, type[Part]] = {"": Whole, **HOLDERS}
     for holder, model in holders.items():
         for key, field in ((key, field) for kind in kinds(model) for key, field in kind.model_fields.items()):
             path = f"{holder}.{key}".lstrip(".")
-            reading = Reading(
+            reading = CellFormat(
                 listed=holder in GROUPS or key in ("spans", "continuity"), switch=field.annotation is bool
             )
             if bounds := limits(field):
@@ -95,8 +95,8 @@ def _names(heading: str) -> list[tuple[str, str]]:
 
 def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
     (long, short), key, found = _spellings(), column_key(name), []
-    found += [Column("parameter", known, Reading()) for known in parameters if column_key(known) == key]
-    found += [Column("own", known, Reading()) for known, others in OWN.items() if key in (known, *others)]
+    found += [Column("parameter", known, CellFormat()) for known in parameters if column_key(known) == key]
+    found += [Column("own", known, CellFormat()) for known, others in OWN.items() if key in (known, *others)]
     places = [word for word in key.split("_") if word.isdecimal()]
     if path := long.get("_".join(word for word in key.split("_") if not word.isdecimal())):
         reading = _long_readings()[path]
@@ -113,7 +113,7 @@ def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
         found.append(Column("long", str(parse(path)._replace(kind=typed[1])), reading))
     if "." not in name and (known := short.get(key)):
         unit, low, high = LIMITS.get(known, (None, 0, 0))
-        found.append(Column("short", known, Reading(unit, low, high, known in COUNTS)))
+        found.append(Column("short", known, CellFormat(unit, low, high, known in COUNTS)))
     return found
 
 
@@ -134,9 +134,9 @@ def columns_for(heading: str, stated: str, parameters: Collection[str]) -> list[
         if found := _candidates(name, parameters):
             unit = unit or stated
             for column in found:
-                if unit and column.reading.unit is not None:
-                    unit_factor(unit, column.reading.unit)
-            return [replace(column, reading=replace(column.reading, stated=unit)) for column in found]
+                if unit and column.cell_format.unit is not None:
+                    unit_factor(unit, column.cell_format.unit)
+            return [replace(column, cell_format=replace(column.cell_format, stated=unit)) for column in found]
     name = _names(heading)[0][0].strip()
     if "." in name.strip(".") and column_key(name.partition(".")[0]) in HOLDERS:
         parse(name)

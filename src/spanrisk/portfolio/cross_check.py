@@ -10,10 +10,12 @@ from spanrisk.assessment.cases import KEYS, THICKNESS, demand_columns
 from spanrisk.assessment.sampling import generator
 from spanrisk.config.components import DamageModel
 from spanrisk.models import Bridge
-from spanrisk.portfolio.bridge_result import Result, Solve
+from spanrisk.portfolio.bridge_result import BridgeResult, Solve
 
 
-def solved_again(name: str, result: Result, runs: pd.DataFrame, solve: Solve, size: int, *, seed: int) -> pd.DataFrame:
+def solved_again(
+    name: str, result: BridgeResult, runs: pd.DataFrame, solve: Solve, size: int, *, seed: int
+) -> pd.DataFrame:
     """A sample of one bridge's runs, and then the same by `solve`; the column `again` tells them apart."""
     rows = generator(seed, f"cross_check {name}").choice(len(runs), min(size, len(runs)), replace=False)
     sample = runs.iloc[np.sort(rows)].reset_index(drop=True)

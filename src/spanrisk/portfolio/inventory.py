@@ -24,7 +24,7 @@ from spanrisk.inputs.units import unit_named
 from spanrisk.models import is_described
 from spanrisk.models.described.reading import OPTIONAL
 from spanrisk.notes import Note
-from spanrisk.portfolio.cells import DATE, Reading, is_blank
+from spanrisk.portfolio.cells import DATE, CellFormat, is_blank
 from spanrisk.portfolio.columns import NAMES, NUMBERS, Column, columns_for, is_heading
 
 SPANS = "deck.spans"
@@ -34,7 +34,7 @@ MONEY = re.compile(r"^(?:US\$|[$¥€£])\s*|\s*[元€]$")
 
 
 @dataclass
-class Row:
+class NamedBridge:
     """A named bridge. Of an inventory, it has a `line`, the keys of its `blank` cells, and perhaps coordinates."""
 
     variant: Variant
@@ -50,7 +50,7 @@ class Inventory:
     """`headings` are as written, by key. `faults` are those of the headings, and `money` is the unit of the costs."""
 
     file: str
-    rows: list[Row] = field(default_factory=list)
+    rows: list[NamedBridge] = field(default_factory=list)
     headings: dict[str, str] = field(default_factory=dict)
     money: str = ""
     faults: list[tuple[str, str]] = field(default_factory=list)
@@ -72,7 +72,7 @@ def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
     cells = [(cell, column) for key, column in columns.items() if column.key != "note" for cell in table.cells[key]]
     # A workbook's own numbers count too, as plain text.
     marks = decimal_marks(
-        cell.strip() for cell, column in cells if "," not in cell or cell[0] == "0" or not column.reading.listed
+        cell.strip() for cell, column in cells if "," not in cell or cell[0] == "0" or not column.cell_format.listed
     )
     if not marks and not zipfile.is_zipfile(path):
         first, second = [*table.headings.values(), ""][:2]
@@ -110,18 +110,18 @@ def _is_one_length(cell: str) -> bool:
     return is_number(number) and (not unit or unit_named(unit) is not None)
 
 
-def _spans(cell: str, reading: Reading, *, has_default: bool, laid_out: bool) -> Any:
+def _spans(cell: str, cell_format: CellFormat, *, has_default: bool, laid_out: bool) -> Any:
     """A layout such as 3x30+40 replaces the spans. A number alone is the length of each of the study's, or of one."""
 
     def lengths(term: str) -> list[float]:
-        value = reading.value(term)
+        value = cell_format.value(term)
         values = value if isinstance(value, list) else [value]
         if not all(isinstance(each, float) for each in values):
             raise ValueError(f"{cell!r} is not a layout of spans; write it as 3x30+40")
         return values
 
     is_text = not (isinstance(cell, Exact) or DATE.fullmatch(cell))
-    spans = parse_spans(cell, lengths, stated=bool(reading.stated)) if is_text else lengths(cell)
+    spans = parse_spans(cell, lengths, stated=bool(cell_format.stated)) if is_text else lengths(cell)
     if not (len(spans) == 1 and _is_one_length(cell) and has_default):
         return spans
     if laid_out:
@@ -143,7 +143,7 @@ def _own_value(key: str, cell: str, marks: str, folder: Path) -> Any:
     return parse_number(cell.rstrip("°"), "," if "," in cell else ".")
 
 
-def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str, str]]) -> Row:
+def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str, str]]) -> NamedBridge:
     own = {column.key: value for column, value in values.items() if column.kind == "own"}
     bridge = {column.key: value for column, value in values.items() if column.kind in ("long", "short")}
     for part in OPTIONAL:
@@ -165,11 +165,11 @@ def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str
         faults += [("bridge" if key == "name" else key, text) for key, text in found]
         wrong = {key.partition(".")[0] for key, _ in found}
         variant = Variant.model_validate({"name": "no name"} | {key: data[key] for key in data.keys() - wrong})
-    return Row(variant, line, [], (place[0], place[1]) if len(place) == 2 else None, faults)
+    return NamedBridge(variant, line, [], (place[0], place[1]) if len(place) == 2 else None, faults)
 
 
 def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict[str, bool]) -> Any:
-    reading = replace(column.reading, marks=marks)
+    reading = replace(column.cell_format, marks=marks)
     check_calculated(cell)
     if re.fullmatch(r"#[A-Z/0]+[!?]", cell):
         raise ValueError(f"the spreadsheet's formula gave {cell}; mend it, or clear the cell")
@@ -204,7 +204,7 @@ def read_inventory(study: Seismic) -> Inventory:
     columns = _columns(table, units, study, inventory)
     marks = _marks(table, path, columns)
     columns = {key: column for key, column in columns.items() if column.key != "note"}
-    inventory.money = next((each.reading.stated for each in columns.values() if each.key == "replacement_cost"), "")
+    inventory.money = next((each.cell_format.stated for each in columns.values() if each.key == "replacement_cost"), "")
 
     cells = {key: [_as_typed(table, at, key) for at in range(len(table))] for key in columns}
     layouts = [cell for key, column in columns.items() if column.key == SPANS for cell in cells[key][has_units:]]

@@ -18,7 +18,7 @@ from spanrisk.fragility import DAMAGE_STATES, Consequences, HazardCurve, Losses,
 from spanrisk.fragility.bands import MIN_RECORDS
 from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
-from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridge_result import BridgeResult
 
 SHARE = "share of replacement cost"
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
@@ -45,11 +45,11 @@ def curves_of(values: Any) -> Array:
 
 
 @dataclass
-class Entry:
+class RankedBridge:
     """A bridge to rank. Each array has its estimate first, and then its value in each resample."""
 
     name: str
-    result: Result
+    result: BridgeResult
     hazard: HazardCurve | None = None
     replacement_cost: float | None = None
     cost: float | None = None
@@ -64,7 +64,7 @@ class Entry:
 class _Line:
     """`score` is what the bridge is ranked by: the larger, the worse."""
 
-    entry: Entry
+    entry: RankedBridge
     cells: dict[str, Any]
     notes: list[str]
     score: Array | None = None
@@ -105,7 +105,7 @@ def _verdict(ratio: Array, records: int) -> str:
     return "worse" if low > 1 else "better" if high < 1 else UNTOLD
 
 
-def _is_never_more_damaged(entry: Entry, other: Entry) -> bool:
+def _is_never_more_damaged(entry: RankedBridge, other: RankedBridge) -> bool:
     """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
     ours, theirs = (np.array(each.result.severity, dtype=float) for each in (entry, other))
     terms = [
@@ -137,7 +137,7 @@ def _losses(curves: Array, hazard: HazardCurve, costs: Consequences) -> Losses:
     return annual_losses(median, dispersion, hazard, costs, ceilings=ceiling)
 
 
-def _governing(entry: Entry, costs: Consequences) -> str:
+def _governing(entry: RankedBridge, costs: Consequences) -> str:
     """The component whose damage alone would cost most. Without a hazard, the first to reach extensive damage."""
     names = [name for name in entry.result.curves if name != SYSTEM]
     curves = curves_of([entry.result.curves[name] for name in names])
@@ -148,7 +148,7 @@ def _governing(entry: Entry, costs: Consequences) -> str:
     return names[_losses(curves, entry.hazard, costs).annual_loss.argmax()]
 
 
-def _line(entry: Entry, losses: LossModel, *, by_loss: bool, in_shares: bool) -> _Line:
+def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: bool) -> _Line:
     result, hazard = entry.result, entry.hazard
     cells: dict[str, Any] = {"bridge": entry.name, "cost": entry.cost, "replacement_cost": entry.replacement_cost}
     if result.error:
@@ -257,7 +257,9 @@ def _order(line: _Line) -> tuple[Any, ...]:
     return (1, -line.cells["annual_loss_ratio"]) if line.days is not None else (2, *weakness)
 
 
-def ranking_table(entries: Sequence[Entry], losses: LossModel, *, variants: bool, money: str = "") -> pd.DataFrame:
+def ranking_table(
+    entries: Sequence[RankedBridge], losses: LossModel, *, variants: bool, money: str = ""
+) -> pd.DataFrame:
     """Largest annual loss first. If no bridge has a replacement cost, losses are shares of it; if none has a hazard,
     the lowest median of extensive damage comes first. Otherwise a bridge that lacks either has no rank.
     """

@@ -14,22 +14,22 @@ from spanrisk.assessment.summary import INTERVALS, summary_table
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import DAMAGE_STATES
-from spanrisk.portfolio.bridge_result import Result
+from spanrisk.portfolio.bridge_result import BridgeResult
 from spanrisk.portfolio.bridges import folder_of, some
-from spanrisk.portfolio.inventory import Row
-from spanrisk.portfolio.ranking import SHARE, Entry, consequences
+from spanrisk.portfolio.inventory import NamedBridge
+from spanrisk.portfolio.ranking import SHARE, RankedBridge, consequences
 
 log = logging.getLogger(__name__)
 STUDY, DEFAULT, INVENTORY = "the study", "default", "the inventory"
 FEW = 4
 
 
-def _fits(result: Result) -> pd.DataFrame:
+def _fits(result: BridgeResult) -> pd.DataFrame:
     fits = pd.DataFrame(result.fits)
     return fits.astype({name: float for name in (*NUMBERS, *BOUNDS, *PLATEAU) if name in fits})
 
 
-def summary_of(entries: Sequence[Entry]) -> pd.DataFrame:
+def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
     """A row set for each bridge. One that failed has the system's rows alone, with the cause."""
     tables = []
     for entry in entries:
@@ -51,7 +51,7 @@ def summary_of(entries: Sequence[Entry]) -> pd.DataFrame:
     )
 
 
-def index_of(entries: Sequence[Entry]) -> pd.DataFrame:
+def index_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
     """Where each bridge's own files are, and how its analyses ended."""
     counts = ["analyses", "ok", "collapsed", "failed", "fallbacks_to_opensees"]
     return pd.DataFrame(
@@ -61,7 +61,7 @@ def index_of(entries: Sequence[Entry]) -> pd.DataFrame:
     )
 
 
-def exports_of(entries: Sequence[Entry], study: Seismic, description: str) -> dict[str, str]:
+def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str) -> dict[str, str]:
     """Return the text of each exported file, and log a warning that names the bridges which a file lacks.
 
     A bridge's own curves go by its name, and a component's by `bridge.component`.
@@ -103,7 +103,7 @@ def _shown(values: Sequence[Any]) -> str:
     return ", ".join(texts if len(set(texts)) > 1 else texts[:1])
 
 
-def _blank(key: str, result: Result, study: Seismic) -> tuple[str, str] | None:
+def _blank(key: str, result: BridgeResult, study: Seismic) -> tuple[str, str] | None:
     """What stood in for a blank cell, and where that came from. None if the bridge has no such part."""
     keys = [word for word in key.split(".") if not word.isdecimal()]
     if ends := result.factors.get(key) or result.factors.get(".".join(keys)):
@@ -125,7 +125,7 @@ def _parts(holder: Any, keys: Sequence[str]) -> list[Mapping[str, Any]]:
     return [part for part in (holder if isinstance(holder, list) else [holder]) if part]
 
 
-def _of_bridge(row: Row, entry: Entry, study: Seismic) -> Iterator[tuple[str, str, str]]:
+def _of_bridge(row: NamedBridge, entry: RankedBridge, study: Seismic) -> Iterator[tuple[str, str, str]]:
     result, variant = entry.result, row.variant
     for key in row.blank:
         if key in ("replacement_cost", "hazard", "hazard_site", "longitude", "latitude"):
@@ -151,7 +151,9 @@ def _of_bridge(row: Row, entry: Entry, study: Seismic) -> Iterator[tuple[str, st
         yield "losses.closure_days", _shown(costs.closure_days), STUDY if losses.closure_days else "Hazus"
 
 
-def assumed(rows: Sequence[Row], entries: Sequence[Entry], study: Seismic, unread: Sequence[str] = ()) -> pd.DataFrame:
+def assumed(
+    rows: Sequence[NamedBridge], entries: Sequence[RankedBridge], study: Seismic, unread: Sequence[str] = ()
+) -> pd.DataFrame:
     """What stood in for each blank, and what else the losses rest on. `bridges` is empty where it is all of them.
 
     `unread` are the headings of the inventory's columns that stand for nothing.
@@ -172,7 +174,7 @@ def assumed(rows: Sequence[Row], entries: Sequence[Entry], study: Seismic, unrea
     return table.sort_values(["key", "count"], ascending=[True, False], kind="stable")
 
 
-def ranking_warnings(entries: Sequence[Entry], ranking: pd.DataFrame) -> list[str]:
+def ranking_warnings(entries: Sequence[RankedBridge], ranking: pd.DataFrame) -> list[str]:
     """Failures first, then what is missing, then each other warning once, with the bridges that it is about."""
     said: dict[str, list[str]] = defaultdict(list)
     working = [entry for entry in entries if not entry.result.error]

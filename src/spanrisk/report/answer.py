@@ -8,7 +8,7 @@ from spanrisk.report.tables import Table, read_rows, short_number
 
 __all__ = ["Answer", "read_answer"]
 
-Row = dict[str, str]
+CsvRow = dict[str, str]
 METHODS = {
     "ida": "incremental dynamic analysis",
     "recommended": "the recommended method",
@@ -29,11 +29,11 @@ class Answer:
     notes: list[str]
 
 
-def _interval(row: Row, low: str, high: str) -> str:
+def _interval(row: CsvRow, low: str, high: str) -> str:
     return row[low] and f"{short_number(row[low])} to {short_number(row[high])}"
 
 
-def _notes(rows: list[Row]) -> dict[str, list[str]]:
+def _notes(rows: list[CsvRow]) -> dict[str, list[str]]:
     """Each note once, with the states that have it."""
     found: dict[str, list[str]] = {}
     for row in rows:
@@ -42,10 +42,10 @@ def _notes(rows: list[Row]) -> dict[str, list[str]]:
     return found
 
 
-def _governing(state: str, parts: list[Row], in_system: dict[str, str]) -> str:
+def _governing(state: str, parts: list[CsvRow], in_system: dict[str, str]) -> str:
     """A component's worse state is this one's too, unless the system takes no more than a milder one from it."""
 
-    def counts(row: Row) -> bool:
+    def counts(row: CsvRow) -> bool:
         word = in_system.get(row["component"], "yes")
         cap = {"yes": STATES[-1], "no": None}.get(word, word.removeprefix("up to "))
         return bool(cap and STATES.index(state) <= min(STATES.index(cap), STATES.index(row["state"])))
@@ -54,7 +54,7 @@ def _governing(state: str, parts: list[Row], in_system: dict[str, str]) -> str:
     return min(fitted, key=lambda row: float(row["median_g"]))["component"] if fitted else ""
 
 
-def _table(rows: list[Row]) -> Table:
+def _table(rows: list[CsvRow]) -> Table:
     keys = [key for key in rows[0] if any(row[key] for row in rows)]
     styles = ["word" if key in ("component", "damage", "governed by", "notes") else "number" for key in keys]
     return Table(keys, styles, [[row[key] for key in keys] for row in rows], len(rows), "")
@@ -66,17 +66,17 @@ def read_answer(file: Path, capacities: Path) -> Answer:
     whole, parts = ([row for row in rows if (row["component"] == SYSTEM) == system] for system in (True, False))
     in_system, notes = {row["component"]: row["in_system"] for row in read_rows(capacities)}, list(_notes(parts))
 
-    def median(row: Row) -> Row:
+    def median(row: CsvRow) -> CsvRow:
         return {
             "damage": row["state"],
             "median (g)": short_number(row["median_g"]) or "no curve",
             "90% interval (g)": _interval(row, "median_low_g", "median_high_g"),
         }
 
-    def rest(row: Row) -> Row:
+    def rest(row: CsvRow) -> CsvRow:
         return {"dispersion": short_number(row["dispersion"]), "annual rate": short_number(row.get("annual_rate", ""))}
 
-    def of_part(row: Row) -> Row:
+    def of_part(row: CsvRow) -> CsvRow:
         cited = ", ".join(str(notes.index(note) + 1) for note in _notes([row]))
         return {"component": row["component"], **median(row), **rest(row), "notes": cited}
 

@@ -25,10 +25,10 @@ RANKING = {
     "change_pct": "change",
     "benefit_cost": "benefit / cost",
 }
-Row = dict[str, str]
+CsvRow = dict[str, str]
 
 
-def _read(file: Path) -> list[Row]:
+def _read(file: Path) -> list[CsvRow]:
     with file.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
         return list(csv.DictReader(stream, restval=""))
 
@@ -59,7 +59,7 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[
     return lines + [f"  and {hidden:,} more"] * (hidden > 0)
 
 
-def _medians(rows: list[Row], key: str) -> list[str]:
+def _medians(rows: list[CsvRow], key: str) -> list[str]:
     """A row for each value of `key`, and a column for each damage state."""
     states = list(dict.fromkeys(row["state"] for row in rows))
     medians = {(row[key], row["state"]): _number(row["median_g"]) for row in rows}
@@ -67,7 +67,7 @@ def _medians(rows: list[Row], key: str) -> list[str]:
     return _table([key, *states], ([name, *(medians.get((name, state), "") for state in states)] for name in names))
 
 
-def _system(rows: list[Row]) -> list[str]:
+def _system(rows: list[CsvRow]) -> list[str]:
     def between(low: str, high: str) -> list[str]:
         return [
             f"{_number(row[low])} to {_number(row[high])}" if row.get(low) or row.get(high) else "-" for row in rows
@@ -87,7 +87,7 @@ def _system(rows: list[Row]) -> list[str]:
     return _table(columns, zip(*columns.values(), strict=True))
 
 
-def summary_lines(rows: list[Row]) -> list[str]:
+def summary_lines(rows: list[CsvRow]) -> list[str]:
     """summary.csv for the terminal."""
     system = [row for row in rows if row["component"] == "system"]
     parts = [row for row in rows if row["component"] != "system"]
@@ -98,7 +98,7 @@ def summary_lines(rows: list[Row]) -> list[str]:
     return [title, *(_system(system) if system else []), *(["", *_medians(parts, "component")] if parts else [])]
 
 
-def _ranking_cell(row: Row, key: str) -> str:
+def _ranking_cell(row: CsvRow, key: str) -> str:
     if key == "governing" and row.get("status") == "failed":
         return "(failed)"
     if key == "rank":
@@ -109,7 +109,7 @@ def _ranking_cell(row: Row, key: str) -> str:
     return row[key] if key in ("bridge", "governing") else _number(row[key])
 
 
-def ranking_lines(rows: list[Row]) -> list[str]:
+def ranking_lines(rows: list[CsvRow]) -> list[str]:
     """ranking.csv for the terminal."""
     keys = [key for key in RANKING if any(row.get(key) for row in rows)]
     keys = [key for key in keys if key != "extensive_median_g" or "annual_loss" not in keys]

@@ -69,7 +69,7 @@ def warm_shell(shell: str | None) -> Iterator[str | None]:
                 server.kill()
 
 
-def _mind(connection: socket.socket, job: int) -> None:
+def _supervise_job(connection: socket.socket, job: int) -> None:
     """Tell the launcher how the job ended. If the launcher is killed first, so is the job."""
 
     def follow() -> None:
@@ -129,7 +129,7 @@ def _serve(listener: socket.socket) -> str:
                 request = json.loads(lines.readline())
             if job := os.fork():
                 try:
-                    _mind(connection, job)
+                    _supervise_job(connection, job)
                 finally:
                     os._exit(0)
             return _become(request, streams)

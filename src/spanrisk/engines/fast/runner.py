@@ -10,20 +10,20 @@ from spanrisk.engines.cases import Case, Response, Settings, resample
 from spanrisk.engines.fast.group import Group, Shaking
 from spanrisk.engines.fast.lanes import LANES
 from spanrisk.engines.fast.packing import Packed, Values, pack
-from spanrisk.models import Structure, build_frame
+from spanrisk.models import AnyBridge, build_frame
 from spanrisk.models.frame import Frame
 
 KEPT_BYTES = 200e6  # of packed bridges
 
 
-class _Kept(dict[tuple[Structure, int], Packed]):
+class _Kept(dict[tuple[AnyBridge, int], Packed]):
     nbytes = 0
 
 
 _packed = _Kept()
 
 
-def packed_bridge(bridge: Structure, fibre_refinement: int) -> Packed:
+def packed_bridge(bridge: AnyBridge, fibre_refinement: int) -> Packed:
     """Kept for the next case of the same bridge, while memory allows."""
     if (packed := _packed.get((bridge, fibre_refinement))) is None:
         packed = pack(build_frame(bridge, fibre_refinement))

@@ -9,7 +9,19 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from spanrisk.engines.matrices import assemble, spring_links
-from spanrisk.models.frame import HELD, Damper, FibreBeam, Frame, Gauge, Link, Point, Reading, Signal, Slider, Spring
+from spanrisk.models.frame import (
+    HELD,
+    Damper,
+    ElementOutput,
+    FibreBeam,
+    Frame,
+    Gauge,
+    Link,
+    Point,
+    Signal,
+    Slider,
+    Spring,
+)
 from spanrisk.models.sections import Concrete, Section, Steel
 from spanrisk.units import GRAVITY
 
@@ -188,7 +200,7 @@ class Model:
                     "region", tag, "-eleOnly", tag, "-rayleigh", *factors, comment=f"{beam.name}, cracked"
                 )
 
-    def _terms(self, quantity: Link | Reading) -> list[tuple[tuple[Any, ...], int, float]]:
+    def _terms(self, quantity: Link | ElementOutput) -> list[tuple[tuple[Any, ...], int, float]]:
         if isinstance(quantity, Link):
             cos, sin = math.cos(quantity.turn), math.sin(quantity.turn)
             x, y, z = ((cos, sin, 0.0), (-sin, cos, 0.0), (0.0, 0.0, 1.0))[quantity.axis % 3]

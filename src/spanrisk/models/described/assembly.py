@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from spanrisk.inputs.schema import Mistakes
-from spanrisk.models.described.builder import Builder, Columns, Row, moved
+from spanrisk.models.described.builder import BearingRow, Builder, Columns, moved
 from spanrisk.models.described.deck import Box, reactions
 from spanrisk.models.described.description import Description, row_name, rows, support_name
 from spanrisk.models.frame import HELD, ElasticBeam, Frame, Link, Node, Point, X, Y
@@ -110,7 +110,7 @@ def assemble(bridge: Description, refinement: int = 1) -> Assembled:
         for index in here if seats else ():
             (node, weight), outward = resting[index], layout[index][1]
             place = (lines[index], weight, outward, shape.soffit, shape.bearings, spacing)
-            row = Row(builder, row_name(deck, at, outward), node, seats, *place)
+            row = BearingRow(builder, row_name(deck, at, outward), node, seats, *place)
             for group in ("bearings", "shear_keys", "restrainers", "dampers"):
                 if part := getattr(bridge, group)[index]:
                     try:

@@ -10,6 +10,7 @@ from spanrisk.models.columns import ColumnModel
 from spanrisk.models.frame import (
     Damper,
     ElasticBeam,
+    ElementOutput,
     FibreBeam,
     Frame,
     Gauge,
@@ -18,7 +19,6 @@ from spanrisk.models.frame import (
     Node,
     Point,
     Probe,
-    Reading,
     Signal,
     Slider,
     Spring,
@@ -80,7 +80,9 @@ class Builder:
         self.springs.append(spring)
         if isinstance(spring, Spring) and spring.is_linear:
             return (((spring.link, spring.stiffness),),)
-        readings = [Reading("spring", len(self.springs) - 1, i) for i in range(2 if isinstance(spring, Slider) else 1)]
+        readings = [
+            ElementOutput("spring", len(self.springs) - 1, i) for i in range(2 if isinstance(spring, Slider) else 1)
+        ]
         return tuple(((reading, 1.0),) for reading in readings)
 
     def stop(self, link: Link, name: str, stiffness: float, gap: float, **limits: Any) -> Signal:
@@ -102,7 +104,7 @@ class Builder:
 
 
 @dataclass(frozen=True)
-class Row:
+class BearingRow:
     """Where the deck rests on a support: a row of bearings, and the restraints beside it.
 
     `seats` are the support's nodes, from -y to +y. `load` is the deck's weight on the row. `outward` is 1 or -1 where

@@ -1,6 +1,6 @@
 """Where a deck ends: it pounds what faces it, and may slide off its seat."""
 
-from spanrisk.models.described.builder import Builder, Row, moved
+from spanrisk.models.described.builder import BearingRow, Builder, moved
 from spanrisk.models.described.deck import Deck
 from spanrisk.models.described.part import Part, number
 from spanrisk.models.frame import Loop, X
@@ -25,7 +25,7 @@ class Joint(Part):
             push = builder.stop(link, f"joint, {name}", self.stiffness * deck.wall_length / 2, self.gap)
             builder.loops[f"joint, {name}, {word} corner"] = Loop(moved(link, -1.0), push)
 
-    def add_seat(self, row: Row) -> None:
+    def add_seat(self, row: BearingRow) -> None:
         for side in (-1, 1):
             opening = moved(row.link(side * row.soffit / 2, X, turn=row.builder.skew), -row.outward)
             row.builder.gauge("seat_m", opening, one_sided=True)

@@ -15,7 +15,7 @@ from spanrisk.models.described.builder import Builder, Columns, moved, scaled
 from spanrisk.models.described.deck import Deck, solid_torsion
 from spanrisk.models.described.foundation import Foundation
 from spanrisk.models.described.part import Part, number, plain_word, required
-from spanrisk.models.frame import HELD, ElasticBeam, FibreBeam, Link, Loop, Node, Point, Reading, Wear, X, Y
+from spanrisk.models.frame import HELD, ElasticBeam, ElementOutput, FibreBeam, Link, Loop, Node, Point, Wear, X, Y
 from spanrisk.models.sections import CRACKED_TORSION, POISSON
 from spanrisk.models.short_form.parts import DENSITY, spread
 from spanrisk.units import GRAVITY
@@ -181,11 +181,11 @@ class Pier(Part, Column):
         builder.gauge("pier_drift", *(moved(link, 1 / self.height) for link in sways))
         # Sway along the bridge bends a column about its local y, and sway across it about its local z.
         shears = [
-            ((Reading("beam", beam, i), 1 / self.height), (Reading("beam", beam, i + 1), 1 / self.height))
+            ((ElementOutput("beam", beam, i), 1 / self.height), (ElementOutput("beam", beam, i + 1), 1 / self.height))
             for i in (3, 1)
         ]
         for point in model.hinges:
-            curvatures = [Reading("section", beam, component, point) for component in (2, 1)]
+            curvatures = [ElementOutput("section", beam, component, point) for component in (2, 1)]
             for state, demand in enumerate(CURVATURES):
                 builder.gauge(demand, *(((c, 1 / b.limits[state]),) for c, b in zip(curvatures, bendings, strict=True)))
             kept = np.min([np.divide(b.shear_strengths, b.shear_strengths[0]) for b in bendings], axis=0)

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from spanrisk.inputs.schema import ANY_CASE
-from spanrisk.models.described.builder import CALIFORNIA, Row, facing, moved, scaled
+from spanrisk.models.described.builder import CALIFORNIA, BearingRow, facing, moved, scaled
 from spanrisk.models.described.part import Part, number, required
 from spanrisk.models.frame import Damper, Loop, Signal, X, Y
 from spanrisk.units import MPA
@@ -22,7 +22,7 @@ class ShearKeys(Part):
     breaks_at: float = number(0.125, 0.012, 1, "m")
     """How far it is pushed before it is gone."""
 
-    def add(self, row: Row) -> None:
+    def add(self, row: BearingRow) -> None:
         builder, strength = row.builder, self.strength or 0.3 * row.load
         force: Signal = ()
         for side in (-1, 1):
@@ -53,7 +53,7 @@ class Restrainers(Part):
     modulus: float = number(69000.0, 30000, 215000, "MPa")
     """Of the cable as a whole."""
 
-    def add(self, row: Row) -> None:
+    def add(self, row: BearingRow) -> None:
         builder, stretch, links = row.builder, self.length * self.strength / self.modulus, row.lumps(row.soffit, X)
         strength = self.count / len(links) * self.area_mm2 * 1e-6 * self.strength * MPA
         for link in links:
@@ -82,7 +82,7 @@ class Dampers(Part):
     stroke: float = number(0.2, 0.01, 1.5, "m")
     """Each way."""
 
-    def add(self, row: Row) -> None:
+    def add(self, row: BearingRow) -> None:
         builder, name, axis = row.builder, f"dampers, {row.name}", X if self.direction == "along" else Y
         links = row.lumps(row.soffit, axis)
         count, stiffness = self.count / len(links), self.stiffness or self.coefficient / 0.01

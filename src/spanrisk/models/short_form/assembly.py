@@ -9,6 +9,7 @@ from numpy.polynomial import legendre
 from spanrisk.models.frame import (
     HELD,
     ElasticBeam,
+    ElementOutput,
     FibreBeam,
     Frame,
     Gauge,
@@ -16,7 +17,6 @@ from spanrisk.models.frame import (
     Loop,
     Node,
     Point,
-    Reading,
     Signal,
     Spring,
     X,
@@ -63,7 +63,7 @@ def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
         springs.append(spring)
         if spring.is_linear:
             return ((spring.link, weight * spring.stiffness),)
-        return ((Reading("spring", len(springs) - 1), weight),)
+        return ((ElementOutput("spring", len(springs) - 1), weight),)
 
     def add_abutment(x: float, name: str) -> int:
         ground = add(Node((x, 0, height), fixed=HELD, name=f"ground, {name}"))
@@ -81,7 +81,7 @@ def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
             top = Point(add(Node((x, y, height), (bent.top_mass,) * 3 + (0.0,) * 3, name=f"cap, {name}")))
             for axis, first in ((X, 3), (Y, 1)):  # the end moments about local y, and about local z
                 links["pier"].append(link := Link(base, top, axis))
-                shear = tuple((Reading("beam", len(fibre), first + end), 1 / height) for end in (0, 1))
+                shear = tuple((ElementOutput("beam", len(fibre), first + end), 1 / height) for end in (0, 1))
                 loops.setdefault(f"column, {name}, {WORDS[axis]}", Loop(((link, 1.0),), shear))
             fibre.append(FibreBeam((base, top), bent.column, *lobatto(COLUMN_POINTS), True, name=f"column, {name}"))
             tops.append(top)

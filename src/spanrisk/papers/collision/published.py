@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.comparison import Row, cannot_fail, compare, given
+from spanrisk.comparison import ComparisonRow, cannot_fail, compare, given
 from spanrisk.config.collision import Collision
 from spanrisk.papers.collision.tables import DIRECT, SURFACE
 
@@ -19,12 +19,12 @@ def same_probability(first: float, second: float, samples: int) -> float:
     return float(f"{2 * math.sqrt(2 * pooled * (1 - pooled) / samples):.2g}")
 
 
-def _displacement(item: str, case: str, pf: float) -> Row:
+def _displacement(item: str, case: str, pf: float) -> ComparisonRow:
     row = compare(item, f"pf in displacement, {case}", 0.0, pf, absolute=0)
     return cannot_fail(row, "no pier comes near the assumed limit")
 
 
-def _probability(item: str, quantity: str, published: float, row: Any, fitted_to: float | None) -> Row:
+def _probability(item: str, quantity: str, published: float, row: Any, fitted_to: float | None) -> ComparisonRow:
     if fitted_to is not None:
         note = f"the impact height is back-calculated from a probability of {fitted_to:g}, so this is no evidence"
         return given(item, quantity, published, row.pf_stress, note=note)
@@ -32,7 +32,9 @@ def _probability(item: str, quantity: str, published: float, row: Any, fitted_to
     return compare(item, quantity, published, row.pf_stress, absolute=spread, note="two standard errors")
 
 
-def comparison(settings: Collision, tables: Mapping[str, pd.DataFrame], paper: Mapping[str, Any]) -> Iterator[Row]:
+def comparison(
+    settings: Collision, tables: Mapping[str, pd.DataFrame], paper: Mapping[str, Any]
+) -> Iterator[ComparisonRow]:
     """Rows of comparison.csv."""
     fitted_to = settings.calibration_pf if settings.impact_height_m is None else None
     variables = tables["table_01"].set_index("symbol")
@@ -79,7 +81,7 @@ def comparison(settings: Collision, tables: Mapping[str, pd.DataFrame], paper: M
             yield compare("table_04", quantity, values[name], getattr(row, name), absolute=CORRELATION)
         for name in ("trendline", "accuracy"):
             note = "the paper gives no definition or unit, so nothing compares"
-            yield Row("table_04", f"{name}, {row.method}", values[name], None, "input", note)
+            yield ComparisonRow("table_04", f"{name}, {row.method}", values[name], None, "input", note)
 
     for item, method in (("figure_05", DIRECT), ("figure_06", SURFACE)):
         frame = tables["sensitivities"]

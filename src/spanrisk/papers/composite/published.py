@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.comparison import Row, cannot_fail, compare, given
+from spanrisk.comparison import ComparisonRow, cannot_fail, compare, given
 from spanrisk.papers.composite.problem import GRILLAGE, PRINTED
 from spanrisk.papers.composite.tables import EQUATIONS, LEVELS
 
@@ -27,7 +27,7 @@ ERRATA = {
 }
 
 
-def _inputs(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
+def _inputs(tables: Tables, paper: Mapping[str, Any]) -> Iterator[ComparisonRow]:
     for row in tables["table_01"].query("origin == 'paper'").itertuples():
         yield given("table_01", f"{row.dimension.lower()} (m)", row.value_m)
     for row in tables["table_02"].itertuples():
@@ -50,7 +50,7 @@ def _inputs(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
                     yield given(item, f"{row.variable} at {level}", value, row[level])
 
 
-def _capacities(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
+def _capacities(tables: Tables, paper: Mapping[str, Any]) -> Iterator[ComparisonRow]:
     note = "the paper's layouts, girder count and failure criterion are lost or not given"
     layouts = tables["table_03"]
     for row, (_, capacity, deflection) in zip(layouts.itertuples(), paper["table_03"], strict=False):
@@ -60,7 +60,7 @@ def _capacities(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
         ):
             yield compare("table_03", f"{name}, layout {row.layout}", published, computed, relative=MODEL, note=note)
     weakest = layouts.loc[layouts.capacity_kn.idxmin()]
-    yield Row(
+    yield ComparisonRow(
         "table_03",
         "weakest layout",
         1,
@@ -78,7 +78,7 @@ def _capacities(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
             yield compare("table_05", quantity, published, row.grillage_kn, relative=MODEL)
 
 
-def _equations(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
+def _equations(tables: Tables, paper: Mapping[str, Any]) -> Iterator[ComparisonRow]:
     for item, (number, units, _, heading) in EQUATIONS.items():
         for (_, row), published in zip(tables[item].iterrows(), paper[item], strict=True):
             quantity, erratum = f"{row.term}, {PRINTED}", ERRATA.get((item, row.term), "")
@@ -94,7 +94,7 @@ def _equations(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
                 yield compare(item, f"{row.term}, {GRILLAGE}", published, row[GRILLAGE], relative=MODEL)
 
 
-def _reliability(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
+def _reliability(tables: Tables, paper: Mapping[str, Any]) -> Iterator[ComparisonRow]:
     for item in ("table_08", "table_10", "table_11"):
         for source in (PRINTED, GRILLAGE):
             frame = tables[item]
@@ -118,7 +118,7 @@ def _reliability(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Row]:
     yield compare("table_11", "error_pct from the table's own two loads", table["error_pct"], error, absolute=0.05)
 
 
-def comparison(tables: Tables, paper: Mapping[str, Any]) -> list[Row]:
+def comparison(tables: Tables, paper: Mapping[str, Any]) -> list[ComparisonRow]:
     """Rows of comparison.csv, in the order of their items."""
     rows = [row for part in (_inputs, _capacities, _equations, _reliability) for row in part(tables, paper)]
     return sorted(rows, key=lambda row: (not row.item.startswith("table"), row.item))

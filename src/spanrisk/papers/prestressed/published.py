@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.comparison import Row, cannot_fail, compare, given
+from spanrisk.comparison import ComparisonRow, cannot_fail, compare, given
 from spanrisk.config.prestressed import Prestressed
 from spanrisk.papers.prestressed.modes import MODES, grade, grade_limits
 
@@ -17,7 +17,7 @@ NOT_CONVERGED = "not converged"
 
 def comparison_rows(
     settings: Prestressed, published: dict[str, Any], results: pd.DataFrame, effects: pd.DataFrame
-) -> Iterator[Row]:
+) -> Iterator[ComparisonRow]:
     """Rows for the modes and ages that both the run and the paper have."""
     yield given("table_01", "variables of each mode", "as listed", "as in Table 2", note=published["table_01"])
     yield given("table_02", "means and coefficients of variation", "as printed", "from the config")

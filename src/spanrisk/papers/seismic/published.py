@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.comparison import Row, compare, given
+from spanrisk.comparison import ComparisonRow, compare, given
 
 TOLERANCE = 0.15
 RECORDS = "the paper's records are not listed, and differ from these"
@@ -19,7 +19,7 @@ def _as_set(symbols: str) -> str:
     return " ".join(sorted(symbols.split(), key=lambda symbol: (len(symbol), symbol)))
 
 
-def _table_03(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row]:
+def _table_03(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[ComparisonRow]:
     for row in table[table.demand.isin(list(published)) & ("symbols" in table)].itertuples():
         paper = published[row.demand]
         theirs, note = _as_set(paper["factors"]), paper.get("note", "")
@@ -29,7 +29,7 @@ def _table_03(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row
         )
 
 
-def _table_06(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row]:
+def _table_06(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[ComparisonRow]:
     for row in table[table.demand.isin(list(published))].to_dict("records"):
         values = published[row["demand"]][row["statistic"]]
         for column, value in zip(("avg_err_pct", "max_err_pct", "rmse_pct"), values, strict=True):
@@ -38,7 +38,7 @@ def _table_06(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row
             yield compare("table_06", quantity, value, _value(row[column]), relative=TOLERANCE, note=note)
 
 
-def _table_08(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row]:
+def _table_08(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[ComparisonRow]:
     for method, columns in published.items():
         for column, values in columns.items():
             if f"{method}_{column}" in table:
@@ -53,7 +53,9 @@ def _table_08(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Row
                     )
 
 
-def _table_09(published: Mapping[str, Any], table: pd.DataFrame, table_08: Mapping[str, Any]) -> Iterator[Row]:
+def _table_09(
+    published: Mapping[str, Any], table: pd.DataFrame, table_08: Mapping[str, Any]
+) -> Iterator[ComparisonRow]:
     for row in table[table.method.isin(list(published))].to_dict("records"):
         method = row["method"]
         yield given("table_09", f"{method}: analyses", published[method]["analyses"], row["analyses"])
@@ -80,9 +82,9 @@ def fragile_first(counts: pd.DataFrame) -> list[str]:
 
 def compare_with_paper(
     published: Mapping[str, Any], items: Mapping[str, pd.DataFrame], counts: pd.DataFrame
-) -> list[Row]:
+) -> list[ComparisonRow]:
     """Rows for those of the paper's tables and equations that are among `items`, and for its Figure 5."""
-    rows: list[Row] = []
+    rows: list[ComparisonRow] = []
     for name, rows_of in (("table_03", _table_03), ("table_06", _table_06), ("table_08", _table_08)):
         if name in items:
             rows += rows_of(published[name], items[name])

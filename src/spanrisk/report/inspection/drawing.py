@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 
-from spanrisk.models import Description, Structure
+from spanrisk.models import AnyBridge, Description
 from spanrisk.models.described.description import rows
 from spanrisk.plotting.drafting import CONCRETE, dimension, sheet
 from spanrisk.plotting.style import COLOURS, DOUBLE, GREY
@@ -129,7 +129,7 @@ def _draw_strip(layout: Layout, axes: Axes, names: list[str], inch: float, lowes
     dimension(axes, (edge, -half - down), (edge, half - down), f"{layout.width:g} m")
 
 
-def elevation_and_plan(bridge: Structure, width: float = DOUBLE) -> Figure:
+def elevation_and_plan(bridge: AnyBridge, width: float = DOUBLE) -> Figure:
     """To scale, `width` inches wide. A long viaduct is drawn in strips, each with its plan below its elevation."""
     layout = layout_of(bridge)
     names = list(layout.stations)

@@ -11,7 +11,7 @@ from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import MAX_LEVEL_G
 from spanrisk.engines import Response
 from spanrisk.errors import InputError
-from spanrisk.models import Bridge, Structure, default_components, demand_names
+from spanrisk.models import AnyBridge, Bridge, default_components, demand_names
 from spanrisk.models.described.builder import PAPER
 from spanrisk.records import GroundMotion
 
@@ -62,7 +62,7 @@ def choose_shaking(study: Seismic, name: str | None = None, level_g: float | Non
     return Shaking(motion, level_g, float(scales[name]), intensity.full_label, choices)
 
 
-def capacities(study: Seismic, bridge: Structure) -> list[Capacity]:
+def capacities(study: Seismic, bridge: AnyBridge) -> list[Capacity]:
     """The study's components for this bridge, with limits in the units of their demands."""
     if isinstance(bridge, Bridge):
         ours = {each.name: each for each in damage_model().components}

@@ -8,7 +8,7 @@ import numpy as np
 from spanrisk.engines.cases import Engine
 from spanrisk.engines.histories import follow
 from spanrisk.errors import InputError
-from spanrisk.models.frame import Reading, Signal, Z
+from spanrisk.models.frame import ElementOutput, Signal, Z
 from spanrisk.report.inspection.layout import Layout, kind_of, support_of
 from spanrisk.units import GRAVITY
 
@@ -35,7 +35,7 @@ def gravity(layout: Layout, engine: Engine = "fast") -> Gravity:
     frame = layout.frame
     upright = [spring for spring in frame.springs if spring.link.axis == Z]
     signals: list[Signal] = [((spring.link, -spring.stiffness),) for spring in upright]
-    signals += [((Reading("beam", index), -1.0),) for index in range(len(frame.fibre_beams))]
+    signals += [((ElementOutput("beam", index), -1.0),) for index in range(len(frame.fibre_beams))]
     history = follow(frame, np.zeros((2, 3)), {str(i): s for i, s in enumerate(signals)}, engine=engine, static=True)
     if history.status != "ok":
         raise InputError("the model does not stand under its own weight; check the piers and their foundations")

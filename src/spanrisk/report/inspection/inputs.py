@@ -7,7 +7,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from spanrisk.models import Bridge, Description, Structure
+from spanrisk.models import AnyBridge, Bridge, Description
 from spanrisk.models.described.part import Kind, Part, limits
 from spanrisk.models.described.paths import parse
 from spanrisk.models.described.reading import GROUPS, Whole
@@ -93,7 +93,7 @@ def _keys(prefix: str, parts: Sequence[Part | None], varied: Collection[str]) ->
         yield Key(path, "" if value == "-" else value, (limits(field) or ("",))[0], origin, meaning)
 
 
-def bridge_keys(bridge: Structure, given: Collection[str], varied: Collection[str]) -> list[Key]:
+def bridge_keys(bridge: AnyBridge, given: Collection[str], varied: Collection[str]) -> list[Key]:
     """`varied` are the paths of the factors. `given` are the keys of the short form that the user wrote."""
     if isinstance(bridge, Bridge):
         return [

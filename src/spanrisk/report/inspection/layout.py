@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanrisk.models import Description, Structure, build_frame
+from spanrisk.models import AnyBridge, Description, build_frame
 from spanrisk.models.frame import Frame
 from spanrisk.models.short_form import parts
 
@@ -31,7 +31,7 @@ class Layout:
     `sides` are those of a pier's columns, along and across the bridge.
     """
 
-    bridge: Structure
+    bridge: AnyBridge
     frame: Frame
     stations: dict[str, float]
     columns: dict[str, list[int]]
@@ -61,7 +61,7 @@ class Layout:
         return f"Ø{along:g} m" if self.is_round(pier) else f"{along:g} by {across:g} m"
 
 
-def layout_of(bridge: Structure, refinement: int = 1) -> Layout:
+def layout_of(bridge: AnyBridge, refinement: int = 1) -> Layout:
     frame = build_frame(bridge, refinement)
     columns, places = defaultdict(list), defaultdict(list)
     for index, beam in enumerate(frame.fibre_beams):

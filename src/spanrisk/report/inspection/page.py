@@ -16,7 +16,7 @@ from spanrisk.config.components import STATES, Capacity
 from spanrisk.engines.cases import Engine, Settings
 from spanrisk.engines.matrices import assemble
 from spanrisk.engines.traces import DIRECTIONS, Histories
-from spanrisk.models import Description, Structure
+from spanrisk.models import AnyBridge, Description
 from spanrisk.plotting.fonts import with_own_letters
 from spanrisk.report.inspection import charts, inputs, modes
 from spanrisk.report.inspection.charts import Chart, Line, chart, number
@@ -48,7 +48,7 @@ class Loops(NamedTuple):
     idle: list[str]
 
 
-def _drawing(bridge: Structure) -> str:
+def _drawing(bridge: AnyBridge) -> str:
     file = io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "spanrisk"}):
         elevation_and_plan(bridge).savefig(file, format="svg", metadata={"Date": None, "Creator": None})
@@ -104,7 +104,7 @@ def _loops(run: Histories) -> list[Loops]:
 
 
 def inspection_page(
-    bridge: Structure,
+    bridge: AnyBridge,
     shaking: Shaking,
     run: Histories,
     *,

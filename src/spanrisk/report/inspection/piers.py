@@ -14,7 +14,7 @@ from spanrisk.engines.traces import DIRECTIONS, named, readings, signals_of
 from spanrisk.models import Description
 from spanrisk.models.described.assembly import assemble
 from spanrisk.models.described.pier import CURVATURES
-from spanrisk.models.frame import HELD, Frame, Gauge, Link, Node, Point, Probe, Reading, Signal, Spring, X, Y, Z
+from spanrisk.models.frame import HELD, ElementOutput, Frame, Gauge, Link, Node, Point, Probe, Signal, Spring, X, Y, Z
 from spanrisk.models.sections import Section, Steel, first_yield
 from spanrisk.report.inspection.layout import Layout, kind_of, support_of
 from spanrisk.units import GRAVITY
@@ -58,7 +58,7 @@ class Pier:
 def _own_probes(frame: Frame, nodes: set[int], beams: list[int]) -> dict[str, list[Probe]]:
     """Of each gauge, those that read only these nodes and beams, with the beams numbered afresh."""
 
-    def is_own(term: Link | Reading) -> bool:
+    def is_own(term: Link | ElementOutput) -> bool:
         if isinstance(term, Link):
             return {term.start.node, term.end.node} <= nodes
         return term.kind != "spring" and term.element in beams
@@ -114,7 +114,7 @@ def _pushover(
     tops = [beam.ends[1] for beam in frame.fibre_beams if kind_of(beam.name) == "column"]
     point = Point((middle := tops[len(tops) // 2]).node, up=middle.up)
     signals = named(signal for each in probes.values() for signal in signals_of(each))
-    signals["curvature"] = ((Reading("section", 0, 2 - axis), 1.0),)
+    signals["curvature"] = ((ElementOutput("section", 0, 2 - axis), 1.0),)
     targets = reach * np.linspace(0, 1, STEPS + 1)[1:] ** 1.5
     history = push(frame, point, axis, targets, signals, turn=layout.skew, engine=engine)
     x, y = history.signals["displacement"], history.signals["force"]

@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri, softmax
 
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import REMOTE, Chance, Lesson
+from spanrisk.assessment.methods.recommended.predictions import REMOTE, CandidateCovariance, ProbabilityScores
 
 BIAS = np.array([0.16, 0.12, 0.2])  # standard deviations, before the outcomes are seen, of shift, stretch and tilt
 # Bridges mostly need no shifts of their own. They do where a demand levels off near its capacity, as under friction.
@@ -27,7 +27,7 @@ def _evidence(score: Array, doubt: Array, outcomes: Array) -> tuple[Array, Array
     return weight * (outcomes - share), weight * density
 
 
-def _of_all(chance: Chance, outcomes: Array, log_im: Array) -> tuple[Array, Array]:
+def _of_all(chance: ProbabilityScores, outcomes: Array, log_im: Array) -> tuple[Array, Array]:
     """Scores after a shift, a stretch and a tilt in the intensity; and three rows of changes that remain in doubt."""
     size, reach = len(outcomes), np.sqrt(chance.doubt)
     pull, curvature = _evidence(chance.score, chance.doubt, outcomes)
@@ -52,7 +52,9 @@ def _of_bridges(score: Array, doubt: Array, outcomes: Array, bridge: Indices) ->
     return score + reach * variance * pull[bridge], reach * np.sqrt(variance)
 
 
-def corrected(chance: Chance, outcomes: Array, log_im: Array, bridge: Indices) -> tuple[Chance, Array]:
+def corrected(
+    chance: ProbabilityScores, outcomes: Array, log_im: Array, bridge: Indices
+) -> tuple[ProbabilityScores, Array]:
     """The corrected chances, and what remains in doubt, as independent changes of the scores by one standard deviation:
     three rows that move all runs, and a last in which the runs of each `bridge` move together.
     """
@@ -81,12 +83,12 @@ class Remainder:
             changes.astype(np.float32), bridge, np.vstack([*(np.bincount(level, row) for row in common), by_bridge])
         )
 
-    def lesson(self, emulated: Indices, chance: Array, doubt: Array) -> Lesson:
+    def lesson(self, emulated: Indices, chance: Array, doubt: Array) -> CandidateCovariance:
         """Of some of the emulated runs, each with its `chance` and `doubt`. The effect is on this curve alone."""
         changes, bridge = self.changes[:, emulated].astype(float), self.bridge[emulated]
         common, own = changes[:-1], changes[-1]
         effect = self.moves[: len(common)].T @ common + self.moves[len(common) + bridge].T * own
         curvature = _evidence(ndtri(chance), doubt / (chance * (1 - chance) + 1e-12), chance)[1]
-        return Lesson(
+        return CandidateCovariance(
             effect, common.T @ common + (bridge == bridge[:, None]) * np.outer(own, own), 1 / (curvature + 1e-6)
         )

@@ -24,7 +24,7 @@ GRID = 160  # predicted values at which chances are tabulated
 RATIOS = np.array([0.7, 1.0, 1.4, 2.0])  # of a standard deviation to the usual one; a smaller is not believed
 
 
-class Chance(NamedTuple):
+class ProbabilityScores(NamedTuple):
     """For each of some runs: the normal score of reaching a state; the number of the output that decides it most, and
     the score's slope in that output; and the share of p (1 - p) that making the run would remove.
     """
@@ -35,7 +35,7 @@ class Chance(NamedTuple):
     doubt: Array
 
 
-class Lesson(NamedTuple):
+class CandidateCovariance(NamedTuple):
     """Of one output in some runs that are not yet made: the covariance of its errors with those of the curves, by
     curve, level and run; that between the runs; and the variance of each run's noise.
     """
@@ -120,7 +120,7 @@ class Demand:
         row, self._down = np.divmod((mean - self._grid[0]) / (self._grid[1] - self._grid[0]), 1)
         self._cell, self._across = (row * len(RATIOS) + ratio // 1).astype(int), ratio % 1
 
-    def exceeds(self, limit: float, dispersion: float) -> Chance:
+    def exceeds(self, limit: float, dispersion: float) -> ProbabilityScores:
         """The chance of reaching a lognormal capacity, looked up in a table by mean and standard deviation."""
         if dispersion:
             outcomes = ndtr((self.warp.log_demand(self._values) - np.log(limit)) / dispersion)
@@ -138,7 +138,7 @@ class Demand:
         cell, table = self._cell, table.ravel()
         low, high = (table[at] + self._across * (table[at + 1] - table[at]) for at in (cell, cell + len(RATIOS)))
         nearest = cell + len(RATIOS) * (self._down > 0.5) + (self._across > 0.5)
-        return Chance(
+        return ProbabilityScores(
             low + self._down * (high - low),
             np.full(len(cell), self.number),
             slope.ravel()[nearest],
@@ -146,9 +146,13 @@ class Demand:
         )
 
 
-def collapse_chance(number: int, collapsed: NDArray[np.bool_], model: MixedModel, mean: Array, spread: Array) -> Chance:
+def collapse_chance(
+    number: int, collapsed: NDArray[np.bool_], model: MixedModel, mean: Array, spread: Array
+) -> ProbabilityScores:
     """From a probit regression, whose scores are set right by a second one: of the outcomes on the left-out scores."""
     scores = np.append(np.clip(model.left_out / model.spread, -REMOTE, REMOTE), NODES)
     runs, hits = np.append(np.ones(len(collapsed)), TRUST * SHARES), np.append(collapsed, ndtr(NODES))
     intercept, slope = probit.maximum_likelihood(scores, runs[None], (runs * hits)[None])[0]
-    return Chance(intercept + slope * mean / spread, np.full(len(mean), number), slope / spread, np.ones(len(mean)))
+    return ProbabilityScores(
+        intercept + slope * mean / spread, np.full(len(mean), number), slope / spread, np.ones(len(mean))
+    )

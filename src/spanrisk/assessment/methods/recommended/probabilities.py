@@ -10,7 +10,7 @@ from spanrisk.assessment.capacities import any_reached
 from spanrisk.assessment.damage import damage_states, reached
 from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import REMOTE, Chance
+from spanrisk.assessment.methods.recommended.predictions import REMOTE, ProbabilityScores
 from spanrisk.assessment.methods.recommended.regression import Regressions
 from spanrisk.config.components import STATES, SYSTEM, Capacity, DamageModel
 
@@ -18,15 +18,17 @@ SHARE_DOUBT = 0.4  # the standard deviation, before the outcomes are seen, of th
 Curve = tuple[str, str]  # component and state
 
 
-def likeliest(members: Sequence[Chance]) -> Chance:
+def likeliest(members: Sequence[ProbabilityScores]) -> ProbabilityScores:
     best = members[0]
     for member in members[1:]:
         better = member.score > best.score
-        best = Chance(*(np.where(better, new, old) for new, old in zip(member, best, strict=True)))
+        best = ProbabilityScores(*(np.where(better, new, old) for new, old in zip(member, best, strict=True)))
     return best
 
 
-def any_of(members: Sequence[Chance], outcomes: Array, errors: Array, capacities: float = 0.0) -> Chance:
+def any_of(
+    members: Sequence[ProbabilityScores], outcomes: Array, errors: Array, capacities: float = 0.0
+) -> ProbabilityScores:
     """The chance that some member is reached. `errors` and `capacities` are the correlations of the outputs' errors
     and of the members' capacities.
 
@@ -78,14 +80,14 @@ class Emulator(Regressions):
             components.append(component.model_copy(update={"limits": limits, "shear_strain": False}))
         return pd.DataFrame(columns), self.damage.model_copy(update={"components": components})
 
-    def _standing(self, members: Sequence[Chance], curve: Curve, capacities: float) -> Chance:
+    def _standing(self, members: Sequence[ProbabilityScores], curve: Curve, capacities: float) -> ProbabilityScores:
         """The chance that some member is reached by the demands, of which collapsed runs say nothing."""
         return any_of(members, np.where(self.collapsed, np.nan, self.outcomes(curve)), self.correlations, capacities)
 
-    def _component(self, component: Capacity) -> dict[str, Chance]:
+    def _component(self, component: Capacity) -> dict[str, ProbabilityScores]:
         """The chances that its demands reach each state, or a worse one."""
-        found: dict[str, Chance] = {}
-        worse: dict[str, Chance] = {}
+        found: dict[str, ProbabilityScores] = {}
+        worse: dict[str, ProbabilityScores] = {}
         for index, state in reversed(list(enumerate(STATES))):
             for name, limits in component.limits.items():
                 if (demand := self.demands.get((name, component.shear_strain))) and (limit := limits[index]):
@@ -95,18 +97,18 @@ class Emulator(Regressions):
                 found[state] = self._standing(list(worse.values()), (component.name, state), 1.0)
         return found
 
-    def _with_collapse(self, standing: Chance | None, curve: Curve, share: float = 1.0) -> Chance:
+    def _with_collapse(self, standing: ProbabilityScores | None, curve: Curve, share: float = 1.0) -> ProbabilityScores:
         """`share` is that of the collapses which count as this damage."""
         members = [standing] if standing else []
         if self.collapse and share:
             members.append(self.collapse._replace(score=ndtri(share * ndtr(self.collapse.score))))
         if not members:
-            return Chance(np.full(self.size, -np.inf), np.full(self.size, -1), *np.zeros((2, self.size)))
+            return ProbabilityScores(np.full(self.size, -np.inf), np.full(self.size, -1), *np.zeros((2, self.size)))
         return any_of(members, self.outcomes(curve), self.correlations)
 
-    def chances(self) -> dict[Curve, Chance]:
-        found: dict[Curve, Chance] = {}
-        in_series: dict[str, list[Chance]] = {state: [] for state in STATES}
+    def chances(self) -> dict[Curve, ProbabilityScores]:
+        found: dict[Curve, ProbabilityScores] = {}
+        in_series: dict[str, list[ProbabilityScores]] = {state: [] for state in STATES}
         for component in self.damage.components:
             standing = self._component(component)
             for state in set(STATES[: component.counts_up_to]) & set(standing):

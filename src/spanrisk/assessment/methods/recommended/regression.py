@@ -12,7 +12,14 @@ from spanrisk.assessment.damage import NEGLIGIBLE
 from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array, MixedModel
-from spanrisk.assessment.methods.recommended.predictions import REMOTE, TRUST, Demand, Lesson, Warp, collapse_chance
+from spanrisk.assessment.methods.recommended.predictions import (
+    REMOTE,
+    TRUST,
+    CandidateCovariance,
+    Demand,
+    Warp,
+    collapse_chance,
+)
 from spanrisk.config.components import DamageModel
 from spanrisk.errors import InputError
 
@@ -124,7 +131,9 @@ class Regressions:
             found.append(CurveErrors(some, *model.errors(*sums)))
         return found
 
-    def lessons(self, errors: Sequence[CurveErrors], curves: Indices, emulated: Indices) -> Iterator[Lesson]:
+    def lessons(
+        self, errors: Sequence[CurveErrors], curves: Indices, emulated: Indices
+    ) -> Iterator[CandidateCovariance]:
         """What some of the emulated runs would teach of some `curves`, through each regression that acts on these."""
         record, place = np.divmod(emulated, self.own.shape[1])
         score = np.clip(self.collapse.score[len(self.runs) + emulated], -REMOTE, REMOTE) if self.collapse else -REMOTE
@@ -143,4 +152,6 @@ class Regressions:
                 told = np.exp(-(score**2)) / (2 * np.pi * ndtr(score) * ndtr(-score))
             else:
                 told = 1.0 if model.told[self.collapsed].any() else ndtr(-score)
-            yield Lesson(effect, covariance, noise + (noise + covariance.diagonal()) * (1 / np.maximum(told, 1e-3) - 1))
+            yield CandidateCovariance(
+                effect, covariance, noise + (noise + covariance.diagonal()) * (1 / np.maximum(told, 1e-3) - 1)
+            )

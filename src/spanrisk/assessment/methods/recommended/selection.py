@@ -17,7 +17,7 @@ from spanrisk.assessment.methods.recommended.design import cases_of, choose
 from spanrisk.assessment.methods.recommended.emulation import Emulation
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import Lesson
+from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance
 from spanrisk.config.seismic_parts import Recommended
 
 CANDIDATES = 3  # for each run. With more, the chosen are no longer like the runs whose errors they must stand for.
@@ -26,7 +26,9 @@ SLIGHT = 1e-4  # an output is left out of a variance if no run of it removes thi
 BLOCK = 150  # runs that are chosen together, so that the cost grows only as their number
 
 
-def most_telling(lessons: Sequence[Lesson], variances: Array, size: int) -> NDArray[np.bool_]:
+def select_by_variance_reduction(
+    lessons: Sequence[CandidateCovariance], variances: Array, size: int
+) -> NDArray[np.bool_]:
     """Mark the `size` runs that most lower the sum of the squares of `variances`, so that the largest counts most.
 
     The `effect` of each lesson has a row for each variance. The outputs are taken as independent.
@@ -49,7 +51,7 @@ def most_telling(lessons: Sequence[Lesson], variances: Array, size: int) -> NDAr
     return taken
 
 
-def _lessons(emulation: Emulation, curves: Indices, slopes: Array, runs: Indices) -> Iterator[Lesson]:
+def _lessons(emulation: Emulation, curves: Indices, slopes: Array, runs: Indices) -> Iterator[CandidateCovariance]:
     """Of the regressions and of the corrections, for the two numbers of each of the `curves`."""
     for lesson in emulation.emulator.lessons(emulation.errors, curves, runs):
         yield lesson._replace(effect=(slopes @ lesson.effect).reshape(-1, len(runs)))
@@ -85,5 +87,5 @@ def further_cases(
     chosen = []
     for some, places in zip(np.array_split(candidates, blocks), np.array_split(range(size), blocks), strict=True):
         lessons = list(_lessons(emulation, curves, slopes, some))
-        chosen.append(some[most_telling(lessons, variances, len(places))])
+        chosen.append(some[select_by_variance_reduction(lessons, variances, len(places))])
     return cases_of(emulation.runs.iloc[np.concatenate(chosen)], population, records)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from spanrisk.models.described.builder import Builder, Row, moved, scaled
+from spanrisk.models.described.builder import BearingRow, Builder, moved, scaled
 from spanrisk.models.described.part import Kind, number
 from spanrisk.models.frame import Link, Loop, Signal, Slider, Spring, X, Y, Z
 
@@ -62,7 +62,7 @@ class Bearing(Kind):
         """The stiffness of one bearing, which carries `load`."""
         return 2 * STIFF
 
-    def add(self, row: Row) -> None:
+    def add(self, row: BearingRow) -> None:
         count = self.count or row.count
         spacing = self.spacing or row.spacing * (row.count - 1) / (count - 1)
         if spacing * (count - 1) > row.soffit:
