@@ -73,7 +73,7 @@ def main() -> None:
     parser.add_argument("--engine", default="fast", choices=["fast", "opensees"])
     parser.add_argument("--triplets")
     options = parser.parse_args()
-    described = {config.name: config.seismic.structure.described() for config in map(load_config, options.config)}
+    described = {config.name: config.seismic.model.bridge() for config in map(load_config, options.config)}
     run, show = (
         partial(demands, described or BRIDGES, engine=options.engine),
         partial(report, every_demand=not described),

@@ -99,7 +99,7 @@ class Problem:
         self.motions = {motion.name: motion for motion in motions}
         self.factors = [factor for factor in study.random_factors if factor.name in study.kept_in_advance]
         size = study.bridges if study.solver or name == "paper" else bridges
-        self.population = sample_bridges(study.structure, self.factors, size, seed=self.seed)
+        self.population = sample_bridges(study.model, self.factors, size, seed=self.seed)
 
     @property
     def seed(self) -> int:
@@ -110,7 +110,7 @@ class Problem:
     def solve(self, cases: pd.DataFrame) -> pd.DataFrame:
         """The cases, with their demands."""
         if not self.study.solver:
-            return cases.merge(analyse(cases, self.motions, self.study.structure, store=self.folder / "store"))
+            return cases.merge(analyse(cases, self.motions, self.study.model, store=self.folder / "store"))
         rows = []
         for case in cases.itertuples():
             motion, values = self.motions[case.record], (case.period, case.strength, case.stability)
@@ -126,7 +126,7 @@ class Problem:
         levels = self.study.intensity.levels_g
         if self.name == "paper":
             archived = sample_bridges(
-                self.study.structure, self.factors, _config("config/paper.yaml")["bridges"], seed=self.seed
+                self.study.model, self.factors, _config("config/paper.yaml")["bridges"], seed=self.seed
             )
             runs = crossed(archived, self.records, levels).join(
                 pd.read_parquet(ROOT / "resources/seismic/archive-0.1/ida.parquet")

@@ -86,7 +86,7 @@ class Scorer:
         if name == "collapsing":
             periods = np.log(cases.period.to_numpy()[:, None] * [1, 1, 0.7])
         else:
-            periods = feature_function(self.study.structure, self.problem.population, {}, [])(self.problem.population)
+            periods = feature_function(self.study.model, self.problem.population, {}, [])(self.problem.population)
             periods = periods[cases.bridge - 1]
         sways = np.empty((2, len(cases)))
         for record, rows in cases.groupby("record").indices.items():

@@ -46,13 +46,13 @@ def every_batch(table, motions, store):
     for rows in np.array_split(np.arange(len(table)), -(-len(table) // plan.FAST_BATCH)):
         for cached in (sources._parse, sources._owners, reads._checksum):
             cached.cache_clear()
-        analyse(table.iloc[rows], motions, STUDY.structure, MadeUp(), store=store)
+        analyse(table.iloc[rows], motions, STUDY.model, MadeUp(), store=store)
 
 
 def main():
     motions, index, _ = prepare_motions(STUDY.records, screens=False, period_s=None)
     motions, levels = {motion.name: motion for motion in motions}, STUDY.intensity.levels_g
-    bridges = sampling.sample_bridges(STUDY.structure, STUDY.random_factors[:5], 500, seed=1)
+    bridges = sampling.sample_bridges(STUDY.model, STUDY.random_factors[:5], 500, seed=1)
     table, more = cases.crossed(bridges, index, levels), cases.crossed(bridges, index, [*levels, 1.1])
 
     # Groups of 16 neighbours in the table, as the engine meets them in a batch.

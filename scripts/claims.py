@@ -4,7 +4,7 @@ from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 from spanrisk.papers.claims import claims_table
 
-start_job(snakemake.log[0])
-files = zip(snakemake.params.studies, snakemake.input.readings, strict=True)
+inputs, outputs, params = start_job(snakemake)
+files = zip(params.studies, inputs.readings, strict=True)
 readings = {study: pd.read_csv(file, dtype=str, keep_default_na=False) for study, file in files}
-write_csv(claims_table(readings), snakemake.output[0])
+write_csv(claims_table(readings), outputs[0])

@@ -7,8 +7,7 @@ from spanrisk.jobs import start_job
 from spanrisk.outputs import write_json
 from spanrisk.provenance import describe_run
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 run = describe_run(params.config, inputs.records or None, inputs.runs)
 run["reduced"] = params.reduced

@@ -6,8 +6,7 @@ from spanrisk.home import HOME
 from spanrisk.jobs import start_job
 from spanrisk.provenance import refresh_reference, replace_folder
 
-start_job(snakemake.log[0])
-inputs = snakemake.input
+inputs, outputs, params = start_job(snakemake)
 
 results = Path(inputs.provenance).parent
 run = json.loads(Path(inputs.provenance).read_text(encoding="utf-8"))

@@ -1,13 +1,15 @@
 from pathlib import Path
 
-from spanrisk.jobs import start_job
-from spanrisk.outputs import write_text
+import pandas as pd
+
+from spanrisk.jobs import gather_notes, start_job
+from spanrisk.notes import COLUMNS, Note
+from spanrisk.outputs import write_csv, write_text
 from spanrisk.report.captions import caption_text
 from spanrisk.report.items import read_items
 from spanrisk.report.page import render_report
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 listings = {
     study: read_items(Path(file), papers=papers)
@@ -15,7 +17,9 @@ listings = {
 }
 page = Path(outputs.page)
 files = [Path(file) for file in inputs.results]
-write_text(render_report(page.parent, listings, files, params.reduced, params.warnings), page)
+notes = [*gather_notes(page.parent, files), *(Note(**note) for note in params.notes)]
+write_csv(pd.DataFrame(map(vars, notes), columns=COLUMNS), outputs.notes)
+write_text(render_report(page.parent, listings, files, params.reduced, notes), page)
 for folder, (study, listing) in zip(outputs.captions, listings.items(), strict=True):
     for item in listing.items.values():
         write_text(caption_text(item, params.reduced[study]), Path(folder, f"{item.name}.rst"))

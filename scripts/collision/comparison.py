@@ -8,8 +8,8 @@ from spanrisk.config.collision import Collision
 from spanrisk.jobs import start_job
 from spanrisk.papers.collision.published import comparison
 
-start_job(snakemake.log[0])
-settings = Collision(**snakemake.params.settings)
-tables = {Path(path).stem: pd.read_csv(path) for path in snakemake.input.tables}
-paper = yaml.safe_load(Path(snakemake.input.published).read_text(encoding="utf-8"))
-write_comparison("collision", comparison(settings, tables, paper), snakemake.output[0], label=settings.label)
+inputs, outputs, params = start_job(snakemake)
+settings = Collision(**params.settings)
+tables = {Path(path).stem: pd.read_csv(path) for path in inputs.tables}
+paper = yaml.safe_load(Path(inputs.published).read_text(encoding="utf-8"))
+write_comparison("collision", comparison(settings, tables, paper), outputs[0], label=settings.label)

@@ -11,13 +11,13 @@ from spanrisk.papers.collision.simulation import to_pier
 from spanrisk.papers.collision.tables import DIRECT, SURFACE, largest
 from spanrisk.plotting.style import save_figure
 
-start_job(snakemake.log[0])
-settings, files = Collision(**snakemake.params.settings), snakemake.input
-impact = json.loads(Path(files.impact).read_text(encoding="utf-8"))
-paper = yaml.safe_load(Path(files.published).read_text(encoding="utf-8"))
+inputs, outputs, params = start_job(snakemake)
+settings = Collision(**params.settings)
+impact = json.loads(Path(inputs.impact).read_text(encoding="utf-8"))
+paper = yaml.safe_load(Path(inputs.published).read_text(encoding="utf-8"))
 pier = to_pier([law.moments()[0] for _, law in settings.variables], impact["impact_height_m"], settings.section)
-trends, sensitivities = pd.read_csv(files.trends), pd.read_csv(files.sensitivities)
-direct, fitted = largest(pd.read_parquet(files.samples)), pd.read_parquet(files.fitted)
+trends, sensitivities = pd.read_csv(inputs.trends), pd.read_csv(inputs.sensitivities)
+direct, fitted = largest(pd.read_parquet(inputs.samples)), pd.read_parquet(inputs.fitted)
 
 figures = {
     "figure_01": plot.box_behnken_cube(),
@@ -29,4 +29,4 @@ figures = {
     "parity": plot.parity(direct, fitted, settings.stress_limit_mpa),
 }
 for name, figure in figures.items():
-    save_figure(figure, snakemake.output[name][0], label=settings.label)
+    save_figure(figure, outputs[name][0], label=settings.label)

@@ -5,8 +5,10 @@ from spanrisk.jobs import start_job
 from spanrisk.outputs import write_table
 from spanrisk.papers.collision.tables import build_tables
 
-start_job(snakemake.log[0])
-settings, files = Collision(**snakemake.params.settings), snakemake.input
-tables = build_tables(settings, pd.read_parquet(files.samples), pd.read_csv(files.runs), pd.read_parquet(files.fitted))
+inputs, outputs, params = start_job(snakemake)
+settings = Collision(**params.settings)
+tables = build_tables(
+    settings, pd.read_parquet(inputs.samples), pd.read_csv(inputs.runs), pd.read_parquet(inputs.fitted)
+)
 for name, frame in tables.items():
-    write_table(frame, snakemake.output[name][0], label=settings.label)
+    write_table(frame, outputs[name][0], label=settings.label)

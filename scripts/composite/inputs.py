@@ -7,10 +7,10 @@ from spanrisk.papers.composite.search import read_layouts
 from spanrisk.papers.composite.tables import input_tables
 from spanrisk.plotting.style import save_figure
 
-start_job(snakemake.log[0])
-settings = Composite(**snakemake.params.settings).with_trucks(read_layouts(snakemake.input.layouts))
+inputs, outputs, params = start_job(snakemake)
+settings = Composite(**params.settings).with_trucks(read_layouts(inputs.layouts))
 for name, frame in input_tables(settings).items():
-    write_table(frame, snakemake.output[name][0], label=settings.label)
+    write_table(frame, outputs[name][0], label=settings.label)
 
 bridge, layouts = bridge_of(settings.deck), [(layout.name, wheels_of(layout)) for layout in settings.layouts]
 figures = {
@@ -19,4 +19,4 @@ figures = {
     "figure_03": plot.truck_layouts(bridge, layouts),
 }
 for name, figure in figures.items():
-    save_figure(figure, snakemake.output[name][0], label=settings.label)
+    save_figure(figure, outputs[name][0], label=settings.label)

@@ -1,20 +1,23 @@
+import logging
+
 from spanrisk.config.composite import Composite
 from spanrisk.jobs import start_job
+from spanrisk.notes import Note, warn
 from spanrisk.outputs import write_csv, write_table
 from spanrisk.papers.composite.capacity import capacity_model
 from spanrisk.papers.composite.loop import iterate
 from spanrisk.papers.composite.results import from_rounds, summary
 from spanrisk.papers.composite.search import read_layouts
 
-log = start_job(snakemake.log[0])
-settings = Composite(**snakemake.params.settings).with_trucks(read_layouts(snakemake.input.layouts))
+inputs, outputs, params = start_job(snakemake)
+settings = Composite(**params.settings).with_trucks(read_layouts(inputs.layouts))
 rounds = []
-for result in iterate(capacity_model(settings), settings, snakemake.params.seed):
+for result in iterate(capacity_model(settings), settings, params.seed):
     rounds.append(result)
-    log.info("Round %d: %s", len(rounds), result.outcome)
+    logging.getLogger("spanrisk").info("Round %d: %s", len(rounds), result.outcome)
 if not rounds[-1].converged:
-    log.warning("The composite study's loop %s", rounds[-1].outcome)
+    warn(Note("not_converged", f"The composite study's loop {rounds[-1].outcome}"))
 
 for name, frame in from_rounds(rounds).items():
-    write_csv(frame, snakemake.output[name])
-write_table(summary(rounds), snakemake.output.rounds[0], label=settings.label)
+    write_csv(frame, outputs[name])
+write_table(summary(rounds), outputs.rounds[0], label=settings.label)

@@ -1,16 +1,16 @@
 from spanrisk.config.prestressed import Prestressed
 from spanrisk.jobs import start_job
+from spanrisk.notes import Note, warn
 from spanrisk.outputs import write_csv, write_table, write_text
 from spanrisk.papers.prestressed.analysis import analyse, build_tables, problem_file
 
-log = start_job(snakemake.log[0])
-settings = Prestressed(**snakemake.params.settings)
-cases = list(analyse(settings, seed=snakemake.params.seed))
+inputs, outputs, params = start_job(snakemake)
+settings = Prestressed(**params.settings)
+cases = list(analyse(settings, seed=params.seed))
 for case in cases:
-    write_text(problem_file(case), snakemake.output[case.name])
-    for warning in case.warnings:
-        (log.warning if case.beta is None else log.info)("%s: %s", case.name, warning)
+    write_text(problem_file(case), outputs[case.name])
+    warn(*(Note("network", text, subject=case.name, minor=case.beta is not None) for text in case.warnings))
 tables = build_tables(settings, cases)
-write_csv(tables.pop("samples"), snakemake.output.samples)
+write_csv(tables.pop("samples"), outputs.samples)
 for name, frame in tables.items():
-    write_table(frame, snakemake.output[name][0], label=settings.label)
+    write_table(frame, outputs[name][0], label=settings.label)

@@ -7,9 +7,9 @@ from spanrisk.outputs import write_table
 from spanrisk.papers.claims import under_readings
 from spanrisk.papers.prestressed.findings import findings, network_findings, reduced_findings
 
-start_job(snakemake.log[0])
-settings = Prestressed(**snakemake.params.settings)
-paper, checks = read_yaml(snakemake.input.published), pd.read_csv(snakemake.input.checks)
+inputs, outputs, params = start_job(snakemake)
+settings = Prestressed(**params.settings)
+paper, checks = read_yaml(inputs.published), pd.read_csv(inputs.checks)
 own = [*network_findings(checks), *findings(checks, paper)]
-table = under_readings(settings, own, lambda other: reduced_findings(other, paper, snakemake.params.seed))
-write_table(table, snakemake.output[0], label=settings.label)
+table = under_readings(settings, own, lambda other: reduced_findings(other, paper, params.seed))
+write_table(table, outputs[0], label=settings.label)

@@ -1,24 +1,21 @@
+from pathlib import Path
+
 import pandas as pd
 
-from spanrisk.config.components import DamageModel
+from spanrisk.assessment.cross_check import compare
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 from spanrisk.portfolio.bridge_result import BridgeResult
-from spanrisk.portfolio.cross_check import pooled_agreement
-from spanrisk.report.publishing import publish_table
+from spanrisk.records import load_motions
+from spanrisk.report.publishing import publish
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
-samples = {
-    name: table for name, file in zip(params.names, inputs.samples, strict=True) if len(table := pd.read_parquet(file))
-}
-if samples:
-    results = map(BridgeResult.read, inputs.curves)
-    found = pooled_agreement(samples, [DamageModel(**result.damage) for result in results if not result.error])
-    cases, summary = found.cases, found.summary
-else:
-    cases, summary = pd.DataFrame(columns=["bridge"]), pd.DataFrame({"quantity": ["none"], "cases": 0, "passed": False})
-write_csv(cases, outputs.cases)
-write_csv(summary, outputs.summary)
-publish_table(summary, outputs.table)
+parts = []
+for (name, size), file, again in zip(params.sampled, inputs.results, inputs.samples, strict=True):
+    if not (result := BridgeResult.read(Path(file).parent, with_runs=True)).error:
+        parts.append(result.checked_cases(name, size, lambda study, cases, file=again: pd.read_parquet(file)))
+found = compare("cross_check", parts, load_motions(inputs.motions))
+write_csv(found.cases.drop(columns="bridge", errors="ignore").rename(columns={"stage": "bridge"}), outputs.cases)
+write_csv(found.summary, outputs.summary)
+publish(found.summary, outputs.table)

@@ -1,31 +1,25 @@
+from pathlib import Path
+
 import pandas as pd
 
-from spanrisk.assessment.solvers.analysis import analyse
-from spanrisk.assessment.solvers.builtin import BuiltIn
-from spanrisk.config.seismic import Seismic
+from spanrisk.assessment.solvers.stage_solver import StageSolver
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_parquet
 from spanrisk.portfolio.bridge_result import BridgeResult
-from spanrisk.portfolio.cross_check import solved_again
-from spanrisk.progress import StageProgress
+from spanrisk.progress import StageProgress, build_key
 from spanrisk.records import load_motions
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
-result, progress = BridgeResult.read(inputs.curves), StageProgress("cross_check", **params.progress)
-
-
-def solve(cases):
-    study, motions = Seismic(**result.study), load_motions(inputs.motions, set(cases.record))
-    solver = BuiltIn("opensees", study.numerics.model_dump())
-    demands = analyse(cases, motions, study.structure, solver, store=params.store, progress=progress.resumed)
-    demands.attrs.clear()
-    return demands
+result = BridgeResult.read(Path(inputs.result).parent, with_runs=True)
+progress = StageProgress("cross_check", *params.progress, snakemake.log[0], build_key([inputs.motions], params.code))
 
 
-sample = pd.DataFrame()
-if not result.error:
-    sample = solved_again(params.name, result, pd.read_parquet(inputs.runs), solve, params.size, seed=params.seed)
-write_parquet(sample, outputs[0])
+def analyse_again(study, cases):
+    motions = load_motions(inputs.motions, set(cases.record))
+    return StageSolver(study, pd.DataFrame(), motions, params.store, progress.counter)("cross_check", cases)
+
+
+again = pd.DataFrame() if result.error else result.checked_cases(params.name, params.size, analyse_again).second
+write_parquet(again, outputs[0])
 progress.finish()

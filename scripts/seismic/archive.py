@@ -6,8 +6,7 @@ from spanrisk.assessment.solvers.archive import write_archive
 from spanrisk.jobs import start_job
 from spanrisk.provenance import describe_run
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 stages = {
     Path(cases).parent.name: (cases, demands) for cases, demands in zip(inputs.cases, inputs.demands, strict=True)

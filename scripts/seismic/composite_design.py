@@ -1,21 +1,16 @@
 import pandas as pd
 
-from spanrisk.assessment.cases import crossed, write_cases
-from spanrisk.assessment.sampling import composite_design, read_selection
-from spanrisk.config.structure import Structure
-from spanrisk.errors import InputError
+from spanrisk.assessment.cases import write_cases
+from spanrisk.assessment.methods.surfaces import surface_cases
+from spanrisk.assessment.sampling import read_selection
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-improved = snakemake.wildcards.stage == "improved"
-design = composite_design(
-    Structure(**params.structure), read_selection(inputs.selection, None if improved else params.levels_g)
-)
-records = pd.read_parquet(inputs.records).query("analysis")
-if len(records) < 2:
-    raise InputError("a response surface needs two or more records, for a standard deviation; add some")
+kept, records = read_selection(inputs.selection), pd.read_parquet(inputs.records)
+design, cases = surface_cases(study, snakemake.wildcards.stage, kept, records)
 write_csv(design, outputs.design)
-write_cases(crossed(design, records, params.levels_g if improved else None), outputs.cases)
+write_cases(cases, outputs.cases)

@@ -1,17 +1,16 @@
 from pathlib import Path
 
-from spanrisk.assessment.curves import read_result
 from spanrisk.assessment.exports import absence_warnings, export_files
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.config.components import SYSTEM
-from spanrisk.config.seismic_parts import Intensity
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_text
+from spanrisk.notes import warn
+from spanrisk.outputs import read_result, write_text
 
-log = start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-texts = export_files(read_result(inputs.fits), Intensity(**params.intensity), params.description)
-for warning in absence_warnings(texts, [SYSTEM]).values():
-    log.warning("the whole bridge is %s", warning)
+texts = export_files(read_result(inputs.fits), study.intensity, params.description)
+warn(*(note.changed(subject="the whole bridge") for note in absence_warnings(texts, [SYSTEM]).values()))
 for path in outputs:
     write_text(texts[Path(path).name], path)

@@ -3,8 +3,7 @@ import pandas as pd
 from spanrisk.assessment.solvers.exchange import export_cases
 from spanrisk.jobs import start_job
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 cases, records = pd.read_parquet(inputs.cases), pd.read_parquet(inputs.records)
 export_cases(cases, records, inputs.exported, outputs[0], params.also_by_name)

@@ -4,7 +4,6 @@ from spanrisk.assessment.solvers.exchange import export_records
 from spanrisk.jobs import start_job
 from spanrisk.records import load_motions
 
-start_job(snakemake.log[0])
-inputs, outputs = snakemake.input, snakemake.output
+inputs, outputs, params = start_job(snakemake)
 
 export_records(load_motions(inputs.motions), pd.read_parquet(inputs.records), outputs[0])

@@ -1,12 +1,19 @@
 import pandas as pd
 
-from spanrisk.assessment.curves import fit_curves, read_result
+from spanrisk.assessment.curves import fit_curves
+from spanrisk.assessment.damage import DamageCounts
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_csv
+from spanrisk.notes import warn
+from spanrisk.outputs import read_result, write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs = snakemake.input, snakemake.output
+inputs, outputs, params = start_job(snakemake)
 
-errors = read_result(inputs.errors[0]) if inputs.errors else None
-states = pd.read_parquet(inputs.states[0]) if inputs.states else None
-write_csv(fit_curves(snakemake.wildcards.stage, read_result(inputs.counts), errors, states), outputs[0])
+method = snakemake.wildcards.stage
+states = pd.read_parquet(inputs.states) if inputs.states else None
+errors = read_result(inputs.errors) if inputs.errors else None
+curves = fit_curves(method, DamageCounts(read_result(inputs.counts), states, errors), seed=params.seed)
+write_csv(curves.fits, outputs.fits)
+write_csv(curves.bands.assign(measure=curves.fits.measure[0]), outputs.bands)
+curves.write(outputs.curves)
+if not params.is_best:  # The summary gives the notes of the best method.
+    warn(*(note.changed(subject=f"{note.subject} by {method}") for note in curves.notes))

@@ -1,16 +1,16 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
-from spanrisk.assessment.demands import moments
-from spanrisk.assessment.methods.surfaces import fit_surfaces
+from spanrisk.assessment.methods.surfaces import fit_demand_surfaces
 from spanrisk.assessment.sampling import read_selection
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-table = moments(pd.read_parquet(inputs.demands), snakemake.wildcards.stage, params.demands)
-ranges = read_selection(inputs.selection, params.range_g)
-write_csv(table, outputs.moments)
-write_csv(fit_surfaces(read_bridges(inputs.design), table, ranges), outputs.surfaces)
+kept, design, demands = read_selection(inputs.selection), read_bridges(inputs.design), pd.read_parquet(inputs.demands)
+moments, surfaces = fit_demand_surfaces(study, snakemake.wildcards.stage, kept, design, demands)
+write_csv(moments, outputs.moments)
+write_csv(surfaces, outputs.surfaces)

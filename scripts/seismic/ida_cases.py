@@ -1,10 +1,11 @@
 import pandas as pd
 
-from spanrisk.assessment.cases import crossed, read_bridges, write_cases
+from spanrisk.assessment.cases import read_bridges, write_cases
+from spanrisk.assessment.methods.ida import ida_cases
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-records = pd.read_parquet(inputs.records).query("analysis")
-write_cases(crossed(read_bridges(inputs.bridges), records, params.levels_g), outputs[0])
+write_cases(ida_cases(study, read_bridges(inputs.bridges), pd.read_parquet(inputs.records)), outputs[0])

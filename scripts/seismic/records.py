@@ -4,8 +4,7 @@ from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv, write_parquet
 from spanrisk.records import save_motions
 
-start_job(snakemake.log[0])
-outputs, params = snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 motions, index, grouping = prepare_motions(
     Records(**params.records), screens=params.screens, period_s=params.period_s, component=params.component

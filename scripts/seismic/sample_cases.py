@@ -1,10 +1,11 @@
-from spanrisk.assessment.cases import write_cases
+from spanrisk.assessment.cases import count_cases, read_rows, write_cases
 from spanrisk.assessment.sampling import sample_cases
 from spanrisk.jobs import start_job
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
-write_cases(
-    sample_cases(dict(inputs.items()), params.size, seed=params.seed, purpose=snakemake.wildcards.stage), outputs[0]
+totals, check = {stage: count_cases(file) for stage, file in inputs.items()}, snakemake.wildcards.stage
+sample = sample_cases(
+    totals, lambda stage, rows: read_rows(inputs[stage], rows), params.size, seed=params.seed, purpose=check
 )
+write_cases(sample, outputs[0])

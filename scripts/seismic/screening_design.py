@@ -1,14 +1,14 @@
 import pandas as pd
 
-from spanrisk.assessment.cases import crossed, write_cases
-from spanrisk.assessment.sampling import screening_design
-from spanrisk.config.structure import Structure
+from spanrisk.assessment.cases import write_cases
+from spanrisk.assessment.methods.screening import screening_cases
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-design = screening_design(Structure(**params.structure), dict(params.ranges))
+design, cases = screening_cases(study, pd.read_parquet(inputs.records))
 write_csv(design, outputs.design)
-write_cases(crossed(design, pd.read_parquet(inputs.records).query("screening"), [params.level_g]), outputs.cases)
+write_cases(cases, outputs.cases)

@@ -1,13 +1,10 @@
-import pandas as pd
-
-from spanrisk.assessment.methods.screening import select
+from spanrisk.assessment.methods.screening import select_factors
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_json
+from spanrisk.outputs import read_result, write_json
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-ranges = dict(params.ranges)
-kept = select(pd.read_csv(inputs.ranking), ranges, params.keep) if inputs.ranking else params.kept
-chosen_by = "screening" if inputs.ranking else "config"
-write_json({"chosen_by": chosen_by, "ranges": {name: ranges[name] for name in kept}}, outputs[0])
+ranges = select_factors(study, read_result(inputs.ranking) if inputs.ranking else None)
+write_json({"chosen_by": "screening" if inputs.ranking else "config", "ranges": ranges}, outputs[0])

@@ -1,29 +1,19 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
-from spanrisk.assessment.damage import with_failures
-from spanrisk.assessment.demands import correlations
-from spanrisk.assessment.methods.simulation import simulate_damage
-from spanrisk.assessment.methods.surfaces import read_surfaces
+from spanrisk.assessment.methods.simulation import count_simulated_damage
 from spanrisk.assessment.sampling import read_selection
-from spanrisk.config.components import DamageModel
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_csv
+from spanrisk.outputs import read_result, write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-surfaces, demands = read_surfaces(inputs.surfaces), pd.read_parquet(inputs.demands)
-names = list(surfaces.demand.unique())
-counts = simulate_damage(
-    surfaces,
-    read_bridges(inputs.bridges),
-    read_selection(inputs.selection, params.range_g),
-    params.levels_g,
-    DamageModel(**params.damage),
-    samples=params.samples,
-    seed=params.seed,
-    correlation=correlations(demands, snakemake.wildcards.stage, names) if params.correlated else None,
+kept, surfaces, demands = (
+    read_selection(inputs.selection),
+    read_result(inputs.surfaces),
+    pd.read_parquet(inputs.demands),
 )
-counts = with_failures(counts, demands, params.levels_g)
-write_csv(counts.assign(measure=params.measure), outputs[0])
+damage = count_simulated_damage(study, snakemake.wildcards.stage, kept, surfaces, demands, read_bridges(inputs.bridges))
+write_csv(damage.counts, outputs[0])

@@ -1,16 +1,15 @@
-from spanrisk.assessment.curves import read_result
-from spanrisk.assessment.summary import summary_table
+from spanrisk.assessment.curves import Curves
+from spanrisk.assessment.study import BridgeStudy
+from spanrisk.assessment.summary import site_hazard, summarise
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_csv
+from spanrisk.notes import warn
+from spanrisk.outputs import read_result, write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
+study = BridgeStudy.from_settings(params.study)
 
-table = summary_table(
-    params.bridge,
-    read_result(inputs.fits),
-    read_result(inputs.intervals) if inputs.intervals else None,
-    read_result(inputs.risk) if inputs.risk else None,
-    collapsed=int(read_result(inputs.runs).collapsed.sum()),
-)
+hazard = site_hazard(*params.hazard, study.intensity) if params.hazard[0] else None
+collapsed = int(read_result(inputs.runs).collapsed.sum())
+table, notes = summarise(params.bridge, Curves.read(inputs.curves), hazard, collapsed=collapsed)
+warn(*notes)
 write_csv(table.assign(run_note=params.label) if params.label else table, outputs[0], digits=6)

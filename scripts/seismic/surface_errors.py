@@ -1,24 +1,17 @@
 import pandas as pd
 
 from spanrisk.assessment.cases import read_bridges
-from spanrisk.assessment.demands import moments
-from spanrisk.assessment.methods.surfaces import read_surfaces, surface_errors
+from spanrisk.assessment.methods.surfaces import errors_against_ida, surface_errors
 from spanrisk.assessment.sampling import read_selection
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_csv
+from spanrisk.outputs import read_result, write_csv
 
-start_job(snakemake.log[0])
-inputs, outputs = snakemake.input, snakemake.output
+inputs, outputs, params = start_job(snakemake)
 
-surfaces, ranges = read_surfaces(inputs.surfaces), read_selection(inputs.selection)
-points = {"design": (inputs.design, pd.read_csv(inputs.moments))}
+surfaces, kept = read_result(inputs.surfaces), read_selection(inputs.selection)
+errors = {"design": surface_errors(surfaces, read_bridges(inputs.design), read_result(inputs.moments), kept)}
 if inputs.ida:
-    points["IDA bridges"] = (
-        inputs.bridges,
-        moments(pd.read_parquet(inputs.ida), "ida", surfaces.demand.unique().tolist(), least=0),
+    errors["IDA bridges"] = errors_against_ida(
+        surfaces, read_bridges(inputs.bridges), pd.read_parquet(inputs.ida), kept
     )
-errors = [
-    surface_errors(surfaces, read_bridges(bridges), actual, ranges).assign(points=name)
-    for name, (bridges, actual) in points.items()
-]
-write_csv(pd.concat(errors), outputs[0])
+write_csv(pd.concat(table.assign(points=name) for name, table in errors.items()), outputs[0])

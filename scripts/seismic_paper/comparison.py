@@ -7,8 +7,7 @@ from spanrisk.comparison import write_comparison
 from spanrisk.jobs import start_job
 from spanrisk.papers.seismic.published import compare_with_paper
 
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs, params = start_job(snakemake)
 
 published = yaml.safe_load(Path(inputs.published).read_text(encoding="utf-8"))
 items = {Path(file).stem: pd.read_csv(file) for file in (*inputs.tables, *inputs.equations)}

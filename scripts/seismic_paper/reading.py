@@ -1,32 +1,29 @@
-import logging
 from dataclasses import asdict, replace
 from pathlib import Path
-
-import pandas as pd
 
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
 from spanrisk.inputs import read_yaml
 from spanrisk.jobs import start_job
+from spanrisk.notes import collect_notes
 from spanrisk.outputs import write_json
 from spanrisk.papers.seismic.findings import findings
 from spanrisk.papers.seismic.readings import evidence_under, own_evidence
 
-start_job(snakemake.log[0])
-inputs, params = snakemake.input, snakemake.params
-logging.getLogger("spanrisk.assessment").setLevel(logging.ERROR)  # the run's own rules give these warnings
+inputs, outputs, params = start_job(snakemake)
 
-study = changed = Seismic(**params.study, store=params.store)
-evidence = own_evidence(study, Path(inputs.selection).parent)
+config = Seismic(**params.config, store=params.store)
+
+evidence = own_evidence(config, Path(inputs.selection).parent, params.seed)
 try:
-    if study.readings:
-        changed = study.read_as(study.readings[0])
-        evidence = evidence_under(changed, study, evidence, pd.read_parquet(inputs.records), params.seed)
-    found = list(findings(changed, evidence, read_yaml(inputs.published), params.seed))
+    with collect_notes():  # The run's own rules give these warnings.
+        if config.readings:
+            evidence = evidence_under(config.read_as(config.readings[0]), config, evidence.pipeline)
+        found = list(findings(evidence, read_yaml(inputs.published)))
 except InputError as error:
-    if not study.readings:
+    if not config.readings:
         raise
-    write_json({"not_run": str(error)}, snakemake.output[0])
+    write_json({"not_run": str(error)}, outputs[0])
 else:
     found = [replace(each, ours=f"{each.ours} ({evidence.reduced})") if evidence.reduced else each for each in found]
-    write_json({"findings": list(map(asdict, found))}, snakemake.output[0])
+    write_json({"findings": list(map(asdict, found))}, outputs[0])

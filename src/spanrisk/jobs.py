@@ -1,5 +1,6 @@
-"""Logging and error reporting for a script that the workflow runs, and what `spanrisk run` learns of a build."""
+"""The log, the notes and the errors of a script that the workflow runs, and what `spanrisk run` learns of a build."""
 
+import json
 import logging
 import os
 import re
@@ -10,12 +11,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType, TracebackType
+from typing import Any
 
 from spanrisk.errors import InputError
+from spanrisk.notes import Note, send_notes_to
+from spanrisk.outputs import write_json
 
-__all__ = ["BUILD", "WATCHED", "Task", "is_watched", "logged", "start_job"]
+__all__ = ["BUILD", "WATCHED", "Task", "gather_notes", "is_watched", "logged", "start_job"]
 
 WATCHED = "SPANRISK_WATCHED"
+NOTES = ".notes"
 ENTRY = re.compile(r"^\d{4}-\d\d-\d\d [\d:,]+ ([A-Z]+) ", re.MULTILINE)
 
 
@@ -55,9 +60,45 @@ def _interrupt_once(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
-def start_job(log: str | Path) -> logging.Logger:
-    """Send the log to a file, and its warnings to the user too. A user's mistake ends without a traceback."""
-    Path(log).parent.mkdir(parents=True, exist_ok=True)
+def _keep_notes(log: Path, inputs: Iterable[str], outputs: Iterable[str]) -> None:
+    """Keep this job's notes in the run's folder .notes, beside the names of the files that it reads and writes."""
+    logs = next(folder for folder in log.parents if folder.name == "logs")
+    file = logs.with_name(NOTES) / log.relative_to(logs).with_suffix(".json")
+    notes: dict[Note, dict[str, Any]] = {}
+
+    def keep(*new: Note) -> None:
+        notes.update({note: vars(note) for note in new})
+        write_json({"inputs": list(inputs), "outputs": list(outputs), "notes": list(notes.values())}, file)
+
+    keep()
+    send_notes_to(keep)
+
+
+def gather_notes(results: Path, files: Iterable[str | Path]) -> list[Note]:
+    """Return the notes of the jobs that made these files and all that they rest on, with those of later stages first.
+
+    The notes of a job whose files are no longer used, such as a batch of an earlier config, are left out.
+    """
+    makers: dict[Path, dict[str, Any]] = {}
+    for file in sorted((results / NOTES).rglob("[!.]*.json"), key=lambda file: file.stat().st_mtime_ns):
+        job = json.loads(file.read_bytes())
+        makers |= {Path(output).absolute(): job for output in job["outputs"]}
+    waiting, notes = [Path(file).absolute() for file in files], []
+    for file in waiting:
+        if job := makers.get(file):
+            notes += [Note(**note) for note in job.pop("notes", ())]
+            waiting += [Path(name).absolute() for name in job.pop("inputs", ())]
+    return list(dict.fromkeys(notes))
+
+
+def start_job(snakemake: Any) -> tuple[Any, Any, Any]:
+    """Set up a script's log and notes, and return its inputs, outputs and params.
+
+    Warnings go to the user too. A user's mistake ends the job without a traceback.
+    """
+    log = Path(snakemake.log[0])
+    log.parent.mkdir(parents=True, exist_ok=True)
+    _keep_notes(log, snakemake.input, snakemake.output)
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.WARNING)
     terminal.setFormatter(logging.Formatter("spanrisk: %(message)s"))
@@ -73,22 +114,24 @@ def start_job(log: str | Path) -> logging.Logger:
             traceback = traceback.tb_next  # how the script was started
         if isinstance(error, KeyboardInterrupt):
             logger.info("interrupted")
+        elif isinstance(error, InputError):
+            logger.error("%s", error)
         else:
-            logger.error("%s", error, exc_info=None if isinstance(error, InputError) else (kind, error, traceback))
+            logger.critical("%s", error, exc_info=(kind, error, traceback))
 
     sys.excepthook = report
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, _interrupt_once)
-    return logger
+    return snakemake.input, snakemake.output, snakemake.params
 
 
-def logged(logs: Iterable[Path], level: str) -> list[str]:
-    """The messages of one level in these jobs' logs, each once."""
+def logged(logs: Iterable[Path], *levels: str) -> list[str]:
+    """Return the messages of these levels in the jobs' logs. A user's mistake is an ERROR, and a fault is CRITICAL."""
     messages = []
     for log in logs:
         try:
             _, *parts = ENTRY.split(log.read_text(encoding="utf-8", errors="replace"))
         except OSError:  # the job has not run, or its log was deleted
             continue
-        messages += [text.rstrip() for kind, text in zip(parts[::2], parts[1::2], strict=True) if kind == level]
+        messages += [text.rstrip() for kind, text in zip(parts[::2], parts[1::2], strict=True) if kind in levels]
     return list(dict.fromkeys(messages))

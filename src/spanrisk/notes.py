@@ -57,25 +57,25 @@ def _join(separator: str, *parts: str) -> str:
     return separator.join(filter(None, parts))
 
 
-def _log_note(note: Note) -> None:
-    logging.getLogger("spanrisk").log(logging.INFO if note.minor else logging.WARNING, "%s", note)
+def _log_notes(*notes: Note) -> None:
+    for line in summarise_notes(notes):
+        logging.getLogger("spanrisk").warning("%s", line)
 
 
-_receiver: ContextVar[Callable[[Note], None]] = ContextVar("receiver", default=_log_note)
+_receiver: ContextVar[Callable[..., None]] = ContextVar("receiver", default=_log_notes)
 
 
 def warn(*notes: Note) -> None:
     """Give notes to the job or to the call of `assess` that is running. If there is none, they are logged."""
-    for note in notes:
-        _receiver.get()(note)
+    _receiver.get()(*notes)
 
 
-def send_notes_to(receiver: Callable[[Note], None]) -> None:
-    """From now on, pass every note of this process to `receiver`, and log it too."""
+def send_notes_to(receiver: Callable[..., None]) -> None:
+    """From now on, pass the notes of this process to `receiver`, and log them too."""
 
-    def receive(note: Note) -> None:
-        receiver(note)
-        _log_note(note)
+    def receive(*notes: Note) -> None:
+        receiver(*notes)
+        _log_notes(*notes)
 
     _receiver.set(receive)
 
@@ -84,7 +84,7 @@ def send_notes_to(receiver: Callable[[Note], None]) -> None:
 def collect_notes() -> Iterator[list[Note]]:
     """Yield a list that receives the notes of the block. They go nowhere else."""
     notes: list[Note] = []
-    token = _receiver.set(notes.append)
+    token = _receiver.set(lambda *new: notes.extend(new))
     try:
         yield notes
     finally:

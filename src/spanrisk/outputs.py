@@ -9,13 +9,23 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["atomic", "write_csv", "write_json", "write_parquet", "write_table", "write_text"]
+__all__ = [
+    "atomic",
+    "plain_numbers",
+    "read_result",
+    "write_csv",
+    "write_json",
+    "write_parquet",
+    "write_table",
+    "write_text",
+]
 
+TEXT_COLUMNS = ("component", "demand", "factor", "record", "term", "note", "cure")
 # A spreadsheet runs a cell that starts with one of these, unless it is a number or a lone dash.
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 HARMLESS = re.compile(r"-|[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]inf")
@@ -62,6 +72,24 @@ def write_text(text: str, path: str | Path) -> None:
 
 def write_json(data: object, path: str | Path) -> None:
     write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+
+
+def plain_numbers(values: Any) -> list[Any]:
+    """Return an array as nested lists for JSON, in single precision, with None for a number that is not finite."""
+    import numpy as np
+
+    with np.errstate(over="ignore"):
+        short = np.asarray(values, np.float32).astype(float).round(7)
+    return np.where(np.isfinite(short), short.astype(object), np.array(None)).tolist()
+
+
+def read_result(file: str | Path) -> pd.DataFrame:
+    """Return a CSV file that a stage wrote, with its numbers exact. A user's name such as 001 or NA stays text."""
+    import pandas as pd
+
+    text = dict.fromkeys(TEXT_COLUMNS, str)
+    table = pd.read_csv(file, dtype=text, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    return table.fillna({"note": "", "cure": ""})
 
 
 def write_parquet(frame: pd.DataFrame, path: str | Path) -> None:

@@ -20,8 +20,8 @@ def config(*factors, bridge=BRIDGE, **keys):
 
 def sampled(config, size=20):
     study = config.seismic
-    table = sample_bridges(study.structure, study.random_factors, size, seed=1)
-    return [to_bridge(row, study.structure) for row in table.to_dict("records")]
+    table = sample_bridges(study.model, study.random_factors, size, seed=1)
+    return [to_bridge(row, study.model) for row in table.to_dict("records")]
 
 
 @pytest.mark.parametrize(("grade", "mean"), [("C30", 32), ("C60", 56)])
@@ -29,7 +29,7 @@ def test_a_cov_alone_scatters_around_the_given_value(grade, mean):
     found = config({"name": "piers.concrete_strength", "cov": 0.12}, bridge=BRIDGE | {"piers.concrete_strength": grade})
     (factor,) = found.seismic.random_factors
     assert factor.law.moments() == pytest.approx((mean, 0.12 * mean), rel=0.03)
-    assert found.seismic.structure.described().piers[0].concrete_strength == mean and config_warnings(found) == []
+    assert found.seismic.model.bridge().piers[0].concrete_strength == mean and config_warnings(found) == []
 
 
 @pytest.mark.parametrize("keys", [{"cov": 0.05}, {"range": [0.9, 1.1], "relative": True}])
@@ -50,7 +50,7 @@ def test_the_short_form_and_an_own_solver_scatter_too():
     assert config({"name": "span", "cov": 0.1}, bridge={"span": 25}).seismic.ranges == {"span": [17.5, 32.5]}
     own = config({"name": "Gap", "cov": 0.1}, bridge={}, parameters={"gap": 2}, solver={"tables": "t"}).seismic
     assert own.ranges == {"gap": [1.4, 2.6]}
-    assert sample_bridges(own.structure, own.random_factors, 5, seed=1).gap.nunique() == 5
+    assert sample_bridges(own.model, own.random_factors, 5, seed=1).gap.nunique() == 5
 
 
 @pytest.mark.parametrize(

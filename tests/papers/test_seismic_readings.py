@@ -86,10 +86,10 @@ def made_up():
     kept = {name: study.ranges[name] for name in study.kept_in_advance}
     factors = [factor for factor in study.random_factors if factor.name in kept]
     bridges = {
-        "screening": sampling.screening_design(study.structure, study.ranges),
-        "improved": sampling.composite_design(study.structure, kept),
-        "traditional": sampling.composite_design(study.structure, kept | {"im_g": study.traditional_range}),
-        "ida": sampling.sample_bridges(study.structure, factors, 20, seed=1),
+        "screening": sampling.screening_design(study.model, study.ranges),
+        "improved": sampling.composite_design(study.model, kept),
+        "traditional": sampling.composite_design(study.model, kept | {"im_g": study.traditional_range}),
+        "ida": sampling.sample_bridges(study.model, factors, 20, seed=1),
     }
     levels = {"screening": [0.5], "traditional": None}
     demands = {

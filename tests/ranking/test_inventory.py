@@ -49,13 +49,13 @@ def test_a_variant_is_the_bridge_that_one_would_write_out():
     several = study(variants=[{"name": "a"}, {"name": "b", "bridge": change}])
     piers = {"height": [8, 14], "diameter": 1.6, "bar_loss": 0.2}
     written = make_bridge({"deck": {"spans": "3x30"}, "piers": piers, "bearings": "lead_rubber"})
-    assert one_bridge(several, "b").structure.described() == written
-    assert one_bridge(several).structure == study().structure  # so it shares the store with the study alone
+    assert one_bridge(several, "b").model.bridge() == written
+    assert one_bridge(several).model == study().model  # so it shares the store with the study alone
 
 
 def test_a_rectangle_replaces_a_circle():
     own = one_bridge(study(variants=[{"name": "a", "bridge": {"piers": {"along": 1.2, "across": 2}}}]))
-    assert own.structure.described().piers[0].sides == (1.2, 2)
+    assert own.model.bridge().piers[0].sides == (1.2, 2)
 
 
 @pytest.mark.parametrize(
@@ -76,14 +76,14 @@ def test_a_factor_goes_if_it_is_fixed_or_has_no_part(change, random):
 
 def test_one_fixed_pier_stays_fixed_while_the_other_varies():
     own = one_bridge(study(factors=[HEIGHT], variants=[{"name": "a", "bridge": {"piers.height.2": 14}}]))
-    assert [pier.height for pier in own.structure.described({"piers.height": 7}).piers] == [7, 14]
+    assert [pier.height for pier in own.model.bridge({"piers.height": 7}).piers] == [7, 14]
 
 
 def test_a_blank_may_leave_a_required_value_to_a_factor():
     several = inventory(
         "bridge,deck.spans,piers.height\na,2x20,\n", bridge={"piers": {"diameter": 1.5}}, factors=[HEIGHT]
     )
-    assert one_bridge(several).structure.described({"piers.height": 6.5}).piers[0].height == 6.5
+    assert one_bridge(several).model.bridge({"piers.height": 6.5}).piers[0].height == 6.5
 
 
 def test_the_short_form_fixes_the_papers_factors():

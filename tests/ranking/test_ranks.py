@@ -5,13 +5,13 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from spanrisk.portfolio.cross_check import pooled_agreement
 
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import LossModel
 from spanrisk.fragility import DAMAGE_STATES, HazardCurve
 from spanrisk.portfolio.bridge_result import BridgeResult, assess_bridge, contained
-from spanrisk.portfolio.cross_check import pooled_agreement
 from spanrisk.portfolio.ranking import RankedBridge, ranking_table
 from spanrisk.portfolio.tables import exports_of
 

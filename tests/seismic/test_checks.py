@@ -18,10 +18,10 @@ from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Records
-from spanrisk.config.structure import Structure
 from spanrisk.engines import DEMANDS
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
+from spanrisk.models.short_form.model import ShortForm
 
 RECORDS = pd.DataFrame({"record": ["A", "B"], "im_g": [0.3, 0.7], "checksum": ["a", "b"]})
 RELEASED = {"bridge": {}, "components": None, "records": {}, "readings": []}  # what the configs of version 0.1 left out
@@ -72,7 +72,7 @@ def test_only_what_a_nudge_of_the_record_does_too_is_put_down_to_chaos(moved, fa
 def test_a_gentle_run_is_not_chaotic():
     motions, index, _ = prepare_motions(Records(analysis=1), screens=False, period_s=None)
     listed = cases.crossed(cases.bridge_table({}, [], np.empty((1, 0))), index, [0.02])
-    moved = nudged(listed, {motion.name: motion for motion in motions}, Structure(), BuiltIn())
+    moved = nudged(listed, {motion.name: motion for motion in motions}, ShortForm(), BuiltIn())
     assert moved.bearing_long_m[0] == pytest.approx(2e-4, rel=0.3)
 
 
@@ -155,7 +155,7 @@ def test_each_shipped_archive_is_found_by_its_config_and_matches_the_present_mod
     stored = archive.read_stage(shipped, "ida", listed, index, numerics)
 
     some = listed.sample(16, random_state=config.seed)
-    fresh = analyse(some, {motion.name: motion for motion in motions}, study.structure)
+    fresh = analyse(some, {motion.name: motion for motion in motions}, study.model)
     before = stored.loc[some.index].assign(bearing_thickness_m=some.bearing_thickness_m)
     result = agreement(before, fresh, study.damage, ROUNDING)
     assert result.passed, result.summary.to_string()

@@ -32,20 +32,20 @@ def study(**keys):
 def test_it_has_no_factors_unless_they_are_listed():
     config = study()
     assert (config.form, config.ranges, config.screens, config.population) == ("described", {}, False, 1)
-    assert list(sampling.sample_bridges(config.structure, [], 1, seed=1)) == ["bridge"]
+    assert list(sampling.sample_bridges(config.model, [], 1, seed=1)) == ["bridge"]
 
 
 def test_a_case_is_the_description_with_a_value_at_each_path(tmp_path):
     config = study(factors=[HEIGHT], screening={"choose": ["piers.2.height"]})
     assert config.kept_in_advance == ["piers.height.2"] and config.units == {"piers.height.2": "m"}
-    table = cases.crossed(sampling.composite_design(config.structure, config.ranges), RECORDS, [0.3])
-    found = with_cases(analyse(table, MOTIONS, config.structure, store=tmp_path), table)
+    table = cases.crossed(sampling.composite_design(config.model, config.ranges), RECORDS, [0.3])
+    found = with_cases(analyse(table, MOTIONS, config.model, store=tmp_path), table)
     bridges = [BRIDGE | {"piers": BRIDGE["piers"] | {"height": [8, height]}} for height in table["piers.height.2"]]
     expected = run_cases([Case(make_bridge(bridge), MOTIONS["A"], table.scale[0]) for bridge in bridges])
     assert cases.demand_columns(found) == config.known_demands and found.pier_drift.nunique() == 3
     np.testing.assert_allclose(found[config.known_demands], [list(one.demands.values()) for one in expected], rtol=1e-6)
 
-    other = study(bridge=BRIDGE | {"damping": 0.15}, factors=[HEIGHT]).structure
+    other = study(bridge=BRIDGE | {"damping": 0.15}, factors=[HEIGHT]).model
     assert (analyse(table, MOTIONS, other, store=tmp_path).pier_drift < found.pier_drift).all()
     files = tmp_path / "cases.parquet", tmp_path / "demands.parquet"
     table.to_parquet(files[0]), found.to_parquet(files[1])
@@ -58,10 +58,10 @@ def test_a_case_is_the_description_with_a_value_at_each_path(tmp_path):
 def test_a_factor_may_stand_for_a_required_number_or_be_a_count():
     factors = [{"name": "piers.height", "range": [6, 10]}, {"name": "piers.columns", "range": [2, 3]}]
     config = study(bridge=BRIDGE | {"piers": {"diameter": 1.5}}, factors=factors)
-    sampled = sampling.sample_bridges(config.structure, config.random_factors, 20, seed=1)
+    sampled = sampling.sample_bridges(config.model, config.random_factors, 20, seed=1)
     assert set(sampled["piers.columns"]) == {2, 3}
-    for row in pd.concat([sampled, sampling.composite_design(config.structure, config.ranges)]).to_dict("records"):
-        pier = cases.to_bridge(row, config.structure).piers[1]
+    for row in pd.concat([sampled, sampling.composite_design(config.model, config.ranges)]).to_dict("records"):
+        pier = cases.to_bridge(row, config.model).piers[1]
         assert (pier.height, pier.columns) == (row["piers.height"], round(row["piers.columns"]))
 
 
@@ -93,10 +93,10 @@ def test_an_impossible_bridge_is_refused_by_its_path(keys, message):
 
 def test_its_periods_are_those_of_its_modes():
     config = study(factors=[HEIGHT, {"name": "bearings.rubber_thickness", "range": [0.05, 0.12]}])
-    runs = space_filling_cases(config.structure, config.random_factors, RECORDS, [0.1, 1], 20, seed=1)
-    fresh = sampling.sample_bridges(config.structure, config.random_factors, 4, seed=2)
-    exact = [modal_periods(cases.to_bridge(row, config.structure)) for row in fresh.to_dict("records")]
-    np.testing.assert_allclose(feature_function(config.structure, runs, {}, [])(fresh)[:, :3], exact, atol=0.03)
+    runs = space_filling_cases(config.model, config.random_factors, RECORDS, [0.1, 1], 20, seed=1)
+    fresh = sampling.sample_bridges(config.model, config.random_factors, 4, seed=2)
+    exact = [modal_periods(cases.to_bridge(row, config.model)) for row in fresh.to_dict("records")]
+    np.testing.assert_allclose(feature_function(config.model, runs, {}, [])(fresh)[:, :3], exact, atol=0.03)
 
     # A span on bonded rubber and stiff abutments is one mass on one spring.
     bearings = BRIDGE["bearings"] | {"bonded": True}
@@ -111,13 +111,13 @@ def test_the_periods_of_a_users_model_are_learnt():
     spectra = {f"r{n}": np.log(PERIODS) + random.normal(0, 0.08, (2, len(PERIODS))).cumsum(axis=1) for n in range(15)}
     records = pd.DataFrame({"record": list(spectra), "im_g": 0.4})
     config = study(bridge={}, solver={"tables": "d"}, factors=[{"name": "mass", "range": [1, 4]}])
-    runs = space_filling_cases(config.structure, config.random_factors, records, [0.1, 1], 200, seed=1)
+    runs = space_filling_cases(config.model, config.random_factors, records, [0.1, 1], 200, seed=1)
     period = 1.3 * np.sqrt(runs.mass)
     peaks = [
         np.interp(np.log(t), np.log(PERIODS), spectra[name][0]) for t, name in zip(period, runs.record, strict=True)
     ]
     runs = runs.assign(sway=runs.scale * np.exp(peaks), never=0.0)
-    rigid, along, _ = feature_function(config.structure, runs, spectra, ["sway", "never"])(runs)[:, :3].T
+    rigid, along, _ = feature_function(config.model, runs, spectra, ["sway", "never"])(runs)[:, :3].T
     assert min(np.abs(used - np.log(period)).max() for used in (rigid, (rigid + along) / 2, along + 0.1)) < 0.05
 
 

@@ -34,13 +34,13 @@ def study(**keys):
 
 
 def listed(config):
-    return cases.crossed(sampling.composite_design(config.structure, config.ranges), RECORDS, [0.2, 0.4])
+    return cases.crossed(sampling.composite_design(config.model, config.ranges), RECORDS, [0.2, 0.4])
 
 
 def call(tmp_path, body, config, needed=()):
     (tmp_path / "s.py").write_text(f"def f(case):\n    {body}\n", encoding="utf-8")
     table, solver = listed(config), own_solver.Function(Solver(function=f"{tmp_path}/s.py:f"), needed)
-    return table, exchange.checked(analyse(table, MOTIONS, config.structure, solver), needed, str)
+    return table, exchange.checked(analyse(table, MOTIONS, config.model, solver), needed, str)
 
 
 def brought(file, table, needed=DEMANDS):
@@ -63,7 +63,7 @@ def brought(file, table, needed=DEMANDS):
 )
 def test_our_bridge_is_there_only_if_the_config_speaks_of_it(keys, form, factors):
     config = study(**keys)
-    columns = sampling.sample_bridges(config.structure, config.random_factors, 2, seed=1).columns
+    columns = sampling.sample_bridges(config.model, config.random_factors, 2, seed=1).columns
     assert (config.form, len(config.random_factors), "pier_diameter_m" in columns) == (form, factors, form == "short")
 
 
@@ -117,7 +117,7 @@ def test_the_example_gives_the_same_as_function_command_and_table(tmp_path):
     exchange.export_records(MOTIONS, RECORDS, folder)
     command = Solver(command=["python", str(script), "{cases}", "{demands}"])
     expected, again = (
-        exchange.checked(analyse(table, MOTIONS, config.structure, solver), needed, str)
+        exchange.checked(analyse(table, MOTIONS, config.model, solver), needed, str)
         for solver in (
             own_solver.Function(Solver(function=f"{script}:analyse"), needed),
             own_solver.Command(command, RECORDS, folder, tmp_path, needed),
@@ -224,9 +224,7 @@ def test_a_modules_data_is_put_back_and_its_files_and_generators_go_on(tmp_path)
         "    return {'a': STEEL.fy * PIER['k'][0] * MASS[0] * TABLE.a[0] * K, 'draw': RNG.random()}\n"
     )
     config = study(factors=[])
-    found = analyse(
-        listed(config), MOTIONS, config.structure, own_solver.Function(Solver(function=f"{tmp_path}/s.py:f"))
-    )
+    found = analyse(listed(config), MOTIONS, config.model, own_solver.Function(Solver(function=f"{tmp_path}/s.py:f")))
     assert found.a.tolist() == [32] * 4 and found.draw.nunique() == 4
     assert (tmp_path / "log.csv").read_text().split() == ["1"] * 4
 
@@ -235,7 +233,7 @@ def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
     body = "case.motion.acceleration_g[:] += 1; f.n = getattr(f, 'n', 0) + 1; return {'n': f.n, 'a': case.motion.pga_g}"
     (tmp_path / "s.py").write_text(f"def f(case):\n    {body}\n")
     config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f", keep_state=True)
-    found = analyse(listed(config), MOTIONS, config.structure, own_solver.Function(solver))
+    found = analyse(listed(config), MOTIONS, config.model, own_solver.Function(solver))
     assert found.n.tolist() == [1, 2, 3, 4] and found.a.max() < 1.31
 
 
@@ -254,7 +252,7 @@ def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, st
         encoding="utf-8",
     )
     config, solver = study(factors=[]), Solver(function=f"{tmp_path}/s.py:f")
-    found = analyse(listed(config), MOTIONS, config.structure, own_solver.Function(solver))
+    found = analyse(listed(config), MOTIONS, config.model, own_solver.Function(solver))
     assert found.status.tolist() == ["ok", "failed", "ok", "ok"]
     assert re.search(rf"s.py:f, case 2 \(甲 at 0.4 g\) failed: .*{cause}", caplog.text)
 
@@ -276,7 +274,7 @@ def test_a_command_cannot_change_the_records_of_later_cases(tmp_path):
         analyse(
             listed(config),
             MOTIONS,
-            config.structure,
+            config.model,
             own_solver.Command(command, RECORDS, tmp_path / "records", tmp_path),
         )
     assert (tmp_path / "records/record_001.csv").read_bytes() == before

@@ -64,7 +64,7 @@ def solved(cases):
 
 
 def population(config, seed=1):
-    return sample_bridges(config.structure, config.random_factors, config.population, seed=seed)
+    return sample_bridges(config.model, config.random_factors, config.population, seed=seed)
 
 
 def curves(counts):
@@ -95,9 +95,9 @@ def test_it_returns_the_curves_of_the_ida(dispersion):
 def test_it_takes_the_space_filling_design_of_demand_tables_and_leaves_failures_out():
     """Of three seeds, the middle one meets the target for each curve. The worst is 4.7% off in one median."""
     config, found = study(), []
-    given = population(config), RECORDS, SPECTRA, LEVELS, config.damage, config.structure
+    given = population(config), RECORDS, SPECTRA, LEVELS, config.damage, config.model
     for seed in (1, 2, 3):
-        runs = solved(space_filling_cases(config.structure, config.random_factors, RECORDS, LEVELS, 1500, seed=seed))
+        runs = solved(space_filling_cases(config.model, config.random_factors, RECORDS, LEVELS, 1500, seed=seed))
         runs.loc[::17, ["status", *config.damage.demands]] = ["failed", *[np.nan] * 3]
         found.append(curves(counts := emulate_ida(runs, *given).counts))
     assert counts.equals(emulate_ida(runs[runs.status != "failed"], *given).counts)
@@ -284,7 +284,7 @@ def test_demand_tables_and_the_first_archive_keep_their_space_filling_cases():
     assert not plan.rounds_of(load_config(HOME / "config/archive.yaml", released).seismic)
     # These numbers are the first release's.
     config = study()
-    cases = space_filling_cases(config.structure, config.random_factors, RECORDS, LEVELS, 100, seed=4)
+    cases = space_filling_cases(config.model, config.random_factors, RECORDS, LEVELS, 100, seed=4)
     assert cases.query("bridge == 77")[["record", "im_g", "span_m"]].to_numpy().tolist() == [["r7", 0.378749315, 40.0]]
 
 

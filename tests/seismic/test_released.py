@@ -57,7 +57,7 @@ def test_the_demand_table_of_one_fixed_bridge_under_prepared_records(components)
     records = pd.DataFrame(
         {"record": m.name, "im_g": spectral_acceleration(m, 0.8), "checksum": m.checksum} for m in motions
     )
-    table = cases.crossed(sampling.sample_bridges(study.structure, [], 1, seed=1), records, study.intensity.levels_g)
+    table = cases.crossed(sampling.sample_bridges(study.model, [], 1, seed=1), records, study.intensity.levels_g)
     names = pd.read_csv(RELEASED / "expected/fixed-cases.csv").case
     assert exchange.case_ids(table, records) == names.tolist()
     runs, _ = exchange.read_runs(RELEASED / "demands/fixed/ida.csv", table, records, study.damage.demands)

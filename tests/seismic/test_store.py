@@ -22,13 +22,14 @@ from spanrisk.assessment.solvers.sources import PACKAGE, find_code, solver_files
 from spanrisk.assessment.solvers.store import Store
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.solver import Solver
-from spanrisk.config.structure import Structure
 from spanrisk.engines import Response
 from spanrisk.models import build_frame, make_bridge
+from spanrisk.models.forms import OwnModel
+from spanrisk.models.short_form.model import ShortForm
 from spanrisk.records import GroundMotion
 
 MOTIONS = {name: GroundMotion(name, 0.02, np.full((3, 5), peak)) for name, peak in zip("ABC", (1, 2, 4), strict=True)}
-SKEWED = Structure(form="own", values={"skew": 20.0}, free=["skew"])
+SKEWED = OwnModel(values={"skew": 20.0}, free=["skew"])
 FACTOR = RandomFactor(name="skew", range=(0, 40))
 FORK = multiprocessing.get_context("fork")
 SOLVER = """\
@@ -179,7 +180,7 @@ def test_a_built_in_engine_is_known_by_its_bridge_numerics_and_name(monkeypatch)
     def count(solver, levels=(0.1,), **values):
         seen.clear()
         table = cases.crossed(sampling.sample_bridges(values, [], 2, seed=1), index("A"), levels)
-        assert set(analyse(table, MOTIONS, Structure(), solver, store="store").a) == {values.get("span", 30)}
+        assert set(analyse(table, MOTIONS, ShortForm(), solver, store="store").a) == {values.get("span", 30)}
         return len(seen)
 
     seen = []
@@ -337,9 +338,9 @@ def test_a_listed_variable_is_part_of_the_solver(monkeypatch):
 
 def test_a_look_up_opens_no_other_bridges_files(monkeypatch):
     def analysed(span):
-        structure = Structure(values={"span": span})
-        table = cases.crossed(sampling.sample_bridges(structure, [], 1, seed=1), index("A"), [0.1])
-        analyse(table, MOTIONS, structure, store="store")
+        model = ShortForm(values={"span": span})
+        table = cases.crossed(sampling.sample_bridges(model, [], 1, seed=1), index("A"), [0.1])
+        analyse(table, MOTIONS, model, store="store")
 
     opened = []
     monkeypatch.setattr(solving, "run_cases", lambda group, **_: [Response("ok", {"a": 1}, "fast") for _ in group])

@@ -9,9 +9,9 @@ import yaml
 from spanrisk.assessment.config_warnings import PRESTRESSED, RULES, config_warnings
 from spanrisk.config import load_config
 from spanrisk.config.prestressed import Girder, Prestressed
-from spanrisk.config.structure import VARIABLE_KEYS
 from spanrisk.home import HOME
 from spanrisk.models import Bridge, build_frame
+from spanrisk.models.short_form.model import VARIABLE_KEYS
 
 OWN = "solver: {function: a.py:f}"
 DESCRIBED = "deck: {spans: [30], width: 12}"

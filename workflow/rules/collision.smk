@@ -11,15 +11,6 @@ TARGETS.extend(item_files("collision"))
 
 rule collision_impact:
     """Fix the impact height, which the paper omits, and show how much depends on it."""
-    input:
-        code=library(
-            "papers/collision/impact",
-            "papers/collision/model",
-            "papers/collision/simulation",
-            "variables",
-            "_laws",
-            "designs",
-        ),
     output:
         impact=COLLISION / "impact.json",
         table=table("collision", "impact_height"),
@@ -29,6 +20,7 @@ rule collision_impact:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("collision/impact"),
         settings=settings(CONFIG.collision, *COLLISION_MODEL, "impact_height_m", "calibration_pf", "stress_limit_mpa"),
         seed=CONFIG.seed,
     script:
@@ -39,9 +31,6 @@ rule collision_simulate:
     """Run every Latin hypercube on the FE pier, and the largest on a Box-Behnken surface too, timing both."""
     input:
         impact=rules.collision_impact.output.impact,
-        code=library(
-            "papers/collision/model", "papers/collision/solver", "papers/collision/simulation", "surrogates/polynomial"
-        ),
     output:
         samples=COLLISION / "fe_samples.parquet",
         runs=COLLISION / "box_behnken.csv",
@@ -56,6 +45,7 @@ rule collision_simulate:
         mem_mb=memory(250 + sum(CONFIG.collision.sample_sizes) // 1000),
         runtime=minutes(10 + sum(CONFIG.collision.sample_sizes) // 50000),
     params:
+        code=code_of("collision/simulate"),
         settings=settings(CONFIG.collision, *COLLISION_MODEL, "level_probability", "elements"),
         seed=CONFIG.seed,
     script:
@@ -68,7 +58,6 @@ rule collision_tables:
         samples=rules.collision_simulate.output.samples,
         runs=rules.collision_simulate.output.runs,
         fitted=rules.collision_simulate.output.fitted,
-        code=library("papers/collision/tables", "outputs"),
     output:
         **COLLISION_TABLES,
     log:
@@ -77,6 +66,7 @@ rule collision_tables:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("collision/tables"),
         settings=settings(CONFIG.collision),
     script:
         SCRIPTS / "collision/tables.py"
@@ -91,7 +81,6 @@ rule collision_figures:
         trends=COLLISION_TABLES["table_04"][0],
         sensitivities=COLLISION_TABLES["sensitivities"][0],
         published=RESOURCES / "collision/published.yaml",
-        code=library("papers/collision/figures", "papers/collision/tables", "plotting/drafting", "plotting/style"),
     output:
         **{f"figure_0{number}": figure("collision", f"figure_0{number}") for number in range(1, 7)},
         parity=figure("collision", "parity"),
@@ -101,6 +90,7 @@ rule collision_figures:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("collision/figures"),
         settings=settings(CONFIG.collision),
     script:
         SCRIPTS / "collision/figures.py"
@@ -112,7 +102,6 @@ rule collision_readings:
         impact=rules.collision_impact.output.impact,
         tables=[COLLISION_TABLES[name][0] for name in ("table_03", "sensitivities")],
         published=RESOURCES / "collision/published.yaml",
-        code=library("papers/collision", "papers/claims"),
     output:
         table("collision", "readings"),
     log:
@@ -123,6 +112,7 @@ rule collision_readings:
         mem_mb=memory(350),
         runtime=minutes(20),
     params:
+        code=code_of("collision/readings"),
         settings=settings(CONFIG.collision),
         seed=CONFIG.seed,
     script:
@@ -134,7 +124,6 @@ rule collision_comparison:
     input:
         tables=[files[0] for files in COLLISION_TABLES.values()],
         published=RESOURCES / "collision/published.yaml",
-        code=library("papers/collision/published", "comparison"),
     output:
         COLLISION / "comparison.csv",
     log:
@@ -143,6 +132,7 @@ rule collision_comparison:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("collision/comparison"),
         settings=settings(CONFIG.collision),
     script:
         SCRIPTS / "collision/comparison.py"

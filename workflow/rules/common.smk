@@ -4,25 +4,40 @@ import os
 import shlex
 import sys
 from contextlib import contextmanager
+from operator import attrgetter
 from pathlib import Path
 
 import filelock
 
 import spanrisk
+from spanrisk.assessment.solvers.sources import script_checksum
 from spanrisk.config import load_config
 from spanrisk.assessment.config_warnings import config_warnings
 from spanrisk.errors import InputError
 from spanrisk.home import conda_environment
 from spanrisk.inputs.copies import original
 from spanrisk.jobs import BUILD, Task
+from spanrisk.notes import summarise_notes
 from spanrisk.report.items import read_items
+
+
+def workflow_fact(path, default):
+    """Return an attribute of Snakemake's workflow that it does not document, or a safe `default` if that is gone."""
+    try:
+        return attrgetter(path)(workflow)
+    except AttributeError:
+        return default
+
 
 ROOT = Path(str(workflow.current_basedir)).parents[1]
 SCRIPTS = ROOT / "scripts"
 RESOURCES = ROOT / "resources"
-USES_CONDA = any(str(method).lower().endswith("conda") for method in workflow.deployment_settings.deployment_method)
+USES_CONDA = any(
+    str(method).lower().endswith("conda") for method in workflow_fact("deployment_settings.deployment_method", ())
+)
 ENVIRONMENT = str(conda_environment(Path.cwd() / ".snakemake") if USES_CONDA else ROOT / "environment.yml")
 PACKAGE = Path(spanrisk.__file__).parent
+CONFIG_FILES = workflow.overwrite_configfiles or ()
 
 # Snakemake puts the interpreter's path into shell commands unquoted. If that would break them, find it by name.
 if shlex.quote(sys.executable) != sys.executable:
@@ -32,7 +47,7 @@ if shlex.quote(sys.executable) != sys.executable:
 
 def base_config():
     """The file that `--config` adds to. There is none under `--configfile`, or when a parent workflow gives the config."""
-    if workflow.overwrite_configfiles or (workflow.modifier.skip_configfile and config):
+    if CONFIG_FILES or (workflow_fact("modifier.skip_configfile", False) and config):
         return None
     candidates = (Path("config.yaml"), Path("config/config.yaml"), ROOT / "config/config.yaml")
     return next(path for path in candidates if path.is_file())
@@ -49,16 +64,23 @@ def user_errors():
 
 def config_source():
     """Where the config comes from, as the user named it."""
-    files = [base_config()] if base_config() else map(original, workflow.overwrite_configfiles or ())
-    return " and ".join([*map(str, files), *["--config"] * bool(workflow.config_settings.config)]) or "config"
+    files = [base_config()] if base_config() else map(original, CONFIG_FILES)
+    changes = ["--config"] if workflow_fact("config_settings.config", None) else []
+    return " and ".join([*map(str, files), *changes]) or "config"
 
 
+def announce(notes, source=""):
+    """Print the notes on the config before any job, and keep them for the report and notes.csv."""
+    CONFIG_NOTES.extend(notes)
+    for line in summarise_notes(notes):
+        print(f"spanrisk: warning: {source}{line}", file=sys.stderr)
+
+
+CONFIG_NOTES = []
 with user_errors():
     CONFIG = load_config(base_config(), config, source=config_source())
-    # These are printed before any job, and again in the report. A ranking adds those of its bridges.
-    WARNINGS = config_warnings(CONFIG) if workflow.is_main_process else []
-    for warning in WARNINGS:
-        print(f"spanrisk: warning: {config_source()}: {warning}", file=sys.stderr)
+    if workflow_fact("is_main_process", True):
+        announce(config_warnings(CONFIG), f"{config_source()}: ")
 
 RESULTS = Path("results") / CONFIG.name
 LOGS = RESULTS / "logs"
@@ -66,15 +88,13 @@ CAPTIONS = RESULTS / "captions"
 
 # What `rule all` builds. Each rule file adds its own.
 TARGETS = []
+# The report rests on these too. A folder that was built before they existed is therefore fitted again, with its notes.
+CURVE_FILES = []
 
 
-def library(*names):
-    """Source files of packages or modules of spanrisk. A rule lists them as input, so that editing them reruns it."""
-    files = []
-    for name in names:
-        path = PACKAGE / name
-        files += sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
-    return [str(file) for file in files]
+def code_of(script):
+    """Return a param that changes with a script, and with any module of spanrisk that it imports at any depth."""
+    return lambda wildcards: script_checksum(SCRIPTS / f"{script}.py")
 
 
 def settings(section, *keys):
@@ -152,8 +172,8 @@ def task(job, folder=Path.cwd()):
 
 
 def announce_jobs():
-    BUILD.planned = {job.jobid: task(job) for job in workflow.dag.needrun_jobs()}
+    BUILD.planned = {job.jobid: task(job) for job in workflow_fact("dag.needrun_jobs", list)()}
 
 
 BUILD.results = RESULTS.absolute()
-BUILD.tasks = lambda: map(task, workflow.dag.jobs)
+BUILD.tasks = lambda: map(task, workflow_fact("dag.jobs", ()))

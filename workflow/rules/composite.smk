@@ -2,20 +2,12 @@
 
 COMPOSITE = RESULTS / "composite"
 COMPOSITE_MODEL = ("deck", "layouts", "grillage", "spread_from")
-COMPOSITE_FE = library(
-    "papers/composite/model", "papers/composite/solver", "papers/composite/capacity", "papers/composite/problem"
-)
-COMPOSITE_FORM = library(
-    "papers/composite/loop", "papers/composite/results", "reliability", "surrogates", "designs", "variables", "_laws"
-)
 COMPOSITE_STEPS = ("runs", "surfaces", "design_points")
 TARGETS.extend(item_files("composite"))
 
 
 rule composite_search:
     """Move each layout of trucks to where the bridge is weakest, and put the weakest first."""
-    input:
-        code=library("papers/composite/model", "papers/composite/solver", "papers/composite/search"),
     output:
         layouts=COMPOSITE / "layouts.json",
         table=table("composite", "layout_search"),
@@ -27,6 +19,7 @@ rule composite_search:
         mem_mb=memory(200),
         runtime=minutes(10),
     params:
+        code=code_of("composite/search"),
         settings=settings(CONFIG.composite, "deck", "layouts", "placement", "grillage"),
     script:
         SCRIPTS / "composite/search.py"
@@ -36,14 +29,6 @@ rule composite_inputs:
     """Draw the bridge and its trucks, and tabulate its dimensions, variables and design levels."""
     input:
         layouts=rules.composite_search.output.layouts,
-        code=library(
-            "papers/composite/model",
-            "papers/composite/problem",
-            "papers/composite/tables",
-            "papers/composite/figures",
-            "plotting/drafting",
-            "plotting/style",
-        ),
     output:
         **{f"table_0{number}": table("composite", f"table_0{number}") for number in (1, 2, 4, 6, 7, 9)},
         **{f"figure_0{number}": figure("composite", f"figure_0{number}") for number in (1, 2, 3)},
@@ -53,6 +38,7 @@ rule composite_inputs:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("composite/inputs"),
         settings=settings(CONFIG.composite, *COMPOSITE_MODEL),
     script:
         SCRIPTS / "composite/inputs.py"
@@ -62,7 +48,6 @@ rule composite_capacity:
     """Push the grillage to failure under each layout, and vary its six variables, its mesh and its assumptions."""
     input:
         layouts=rules.composite_search.output.layouts,
-        code=COMPOSITE_FE,
     output:
         **{name: table("composite", name) for name in ("table_03", "sensitivities", "variations")},
         curves=COMPOSITE / "curves.csv",
@@ -74,6 +59,7 @@ rule composite_capacity:
         mem_mb=memory(200),
         runtime=minutes(10),
     params:
+        code=code_of("composite/capacity"),
         settings=settings(CONFIG.composite, *COMPOSITE_MODEL, "dimension_cov"),
     script:
         SCRIPTS / "composite/capacity.py"
@@ -83,7 +69,6 @@ rule composite_loop:
     """Design, fit, run FORM and SORM, check the design point by FE, and redesign until the two agree."""
     input:
         layouts=rules.composite_search.output.layouts,
-        code=COMPOSITE_FE + COMPOSITE_FORM,
     output:
         **{name: COMPOSITE / f"grillage/{name}.csv" for name in COMPOSITE_STEPS},
         rounds=table("composite", "rounds"),
@@ -95,6 +80,7 @@ rule composite_loop:
         mem_mb=memory(350),
         runtime=minutes(20),
     params:
+        code=code_of("composite/loop"),
         settings=settings(
             CONFIG.composite, *COMPOSITE_MODEL, "curvature_tolerance", "agreement", "max_rounds", "local_step"
         ),
@@ -108,7 +94,6 @@ rule composite_printed:
     input:
         layouts=rules.composite_search.output.layouts,
         published=RESOURCES / "composite/published.yaml",
-        code=COMPOSITE_FE + COMPOSITE_FORM,
     output:
         **{name: COMPOSITE / f"printed/{name}.csv" for name in COMPOSITE_STEPS},
     log:
@@ -119,6 +104,7 @@ rule composite_printed:
         mem_mb=memory(350),
         runtime=minutes(10),
     params:
+        code=code_of("composite/printed"),
         settings=settings(CONFIG.composite, *COMPOSITE_MODEL, "lost_run_kn"),
         seed=CONFIG.seed,
     script:
@@ -129,7 +115,6 @@ rule composite_tables:
     """Set the grillage's runs, equations and design points beside those of the printed data."""
     input:
         **{name: [COMPOSITE / f"{source}/{name}.csv" for source in ("grillage", "printed")] for name in COMPOSITE_STEPS},
-        code=library("papers/composite/tables", "outputs"),
     output:
         **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (5, 8, 10, 11)},
         **{f"equation_0{number}": equation("composite", f"equation_0{number}") for number in (4, 5, 7, 8)},
@@ -139,6 +124,7 @@ rule composite_tables:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("composite/tables"),
         label=CONFIG.composite.label,
     script:
         SCRIPTS / "composite/tables.py"
@@ -152,7 +138,6 @@ rule composite_figures:
         runs=rules.composite_loop.output.runs,
         design_points=rules.composite_loop.output.design_points,
         published=RESOURCES / "composite/published.yaml",
-        code=library("papers/composite/figures", "plotting/style"),
     output:
         **{name: figure("composite", name) for name in ("figure_04", "loop")},
     log:
@@ -161,6 +146,7 @@ rule composite_figures:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("composite/figures"),
         agreement=CONFIG.composite.agreement,
         label=CONFIG.composite.label,
     script:
@@ -175,7 +161,6 @@ rule composite_readings:
         sensitivities=rules.composite_capacity.output.sensitivities[0],
         design_points=rules.composite_loop.output.design_points,
         published=RESOURCES / "composite/published.yaml",
-        code=library("papers/composite", "papers/claims"),
     output:
         table("composite", "readings"),
     log:
@@ -186,6 +171,7 @@ rule composite_readings:
         mem_mb=memory(350),
         runtime=minutes(20),
     params:
+        code=code_of("composite/readings"),
         settings=settings(CONFIG.composite),
         seed=CONFIG.seed,
     script:
@@ -197,7 +183,6 @@ rule composite_comparison:
     input:
         tables=[file for file in item_files("composite") if file.endswith(".csv")],
         published=RESOURCES / "composite/published.yaml",
-        code=library("papers/composite/published", "comparison"),
     output:
         COMPOSITE / "comparison.csv",
     log:
@@ -206,6 +191,7 @@ rule composite_comparison:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("composite/comparison"),
         label=CONFIG.composite.label,
     script:
         SCRIPTS / "composite/comparison.py"

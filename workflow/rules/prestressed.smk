@@ -1,16 +1,12 @@
 # An ageing prestressed girder: a network for each failure mode, the JC method, and grades. See docs/prestressed.md.
 
 PRESTRESSED = RESULTS / "prestressed"
-PRESTRESSED_MODEL = library(
-    "papers/prestressed/section", "papers/prestressed/modes", "reliability", "variables", "_laws"
-)
+
 TARGETS.extend(item_files("prestressed"))
 
 
 rule prestressed_inputs:
     """List each mode's variables, their statistics, and the grades."""
-    input:
-        code=library("papers/prestressed/inputs", "papers/prestressed/modes"),
     output:
         **{name: table("prestressed", name) for name in ("table_01", "table_02", "table_03")},
     log:
@@ -19,6 +15,7 @@ rule prestressed_inputs:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("prestressed/inputs"),
         settings=settings(CONFIG.prestressed),
     script:
         SCRIPTS / "prestressed/inputs.py"
@@ -26,9 +23,6 @@ rule prestressed_inputs:
 
 rule prestressed_networks:
     """Train a network for each mode and age, run JC on its formula, and check it on the exact limit state."""
-    input:
-        model=PRESTRESSED_MODEL,
-        code=library("papers/prestressed/analysis", "papers/prestressed/training", "surrogates", "designs"),
     output:
         **{name: table("prestressed", name) for name in ("table_04", "network_check", "design_points", "training")},
         **{
@@ -46,6 +40,7 @@ rule prestressed_networks:
         mem_mb=memory(400),
         runtime=minutes(10),
     params:
+        code=code_of("prestressed/networks"),
         settings=settings(CONFIG.prestressed),
         seed=CONFIG.seed,
     script:
@@ -54,9 +49,6 @@ rule prestressed_networks:
 
 rule prestressed_assumptions:
     """Change one assumption at a time, and find beta again."""
-    input:
-        model=PRESTRESSED_MODEL,
-        code=library("papers/prestressed/assumptions"),
     output:
         table("prestressed", "assumptions"),
     log:
@@ -67,6 +59,7 @@ rule prestressed_assumptions:
         mem_mb=memory(300),
         runtime=minutes(10),
     params:
+        code=code_of("prestressed/assumptions"),
         settings=settings(CONFIG.prestressed),
         seed=CONFIG.seed,
     script:
@@ -81,7 +74,6 @@ rule prestressed_figures:
         results=rules.prestressed_networks.output.table_04[0],
         effects=rules.prestressed_assumptions.output[0],
         published=RESOURCES / "prestressed/published.yaml",
-        code=library("papers/prestressed/figures", "plotting/style"),
     output:
         grades=figure("prestressed", "figure_01"),
         assumptions=figure("prestressed", "assumption_effects"),
@@ -91,6 +83,7 @@ rule prestressed_figures:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("prestressed/figures"),
         label=CONFIG.prestressed.label,
     script:
         SCRIPTS / "prestressed/figures.py"
@@ -101,7 +94,6 @@ rule prestressed_readings:
     input:
         checks=rules.prestressed_networks.output.network_check[0],
         published=RESOURCES / "prestressed/published.yaml",
-        code=library("papers/prestressed", "papers/claims"),
     output:
         table("prestressed", "readings"),
     log:
@@ -112,6 +104,7 @@ rule prestressed_readings:
         mem_mb=memory(400),
         runtime=minutes(20),
     params:
+        code=code_of("prestressed/readings"),
         settings=settings(CONFIG.prestressed),
         seed=CONFIG.seed,
     script:
@@ -124,7 +117,6 @@ rule prestressed_comparison:
         results=rules.prestressed_networks.output.table_04[0],
         effects=rules.prestressed_assumptions.output[0],
         published=RESOURCES / "prestressed/published.yaml",
-        code=library("papers/prestressed/published", "comparison"),
     output:
         PRESTRESSED / "comparison.csv",
     log:
@@ -133,6 +125,7 @@ rule prestressed_comparison:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("prestressed/comparison"),
         settings=settings(CONFIG.prestressed),
     script:
         SCRIPTS / "prestressed/comparison.py"

@@ -1,17 +1,19 @@
-# report.html, and the captions of `snakemake --report`.
+# report.html, notes.csv, and the captions of `snakemake --report`.
 
 
 report: "../report/workflow.rst"
 
 
 rule report_page:
-    """Set every figure and table on one page, with its caption, its notes and the published values."""
+    """Set every figure and table on one page, and gather the warnings of the whole run."""
     input:
         results=list(TARGETS),
         listings=[RESOURCES / study / "items.yaml" for study in CONFIG.studies],
-        code=library("report") + sorted(map(str, (PACKAGE / "report/templates").iterdir())),
+        curves=CURVE_FILES,
+        templates=sorted(map(str, (PACKAGE / "report/templates").iterdir())),
     output:
         page=report(str(RESULTS / "report.html"), caption="../report/page.rst", category="Summary"),
+        notes=RESULTS / "notes.csv",
         # A folder for each study, so that building one study does not remove the captions of the others.
         captions=[directory(CAPTIONS / study) for study in CONFIG.studies],
     log:
@@ -20,11 +22,12 @@ rule report_page:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("report"),
         papers=[(study, shows_paper(study)) for study in CONFIG.studies],
         reduced={study: LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies},
-        warnings=lambda wildcards: WARNINGS if workflow.is_main_process else config_warnings(CONFIG),
+        notes=lambda wildcards: list(map(vars, CONFIG_NOTES)),
     script:
         SCRIPTS / "report.py"
 
 
-TARGETS.append(RESULTS / "report.html")
+TARGETS.extend([RESULTS / "report.html", RESULTS / "notes.csv"])

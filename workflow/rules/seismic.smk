@@ -3,4 +3,4 @@
 
 include: "seismic/common.smk"
 include: "seismic/shared.smk"
-include: "seismic/ranking.smk" if STUDY.ranks else "seismic/single.smk"
+include: "seismic/ranking.smk" if SECTION.ranks else "seismic/single.smk"

@@ -10,7 +10,6 @@ rule claims:
     """List each conclusion of each paper, with our finding and the number of readings under which it holds."""
     input:
         readings=[RESULTS / listing(study).items["readings"].file for study in WITH_READINGS],
-        code=library("papers/claims"),
     output:
         RESULTS / "claims.csv",
     log:
@@ -19,6 +18,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("claims"),
         studies=WITH_READINGS,
     script:
         SCRIPTS / "claims.py"
@@ -35,6 +35,8 @@ rule comparison:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        code=code_of("comparison"),
     script:
         SCRIPTS / "comparison.py"
 
@@ -58,9 +60,10 @@ rule provenance:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("provenance"),
         config=settings(CONFIG, "name", "seed", "studies", "compare_with_papers", *CONFIG.studies),
         reduced=any(LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies),
-        archive=ARCHIVE and str(ARCHIVE) if "seismic" in CONFIG.studies else None,
+        archive=ARCHIVE if "seismic" in CONFIG.studies else None,
     script:
         SCRIPTS / "provenance.py"
 
@@ -81,5 +84,7 @@ rule refresh_reference:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        code=code_of("refresh_reference"),
     script:
         SCRIPTS / "refresh_reference.py"

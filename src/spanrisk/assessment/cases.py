@@ -1,7 +1,6 @@
 """Tables of bridges, and case tables: one row for each analysis, which says all that a solver needs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +8,21 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
-from spanrisk.config.structure import COLUMNS as COLUMNS
-from spanrisk.config.structure import Structure
-from spanrisk.models import Bridge, Description
+from spanrisk.models import Bridge
+from spanrisk.models.protocol import BridgeModel
+from spanrisk.models.short_form.model import COLUMNS, ShortForm
 from spanrisk.outputs import atomic
 
 ROW_GROUP = 25_000  # a batch reads only the groups that hold its rows, but it parses the index of them all
 KEYS = ["case", "bridge", "record", "im_g"]
 THICKNESS = COLUMNS["bearing_thickness"]
 THICKNESS_COLUMNS = (THICKNESS, "bearing_thickness")  # the second is a parameter of a user's solver
-IF_GIVEN = ("backfill",)  # stored tables and archives that lack these columns must still match their cases
-Centre = Structure | Mapping[str, Any]  # a mapping holds the fixed values of a bridge in the short form
+Centre = BridgeModel | Mapping[str, Any]  # A mapping holds the fixed values of a bridge in the short form.
 
 
 def rounded(values: Any) -> Any:
     """Nine significant digits, so that a table is the same on every CPU and after a trip through CSV."""
     return np.array([float(f"{value:.9g}") for value in np.ravel(values)]).reshape(np.shape(values))
-
-
-def columns_of(structure: Structure) -> dict[str, str]:
-    """The column of each value that a case of `structure` holds."""
-    ours = COLUMNS if structure.form == "short" else {}
-    ours = {name: column for name, column in ours.items() if name not in IF_GIVEN or name in structure.values}
-    return ours | {name: name for name in structure.values if name not in ours}
 
 
 def factor_column(table: pd.DataFrame, name: str) -> str:
@@ -41,12 +32,9 @@ def factor_column(table: pd.DataFrame, name: str) -> str:
 
 def bridge_table(centre: Centre, names: Sequence[str], values: Any) -> pd.DataFrame:
     """One bridge for each row of `values`, numbered from 1. What `names` leaves out is as in `centre`."""
-    structure = centre if isinstance(centre, Structure) else Structure(values=dict(centre))
-    given = dict(structure.values)
-    if structure.form == "short":
-        given |= asdict(Bridge(**{name: value for name, value in given.items() if name not in structure.free}))
-    given |= dict(zip(names, rounded(values).T, strict=True))
-    columns = {column: np.nan if given[name] is None else given[name] for name, column in columns_of(structure).items()}
+    model = centre if isinstance(centre, BridgeModel) else ShortForm(values=dict(centre))
+    given = model.case_values() | dict(zip(names, rounded(values).T, strict=True))
+    columns = {column: np.nan if given[name] is None else given[name] for name, column in model.columns.items()}
     return pd.DataFrame({"bridge": np.arange(1, len(values) + 1), **columns})
 
 
@@ -54,20 +42,17 @@ def read_bridges(path: str | Path) -> pd.DataFrame:
     return pd.read_csv(path, float_precision="round_trip", keep_default_na=False, na_values=[""])
 
 
-def values_of(row: Mapping[Any, Any], structure: Structure) -> dict[str, Any]:
+def values_of(row: Mapping[Any, Any], model: BridgeModel) -> dict[str, Any]:
     """The values of one row of a table of bridges or cases, by name. Text comes as the config gave it."""
-    fixed = {name: value for name, value in structure.values.items() if name in structure.free}
+    fixed = {name: value for name, value in model.values.items() if name in model.free}
     fixed = {name: value for name, value in fixed.items() if not isinstance(value, float)}
-    values = {name: fixed.get(name, row[column]) for name, column in columns_of(structure).items()}
+    values = {name: fixed.get(name, row[column]) for name, column in model.columns.items()}
     return {name: value for name, value in values.items() if value == value}
 
 
-def to_bridge(row: Mapping[Any, Any], structure: Structure | None = None) -> Bridge | Description:
-    """The bridge of one row. Without `structure`, it is in the short form."""
-    structure = structure or Structure(values={name: row[name] for name in IF_GIVEN if name in row})
-    if structure.form == "described":
-        return structure.described(values_of(row, structure))
-    return Bridge(**{name: value for name, value in values_of(row, structure).items() if name not in structure.free})
+def to_bridge(row: Mapping[Any, Any], model: BridgeModel) -> Any:
+    """Return the bridge of one row of a table of bridges or cases."""
+    return model.bridge(values_of(row, model))
 
 
 def bearing_thickness(table: pd.DataFrame) -> Any:

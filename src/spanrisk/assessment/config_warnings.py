@@ -12,9 +12,9 @@ from spanrisk.config.quantities import is_free
 from spanrisk.config.root import Config
 from spanrisk.config.scatter import factor_warnings
 from spanrisk.config.seismic import Seismic
-from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.fragility.losses import falling_warning
 from spanrisk.models import Description, build_frame, default_components, make_bridge
+from spanrisk.models.short_form.model import BRIDGE_KEYS
 from spanrisk.notes import Note
 
 __all__ = ["config_warnings", "misleading"]
@@ -64,7 +64,7 @@ SEISMIC = [
     Idle("store", lambda s: s.archive, "the demands come from the archive"),
     Idle(
         "bridge.friction factors.friction",
-        lambda s: s.form == "short" and not s.solver and s.bridge.get("bearing_type", "linear") == "linear",
+        lambda s: s.is_papers_bridge and s.bridge.get("bearing_type", "linear") == "linear",
         "friction does nothing to linear bearings, which never slide; `bearing_type: sliding` lets them",
     ),
     Idle(
@@ -111,8 +111,9 @@ SEISMIC = [
 SEVERAL = [  # of variants or an inventory
     *(rule for rule in SEISMIC if rule.keys.startswith("engine stage_engines")),
     Idle("batch_size", lambda s: True, "each bridge is one job"),
+    Idle("screening.enabled", lambda s: s.screening.enabled, "a ranking runs no screening"),
     Idle(
-        "traditional correlated_demands screening.enabled screening.keep screening.level_g records.screening",
+        "traditional correlated_demands screening.keep screening.level_g records.screening",
         lambda s: True,
         "a ranking runs no screening and no response surface",
     ),
@@ -188,7 +189,7 @@ def _idle_in_description(study: Seismic) -> dict[str, str]:
         return {}
 
     def described(changes: dict[str, float]) -> Description:
-        return cast(Description, make_bridge(study.bridge, study.centre | changes))
+        return cast(Description, make_bridge(study.bridge, study.model.values | changes))
 
     def model(changes: dict[str, float]) -> str:
         bridge = described(changes)
@@ -215,7 +216,7 @@ def misleading(study: Seismic) -> Iterator[Note]:
     if study.form == "described" and not study.ranks:
         factors = [factor for factor in study.factors or () if not is_free("described", factor.name)]
         yield from factor_warnings(cast(Description, make_bridge(study.bridge)), factors)
-    for name in study.structure.free if study.form == "short" else ():
+    for name in study.model.free if study.form == "short" else ():
         for close in difflib.get_close_matches(name.lower(), BRIDGE_KEYS, n=1, cutoff=0.85):
             problem = f"{name} goes to your solver as a parameter, and does not change the bridge's {close}"
             yield Note("similar_name", problem, subject="seismic")

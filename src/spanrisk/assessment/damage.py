@@ -1,6 +1,8 @@
 """Damage states of components and of the series system, and counts of them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,42 @@ from spanrisk.assessment.cases import bearing_thickness
 from spanrisk.config.components import SYSTEM, Capacity, DamageModel
 from spanrisk.errors import InputError
 from spanrisk.fragility import DAMAGE_STATES
+from spanrisk.notes import Note
 
 ROUNDING = 1 + 2e-7  # a demand that equals a limit still reaches it in single precision
 NEGLIGIBLE = 0.005  # a demand under this share of its lowest capacity is as good as zero
+
+
+@dataclass(frozen=True, eq=False)
+class DamageCounts:
+    """The damage that a method finds, from which its curves are fitted.
+
+    Attributes:
+        counts: How many runs reach each state, for each component and level, as in counts.csv.
+        states: The damage of each run of an IDA, real or predicted. A response surface has none.
+        errors: The error that the recommended method states for each curve, as in errors.csv.
+    """
+
+    counts: pd.DataFrame
+    states: pd.DataFrame | None = None
+    errors: pd.DataFrame | None = None
+
+    def _errors_of(self, component: str, state: str) -> list[dict[str, Any]]:
+        errors = self.errors
+        if errors is None:
+            return []
+        return errors[(errors.component == component) & (errors.state == state)].to_dict("records")
+
+    def method_error(self, component: str, state: str) -> tuple[float, float, float] | None:
+        """Return the method's errors of a curve's median and dispersion, in percent, and their correlation."""
+        for row in self._errors_of(component, state):
+            return row["median_error_pct"], row["dispersion_error_pct"], row.get("error_correlation", 0.0)
+        return None
+
+    def method_error_notes(self, component: str, state: str) -> list[Note]:
+        """Return a note if the method's error of a curve is over its target."""
+        rows = [row for row in self._errors_of(component, state) if row["note"]]
+        return [Note("method_error", row["note"], row.get("cure", ""), minor=True) for row in rows]
 
 
 def _ratios(runs: pd.DataFrame, component: Capacity, collapsed: NDArray[np.bool_]) -> Array:

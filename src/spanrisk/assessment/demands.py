@@ -1,17 +1,19 @@
 """Demand tables: how their runs ended, and their statistics over records."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
+from spanrisk.engines.cases import Status
 from spanrisk.errors import InputError
 from spanrisk.notes import Note, warn
 
 
 def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share: float) -> pd.DataFrame:
     """One row that counts a stage's runs. Raises InputError if too many failed."""
-    counts = {status: int((demands.status == status).sum()) for status in ("ok", "collapsed", "failed")}
+    counts = {status: int((demands.status == status).sum()) for status in get_args(Status)}
     if counts["failed"] > max_failed_share * len(demands):
         raise InputError(
             f"{stage}: {counts['failed']:,} of {len(demands):,} runs failed, over seismic.max_failed_share = "

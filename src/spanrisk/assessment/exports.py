@@ -13,23 +13,23 @@ from spanrisk.errors import InputError
 from spanrisk.fragility import DAMAGE_STATES, Fragility, openquake_xml, pelicun_csv
 from spanrisk.fragility.export import identifier
 from spanrisk.fragility.fitting import Plateau
+from spanrisk.notes import Note
 
 DISCRETE = "openquake-discrete.xml"
 NEVER = Plateau(1.0, 1.0, ceiling=0.0)
 ADVICE = f"In OpenQuake, use {DISCRETE} if steps_per_interval is over 1: openquake.xml is then wrong."
 
 
-def absence_warnings(texts: Mapping[str, str], names: Sequence[str]) -> dict[str, str]:
-    """Return a warning for each of these exported names that one of the files holds no curve for."""
+def absence_warnings(texts: Mapping[str, str], names: Sequence[str]) -> dict[str, Note]:
+    """Return a note for each of these exported names that one of the files holds no curve for."""
     held = {"pelicun.csv": {line.partition(",")[0] for line in texts["pelicun.csv"].splitlines()[1:]}}
     for file in ("openquake.xml", DISCRETE):
         held[file] = set(re.findall(r'<fragilityFunction id="([^"]*)"', texts[file]))
     warnings = {}
     for name in names:
         if files := [file for file in held if name not in held[file]]:
-            warnings[name] = f"left out of {' and '.join(files)}, as a damage state has no lognormal curve"
-            if DISCRETE not in files:
-                warnings[name] += f"; use {DISCRETE}"
+            problem = f"left out of {' and '.join(files)}, as a damage state has no lognormal curve"
+            warnings[name] = Note("not_exported", problem, "" if DISCRETE in files else f"use {DISCRETE}")
     return warnings
 
 

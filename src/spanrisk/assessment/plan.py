@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from spanrisk.assessment.solvers.sources import solver_files
+from spanrisk.assessment.study import ROUND, BridgeStudy
 from spanrisk.config.factors import Screening
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import FIELD_SIZES
+from spanrisk.engines import DEMANDS
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 from spanrisk.inputs.schema import Mistakes
@@ -21,7 +23,6 @@ FAST_BATCH, SLOW_BATCH = 2000, 20
 DEFAULT_RECORDS = 30
 PAPER_SCALE = {"screening": 200, "improved": 12_900, "traditional": 2_310, "ida": 150_000}
 CHECKS = ("cross_check", "archive_check")
-ROUND = "recommended-round-{}"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,26 @@ class Stage:
     solver: str  # fast, opensees, function, command or tables
     source: str  # where this build gets the demands: the solver, archive, or its rounds
     batches: int
+
+
+def resolve_study(config: Seismic, seed: int, *, as_paper: bool = False) -> BridgeStudy:
+    """Return the study of the one bridge that a config describes. With `as_paper`, it fits the paper's six demands."""
+    rounds, damage = rounds_of(config), config.damage
+    solvers = {stage: _solver(config, stage) for stage in ("screening", *config.methods)}
+    solvers |= dict.fromkeys(rounds, solvers["recommended"])
+    same_names = ["screening", "population", "intensity", "methods", "recommended", "traditional_range", "samples"]
+    same_names += ["correlated_demands", "solver", "numerics", "max_failed_share", "model"]
+    return BridgeStudy(
+        **{name: getattr(config, name) for name in same_names},
+        factors=config.random_factors,
+        kept=config.kept_in_advance,
+        damage=damage,
+        fitted_demands=list(DEMANDS) if as_paper and config.is_papers_bridge else damage.demands,
+        rounds=rounds,
+        solvers=solvers | {"cross_check": "opensees", "archive_check": config.engine},
+        archive=str(archive_folder(config)) if config.archive else None,
+        seed=seed,
+    )
 
 
 def plan_stages(config: Seismic) -> dict[str, Stage]:
@@ -50,6 +71,9 @@ def plan_stages(config: Seismic) -> dict[str, Stage]:
         sizes["cross_check"] = min(config.cross_check, sum(sizes[name] for name in checked))
         solvers["cross_check"] = "opensees"
     if config.archive:
+        if not (archive_folder(config) / "manifest.json").is_file():
+            problem = f"seismic.archive: {archive_folder(config)} holds no archive"
+            raise InputError(problem, "the target seismic_archive writes one")
         sizes["archive_check"], solvers["archive_check"] = config.archive.rerun, config.engine
 
     stages = {}
@@ -95,7 +119,7 @@ def rounds_of(config: Seismic) -> dict[str, int]:
 
 
 def archive_folder(config: Seismic) -> Path:
-    """Of the two that ship, a config with backfill that yields is one written for that of version 0.1."""
+    """Return the archive folder: the config's own, or else `archive` for elastic backfill, otherwise `archive-0.1`."""
     shipped = "archive" if config.bridge.get("backfill") == "elastic" else "archive-0.1"
     return Path((config.archive and config.archive.folder) or HOME / "resources/seismic" / shipped)
 
@@ -119,8 +143,17 @@ def cross_checked(config: Seismic) -> list[str]:
     return [first if name == "recommended" else name for name in fast if name != "recommended" or "ida" not in fast]
 
 
-def is_reduced(stages: dict[str, Stage]) -> bool:
-    return any(name not in stages or stages[name].cases < cases for name, cases in PAPER_SCALE.items())
+def sampled_stages(config: Seismic, check: str) -> list[str]:
+    """Return the stages from which a check draws its cases."""
+    if check == "cross_check":
+        return cross_checked(config)
+    return stages_on(config, config.engine) or list(_sizes(config))
+
+
+def reduced_label(stages: dict[str, Stage], *, compares_with_paper: bool) -> str:
+    """Return the label of a run that is compared with the paper but has fewer analyses, and otherwise nothing."""
+    is_reduced = any(name not in stages or stages[name].cases < cases for name, cases in PAPER_SCALE.items())
+    return "Reduced run: fewer analyses than the paper's" if compares_with_paper and is_reduced else ""
 
 
 def _composite_runs(factors: int) -> int:

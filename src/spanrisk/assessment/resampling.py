@@ -1,57 +1,55 @@
-"""How sure the curves of an IDA, real or emulated, are, given that its records and bridges are samples."""
+"""How sure the curves of an IDA, real or predicted, are.
 
-import functools
+One set of resamples serves every interval of a bridge. Each resample draws the records and the sampled bridges again,
+with replacement, and adds a draw of the method's own error. Bridges with the same seed and records share the draws of
+the records, so that their losses can be compared resample by resample.
+"""
+
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from spanrisk.assessment.damage import reached
 from spanrisk.assessment.motions import is_of_field
 from spanrisk.assessment.sampling import generator
-from spanrisk.assessment.state_fits import fit_state, refitted
-from spanrisk.config.components import SYSTEM, DamageModel
+from spanrisk.assessment.state_fits import Basis, refitted
+from spanrisk.config.components import SYSTEM
 from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit, fit_lognormal
-from spanrisk.fragility.bands import Resamples, band_of, drawn_counts, score_lines
+from spanrisk.fragility.bands import Resamples, drawn_counts
+from spanrisk.fragility.probit import Array
 
 LEVEL = 0.9
-RESAMPLES, BAND_RESAMPLES = 400, 1000
+RESAMPLES = 1000
+RECORD_SETS = 400
+STATED_ERROR = ndtri(0.975)  # The recommended method states 95% bounds, which are this many standard errors.
 
 
-def resamples_of(states: pd.DataFrame, *, seed: int, count: int) -> Resamples:
-    """Return resamples of the records and bridges of `states`. Raises UnidentifiableFit for too few records."""
-    return Resamples.draw((len(states),), pd.factorize(states.record)[0], states.bridge, seed=seed, count=count)
+class Resampler:
+    """Refits curves to resamples of the runs in `states`. Raises UnidentifiableFit if there are too few records."""
 
+    def __init__(self, states: pd.DataFrame, counts: pd.DataFrame, seed: int) -> None:
+        self.states = states
+        self.draws = Resamples.draw(
+            (len(states),), pd.factorize(states.record)[0], states.bridge, seed=seed, count=RESAMPLES
+        )
+        # Two bridges share the method's error only if their damage is the same.
+        purpose = f"own error {counts.exceed.round(3).tolist()}"
+        self._normal = generator(seed, purpose).standard_normal((RESAMPLES, 2))
 
-def confidence(states: pd.DataFrame, model: DamageModel, *, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """90% intervals of the maximum-likelihood parameters, and the bands of the system's curves.
+    def curves(self, component: str, state: str, basis: Basis, error: tuple[float, float, float] | None) -> Array:
+        """Return a row of (median, dispersion, ceiling) for each resample, with NaN where it gives no curve.
 
-    A curve whose resamples give no interval keeps its own numbers, and its note says why it has none.
-    """
-    drawn = functools.cache(lambda: resamples_of(states, seed=seed, count=BAND_RESAMPLES))
-    grid = np.linspace(0, states.im_g.max(), 101)[1:]
-    rows, bands = [], [pd.DataFrame(columns=["state", "im_g", "probability", "lower", "upper"])]
-    for component, state in model.curves:
-        counts = (states.im_g, 1, reached(states, component, state).to_numpy(float))
-        curve, basis, reason = fit_state(counts, states, component, state)
-        if curve is None or basis == "plateau":
-            rows.append((component, state, *[np.nan] * 6, str(UnidentifiableFit(reason))))
-            continue
-        median = dispersion = (np.nan, np.nan)
-        note, lines = "", {"probability": curve.probability(grid), "lower": grid * np.nan, "upper": grid * np.nan}
-        try:
-            resampled = refitted(states, component, state, basis, drawn())
-            band = band_of(curve, score_lines(curve, resampled), drawn().clusters, LEVEL, grid)
-        except UnidentifiableFit as error:
-            note = f"no confidence interval: {error.reason}"
-        else:
-            median, dispersion = band.median, band.dispersion
-            lines |= {"lower": band.lower, "upper": band.upper}
-        rows.append((component, state, curve.median, *median, curve.dispersion, *dispersion, note))
-        if component == SYSTEM:
-            bands.append(pd.DataFrame({"state": state, "im_g": grid, **lines}))
-    columns = ["median_g", "median_low_g", "median_high_g", "dispersion", "dispersion_low", "dispersion_high", "note"]
-    return pd.DataFrame(rows, columns=["component", "state", *columns]), pd.concat(bands[1:] or bands)
+        `error` holds the method's own errors of the median and of the dispersion, in percent, and their correlation.
+        """
+        rows = refitted(self.states, component, state, basis, self.draws)
+        if error is not None:
+            *bounds, correlation = np.nan_to_num(error)
+            mixing = np.array([[1, correlation], [0, np.sqrt(max(1 - correlation**2, 0))]])
+            with np.errstate(over="ignore"):
+                rows[:, :2] *= np.exp(self._normal @ mixing * bounds / (100 * STATED_ERROR))
+        return np.where((np.isfinite(rows) & (rows > 0)).all(axis=1, keepdims=True), rows, np.nan)
 
 
 def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> pd.DataFrame:
@@ -85,7 +83,7 @@ def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> 
         (name, int(chosen.sum()), *medians(chosen.astype(float))) for name, chosen in subsets.items() if chosen.any()
     ]
     if size > 1:
-        weights = drawn_counts(generator(seed, "record choice"), size, RESAMPLES)
+        weights = drawn_counts(generator(seed, "record choice"), size, RECORD_SETS)
         found = np.array([medians(row) for row in weights])
         for percent in (5, 95):  # leaving out more than a few sets that give no curve would bias these
             ends = [np.nanpercentile(some, percent) if np.isnan(some).mean() < 0.02 else np.nan for some in found.T]

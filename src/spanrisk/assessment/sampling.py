@@ -2,17 +2,18 @@
 
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.cases import Centre, bridge_table, count_cases, read_rows
+from spanrisk.assessment.cases import Centre, bridge_table, factor_column
+from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.factors import RandomFactor
 from spanrisk.designs import Coding, central_composite, plackett_burman
-
-Ranges = Mapping[str, Sequence[float]]
+from spanrisk.notes import Note, warn
 
 
 def generator(seed: int, purpose: str) -> np.random.Generator:
@@ -43,21 +44,34 @@ def sample_bridges(centre: Centre, factors: Sequence[RandomFactor], size: int, *
     return bridge_table(centre, [factor.name for factor in factors], values)
 
 
-def sample_cases(tables: Mapping[str, str | Path], size: int, *, seed: int, purpose: str) -> pd.DataFrame:
-    """A case table drawn evenly from those of several stages. `stage` and `stage_case` say where each case is from."""
-    totals = {stage: count_cases(path) for stage, path in tables.items()}
+def sample_population(study: BridgeStudy, kept: Ranges) -> pd.DataFrame:
+    """Return the sampled bridges on which every method is evaluated. `kept` has the factors that stay random."""
+    bridges = sample_bridges(study.model, study.factors_named(kept), study.population, seed=study.seed)
+    for name, (low, high) in kept.items():
+        if outside := (~bridges[factor_column(bridges, name)].between(low, high)).sum():
+            problem = f"{outside} of {len(bridges)} bridges have a {name} outside the design's range"
+            warn(Note("outside_design", f"{problem}, {low:g} to {high:g}"))
+    return bridges
+
+
+def sample_cases(
+    totals: Mapping[str, int], read: Callable[[str, Any], pd.DataFrame], size: int, *, seed: int, purpose: str
+) -> pd.DataFrame:
+    """Return a case table that is drawn evenly from several stages. `stage` and `stage_case` name each case's origin.
+
+    `totals` has the number of cases of each stage, and `read` gives the cases at some positions of a stage.
+    """
     parts = []
     for done, stage in enumerate(sorted(totals, key=lambda stage: (totals[stage], stage))):
         share = min(totals[stage], size // (len(totals) - done))
         size -= share
         rows = np.sort(generator(seed, f"{purpose} {stage}").choice(totals[stage], share, replace=False))
         if share:
-            parts.append(read_rows(tables[stage], rows).assign(stage=stage))
+            parts.append(read(stage, rows).assign(stage=stage))
     sample = pd.concat(parts, ignore_index=True)
     return sample.assign(stage_case=sample.case, case=np.arange(1, len(sample) + 1))
 
 
-def read_selection(path: str | Path, range_g: Sequence[float] | None = None) -> dict[str, Sequence[float]]:
-    """The ranges of the factors that stay random. With `range_g`, the intensity is one more."""
-    ranges = json.loads(Path(path).read_text(encoding="utf-8"))["ranges"]
-    return {**ranges, "im_g": range_g} if range_g else ranges
+def read_selection(path: str | Path) -> Ranges:
+    """Return the ranges of the factors that stay random, from selection.json."""
+    return json.loads(Path(path).read_text(encoding="utf-8"))["ranges"]

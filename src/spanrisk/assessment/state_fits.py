@@ -12,6 +12,7 @@ from spanrisk.fragility.bands import MIN_RECORDS, Resamples
 from spanrisk.fragility.fitting import LevelsOff, NotReached, TooCoarse
 from spanrisk.fragility.plateau import fit_plateaus
 from spanrisk.fragility.probit import Array
+from spanrisk.notes import Note
 
 Basis = Literal["counts", "crossings", "plateau", "unreached", ""]
 LEAST_EXCEEDANCES = 0.5  # If fewer runs than this are expected to reach a state, no run comes near it.
@@ -25,7 +26,7 @@ class StateFit(NamedTuple):
 
     curve: Fragility | None
     basis: Basis
-    reason: str = ""
+    reason: Note | None = None
 
 
 def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple[Runs, ida.CrossingFit] | None:
@@ -70,14 +71,14 @@ def fit_state(
     try:
         curve = fit_lognormal(*counts, method=method)
     except LevelsOff as error:
-        return StateFit(error.curve, "plateau", error.reason)
+        return StateFit(error.curve, "plateau", error.note)
     except NotReached as error:
-        return StateFit(None, "unreached", error.reason)
+        return StateFit(None, "unreached", error.note)
     except UnidentifiableFit as error:
         found = _crossings(states, component, state) if isinstance(error, TooCoarse) and method == "mle" else None
-        return StateFit(found[1].curve, "crossings") if found else StateFit(None, "", error.reason)
+        return StateFit(found[1].curve, "crossings") if found else StateFit(None, "", error.note)
     if np.sum(counts[2]) < LEAST_EXCEEDANCES:
-        return StateFit(None, "unreached", NotReached.up_to(float(np.max(counts[0]))).reason)
+        return StateFit(None, "unreached", NotReached.up_to(float(np.max(counts[0]))).note)
     hardly_fit = method == "mle" and states is not None and _counts_hardly_fit(states, component, state)
     found = _crossings(states, component, state) if hardly_fit else None
     return StateFit(found[1].curve, "crossings") if found else StateFit(curve, "counts")

@@ -1,47 +1,94 @@
-"""The answer of a study, as one table."""
+"""The answer of one bridge's study: its curves and their annual rates, as one table."""
+
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.curves import BOUNDS, ERRORS, UNIDENTIFIABLE, join_notes
+from spanrisk.assessment import curves as fitted
+from spanrisk.assessment.curves import BOUNDS, ERRORS, INTERVALS, UNIDENTIFIABLE, Curves, about_curve, curve_of
 from spanrisk.config.components import SYSTEM
+from spanrisk.config.seismic_parts import Intensity
+from spanrisk.fragility import Fragility, HazardCurve, Measure, assess_risk, read_hazard
+from spanrisk.fragility.fitting import Plateau
+from spanrisk.notes import Note, cell_text
 
 CURVE = ["component", "state"]
-INTERVALS = ["median_low_g", "median_high_g", "dispersion_low", "dispersion_high"]
-NUMBERS = ["median_g", "median_low_g", "median_high_g", "dispersion", "dispersion_low", "dispersion_high"]
+YEARS = 50
 
 
-def summary_table(
-    bridge: str,
-    fits: pd.DataFrame,
-    intervals: pd.DataFrame | None = None,
-    risk: pd.DataFrame | None = None,
-    *,
-    collapsed: int = 0,
-) -> pd.DataFrame:
-    """One method's maximum-likelihood curves, the system's first, with their intervals, rates and every warning.
+def site_hazard(file: str | Path, site: Any, intensity: Intensity) -> HazardCurve:
+    """Return the file's hazard curve for a site. Raises InputError if it states another measure than the study's."""
+    return read_hazard(file, site=site, measure=Measure(intensity.measure, intensity.period_s, intensity.component))
 
-    Response surfaces have no `intervals`, and do not count the method's `collapsed` runs as complete damage.
+
+def _rates(fit: dict[str, Any], hazard: HazardCurve) -> tuple[dict[str, float], list[Note]]:
+    """Return the annual rate of one curve and its bounds, and the notes on that rate."""
+    rates, notes = {"annual_rate": np.nan, "probability_50_years": np.nan}, []
+    if curve := curve_of(fit):
+        risk = assess_risk(curve, hazard, years=YEARS)
+        rates = {"annual_rate": risk.annual_rate, "probability_50_years": risk.probability}
+        if isinstance(curve, Plateau):
+            notes.append(Note("levels_off", "the rate is that of the curve that levels off"))
+        notes += risk.warnings
+    for outcome in fitted.OUTCOMES:
+        if pd.notna(median := fit[fitted.MEDIAN_IF.format(outcome)]):
+            bound = Fragility(median, fit[fitted.DISPERSION_IF.format(outcome)])
+            rates[f"annual_rate_if_failed_{outcome}"] = assess_risk(bound, hazard).annual_rate
+    return rates, notes
+
+
+def risk_table(curves: Curves, hazard: HazardCurve) -> pd.DataFrame:
+    """Return the annual rate and the 50-year probability of reaching each state."""
+    rows = []
+    for fit in curves.mle.to_dict("records"):
+        rates, notes = _rates(fit, hazard)
+        failures = [note for note in curves.notes_on(fit["component"], fit["state"]) if note.code == "failed_runs"]
+        notes = [*notes, *hazard.warnings] if curve_of(fit) else [Note("no_curve", UNIDENTIFIABLE)]
+        row = {key: fit[key] for key in ("method", *CURVE)} | dict.fromkeys(("annual_rate", "probability_50_years"))
+        rows.append(row | {"note": cell_text(failures + notes)} | rates)
+    return pd.DataFrame(rows).assign(**curves.mle.filter(["measure"]))
+
+
+def summarise(
+    bridge: str, curves: Curves, hazard: HazardCurve | None = None, *, collapsed: int = 0
+) -> tuple[pd.DataFrame, list[Note]]:
+    """Return the rows of summary.csv for one bridge, with the whole bridge's first, and all the notes in them.
+
+    `collapsed` is the number of runs that collapsed. A response surface does not count them as complete damage.
     """
-    table = fits[fits.fit == "mle"].sort_values("component", key=lambda names: names != SYSTEM, kind="stable")
-    curves, fitted = table[CURVE], (table.status != UNIDENTIFIABLE).to_numpy()
-    table = table.reset_index(drop=True).assign(bridge=bridge, **dict.fromkeys(INTERVALS, np.nan))
-    notes, rates = [], []
-    if intervals is not None:
-        found = curves.merge(intervals, how="left", on=CURVE)
-        table[INTERVALS] = found[INTERVALS]
-        notes.append(found.note)
+    table = curves.mle.sort_values("component", key=lambda names: names != SYSTEM, kind="stable", ignore_index=True)
+    of_fits = []
+    if curves.intervals is None:
+        of_fits.append(Note("no_interval", "a response surface gives no interval"))
+        if collapsed:
+            problem = f"{collapsed:,} collapsed runs entered it only by their demands, so damage may be understated"
+            of_fits.append(Note("collapsed_runs", problem))
     else:
-        warning = f"; {collapsed:,} collapsed runs entered it only by their demands, so damage may be understated"
-        notes.append(pd.Series("a response surface gives no interval" + warning * bool(collapsed), table.index))
-    if risk is not None:
-        found = table[["method", *CURVE]].merge(risk, how="left", on=["method", *CURVE])
-        rates = [column for column in risk if column.startswith(("annual_rate", "probability"))]
-        table[rates] = found[rates]
-    own = table.note.where(fitted, UNIDENTIFIABLE + ": " + table.note)
-    notes = [note.fillna("").where(fitted, "") for note in notes]
-    if risk is not None:  # A curve that levels off has a rate, though it has no median.
-        notes.append(found.note.where(found.annual_rate.notna(), ""))
-    table["note"] = list(map(join_notes, own, *notes))
+        table = table.merge(curves.intervals.drop(columns=["median_g", "dispersion", "note"]), how="left", on=CURVE)
+    all_rates, cells, all_notes = [], [], []
+    for fit in table.to_dict("records"):
+        rates, notes = _rates(fit, hazard) if hazard else ({}, [])
+        notes = [
+            *curves.notes_on(fit["component"], fit["state"]),
+            *(of_fits if fit["status"] == "fitted" else ()),
+            *notes,
+        ]
+        all_rates.append(rates)
+        cells.append(cell_text([*notes, *(hazard.warnings if hazard and curve_of(fit) else ())]))
+        all_notes += [about_curve(note, fit["component"], fit["state"]) for note in notes]
+    rate_table = pd.DataFrame(all_rates)
     bounds = BOUNDS if table[BOUNDS].notna().any(axis=None) else []
-    return table[["bridge", *CURVE, *NUMBERS, *rates, *bounds, *table.filter([*ERRORS, "measure"]), "method", "note"]]
+    columns = [
+        "bridge",
+        *CURVE,
+        *INTERVALS,
+        *rate_table,
+        *bounds,
+        *table.filter([*ERRORS, "measure"]),
+        "method",
+        "note",
+    ]
+    summary = table.join(rate_table).assign(bridge=bridge, note=cells).reindex(columns=columns)
+    return summary, [*all_notes, *(hazard.warnings if hazard else ())]

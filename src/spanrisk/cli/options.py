@@ -17,7 +17,7 @@ from spanrisk.errors import InputError
 from spanrisk.inputs.schema import Mistakes
 from spanrisk.models import AnyBridge, build_frame, is_described, make_bridge
 from spanrisk.models.described.paths import parse
-from spanrisk.models.structures import SHORT_KEYS
+from spanrisk.models.short_form.model import BRIDGE_KEYS
 from spanrisk.records import GroundMotion, read_motion, trim
 
 MAX_PGA_G = 10.0
@@ -34,7 +34,7 @@ def add_bridge_options(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="NAME=VALUE",
-        help=f"a path of a described bridge, as piers.height.2=12; or one of {', '.join(SHORT_KEYS)}",
+        help=f"a path of a described bridge, as piers.height.2=12; or one of {', '.join(BRIDGE_KEYS)}",
     )
     parser.add_argument("--time-step", type=float, metavar="S", help="of the analysis; default: the config's, or 0.005")
 
@@ -59,8 +59,8 @@ def _assignments(assignments: list[str], described: bool) -> dict[str, Any]:
         name, equals, text = (part.strip() for part in assignment.lower().partition("="))
         if not equals:
             raise InputError(f"--set takes NAME=VALUE, such as span=30, not {assignment!r}")
-        if not described and name not in SHORT_KEYS:
-            known = difflib.get_close_matches(name, SHORT_KEYS, 1) or SHORT_KEYS
+        if not described and name not in BRIDGE_KEYS:
+            known = difflib.get_close_matches(name, BRIDGE_KEYS, 1) or BRIDGE_KEYS
             raise InputError(f"--set: a bridge has no {name!r}; use {', '.join(known)}, or --config with a description")
         if name in values:
             raise InputError(f"--set gives {name} twice; keep one")
@@ -103,8 +103,7 @@ def is_set(factor: str, changes: Collection[str]) -> bool:
 def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[AnyBridge, Settings]:
     described = is_described(study.bridge)
     changes = _assignments(options.set, described)
-    centre = {path: value for path, value in study.centre.items() if not is_set(path, changes)}
-    centre |= {path: round(centre[path]) for path in study.structure.counts if path in centre}
+    centre = {path: value for path, value in study.model.values.items() if not is_set(path, changes)}
     with _blaming("--set" if changes else options.config or ""):
         bridge = make_bridge(study.bridge, centre | changes)
         build_frame(bridge)

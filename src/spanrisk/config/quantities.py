@@ -11,13 +11,14 @@ from typing import Any
 
 from spanrisk.config.factors import ABSOLUTE, RandomFactor
 from spanrisk.config.scatter import around, resolved
-from spanrisk.config.structure import BRIDGE_KEYS, COLUMNS, VARIABLE_KEYS, Form, Structure
 from spanrisk.inputs.numbers import is_number
 from spanrisk.inputs.quantities import check_units_alike, quantity_in, split_quantity
 from spanrisk.inputs.schema import Mistakes, input_error, match_keys, match_name
 from spanrisk.models import Bridge, Description, default_components, demand_names, is_described, make_bridge, quantity
 from spanrisk.models.described.paths import changed, parse, unit_at
+from spanrisk.models.forms import Form, LongForm
 from spanrisk.models.short_form.bridge import LIMITS, check_value
+from spanrisk.models.short_form.model import BRIDGE_KEYS, COLUMNS, VARIABLE_KEYS
 
 # Columns of the chain's own tables.
 RESERVED = ("case", "bridge", "record", "im_g", "scale", "record_file", "status", "engine", "stage", "stage_case")
@@ -243,7 +244,7 @@ def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mist
     """Refuse ranges that reach a bridge which cannot be built, naming only the factors that it takes."""
 
     def parts(values: Mapping[str, float]) -> Any:
-        built = structure.described(centre | dict(values))
+        built = model.bridge(centre | dict(values))
         return set(demand_names(built)), [(each["name"], each["limits"]) for each in default_components(built)]
 
     def faults(values: Mapping[str, float]) -> list[tuple[str, str]]:
@@ -254,7 +255,7 @@ def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mist
         return [] if same else [("", "its parts or their limits are not those at the middle of the ranges")]
 
     centre = {factor.name: factor.centre for factor in factors}
-    structure = Structure(form="described", description=dict(bridge), counts=counts_of(bridge, centre))
+    model = LongForm(description=dict(bridge), counts=counts_of(bridge, centre))
     seen: set[str] = set()
     for values in ({}, *_corners(factors)) if factors else ({},):
         if fresh := {path for path, _ in faults(values)} - seen:

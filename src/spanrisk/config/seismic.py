@@ -1,6 +1,6 @@
 """The `seismic` section."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
 
@@ -26,12 +26,13 @@ from spanrisk.config.seismic_parts import (
     Traditional,
 )
 from spanrisk.config.solver import Solver
-from spanrisk.config.structure import COLUMNS, Form, Structure
 from spanrisk.config.variants import MAX_BRIDGES, LossModel, Variant
 from spanrisk.engines.cases import DEMANDS
 from spanrisk.inputs.schema import ANY_CASE, Mistakes, match_fields
-from spanrisk.models import default_components, demand_names
+from spanrisk.models import Description, demand_names
+from spanrisk.models.forms import AnyModel, Form, LongForm, OwnModel
 from spanrisk.models.short_form.bridge import FACTORS
+from spanrisk.models.short_form.model import COLUMNS, ShortForm
 
 Engine = Annotated[Literal["fast", "opensees"], ANY_CASE]
 Method = Annotated[Literal["improved", "traditional", "ida", "recommended"], ANY_CASE]
@@ -158,7 +159,7 @@ class Seismic(Paper):
                 mistakes.add("", "a response surface needs two or more records, for a standard deviation")
 
     def _check_demands(self, mistakes: Mistakes) -> None:
-        names = {name.lower() for name in (*self.structure.free, *RESERVED)}
+        names = {name.lower() for name in (*self.model.free, *RESERVED)}
         for demand in self.damage.demands:
             if demand.lower() in names:
                 mistakes.add("components", f"the demand {demand} has the name of a case's own column; rename it")
@@ -187,63 +188,41 @@ class Seismic(Paper):
         return [RandomFactor.model_validate({"name": name, "unit": FACTORS[name].unit}) for name in unfixed]
 
     @property
-    def structure(self) -> Structure:
-        form = self.form
-        free = [name for name in self.ranges if is_free(form, name) and name not in self.parameters]
-        by_name = form == "short" and self.solver and self.components
-        return Structure(
-            form=form,
-            description=self.bridge if form == "described" else {},
-            values=self.centre,
-            free=[*self.parameters, *free],
-            counts=self._counts,
-            random=list(self.ranges),
-            also_by_name=[name for name in self.ranges if by_name and COLUMNS.get(name, name) != name],
+    def model(self) -> AnyModel:
+        """The bridge as the pipeline sees it. No later stage asks which form it has."""
+        form, ranges, factors = self.form, list(self.ranges), self.random_factors
+        free = [name for name in ranges if is_free(form, name) and name not in self.parameters]
+        values = self.parameters | {factor.name: factor.centre for factor in factors}
+        shared: dict[str, Any] = {"free": [*self.parameters, *free], "random": ranges}
+        if form == "described":
+            counts = counts_of(self.bridge, [path for path in ranges if not is_free(form, path)])
+            values |= {path: round(float(values[path])) for path in counts}
+            return LongForm(description=self.bridge, values=values, counts=counts, **shared)
+        if form == "own":
+            return OwnModel(values=values, **shared)
+        by_name = (
+            [name for name in ranges if COLUMNS.get(name, name) != name] if self.solver and self.components else []
         )
-
-    @property
-    def known_demands(self) -> list[str] | None:
-        """The gauges of the built-in bridge. What a user's solver gives is known only once it has run."""
-        if self.solver:
-            return None
-        return list(demand_names(self.structure.described()) if self.form == "described" else DEMANDS)
+        return ShortForm(values=self.bridge | values, also_by_name=by_name, **shared)
 
     @property
     def damage(self) -> DamageModel:
-        described = self.form == "described" and not self.solver
-        defaults = default_components(self.structure.described()) if described else None
-        return damage_model(
-            self.components,
-            self.limit_states,
-            self.capacity_correlation,
-            defaults=defaults,
-            known_demands=self.known_demands,
-        )
+        """The components and their capacities. The demands of a user's solver are known only once it has run."""
+        model, defaults, demands = self.model, None, None
+        if not self.solver:
+            defaults = model.default_components()
+            demands = list(DEMANDS if defaults is None else demand_names(cast(Description, model.bridge())))
+        correlation = self.capacity_correlation
+        return damage_model(self.components, self.limit_states, correlation, defaults=defaults, known_demands=demands)
 
     @property
-    def demands_of_paper(self) -> list[str]:
-        """Those that a replication screens and fits: the paper's six, whether or not a component reads each."""
-        return list(DEMANDS) if self.form == "short" and not self.solver else self.damage.demands
-
-    @property
-    def units(self) -> dict[str, str]:
-        return {factor.name: factor.unit for factor in self.random_factors}
+    def is_papers_bridge(self) -> bool:
+        """Whether a built-in engine analyses the short form."""
+        return self.form == "short" and not self.solver
 
     @property
     def ranges(self) -> dict[str, list[float]]:
         return {factor.name: list(factor.range) for factor in self.random_factors}
-
-    @property
-    def centre(self) -> dict[str, Any]:
-        """The fixed values of the short form and of the user's solver, and the middle of each factor's range."""
-        fixed = self.bridge if self.form == "short" else {}
-        middles = {factor.name: factor.centre for factor in self.random_factors}
-        return {**fixed, **self.parameters, **middles, **{path: round(middles[path]) for path in self._counts}}
-
-    @property
-    def _counts(self) -> list[str]:
-        described = self.form == "described"
-        return counts_of(self.bridge, [path for path in self.ranges if described and not is_free("described", path)])
 
     @property
     def screens(self) -> bool:

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any, TypeAlias
 
 from spanrisk.inputs.numbers import is_number
@@ -16,14 +15,14 @@ from spanrisk.models.described.reading import KEYS
 from spanrisk.models.frame import Frame
 from spanrisk.models.short_form.assembly import short_form_frame
 from spanrisk.models.short_form.bridge import COUNTS, LIMITS, Bridge
+from spanrisk.models.short_form.model import BRIDGE_KEYS
 
 AnyBridge: TypeAlias = Bridge | Description
-SHORT_KEYS = tuple(field.name for field in fields(Bridge))
 
 
 def is_described(data: Any) -> bool:
     """Whether `data` is in the long form."""
-    parts = set(KEYS) - set(SHORT_KEYS)
+    parts = set(KEYS) - set(BRIDGE_KEYS)
     return isinstance(data, Mapping) and any(str(key).partition(".")[0].strip().lower() in parts for key in data)
 
 
@@ -47,7 +46,7 @@ def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = Non
     if is_described(data) or (not data and is_described(changes)):
         return paths.changed(data, changes or {})
     mistakes = Mistakes()
-    values = match_keys(dict(data), SHORT_KEYS, mistakes) | match_keys(dict(changes or {}), SHORT_KEYS, mistakes)
+    values = match_keys(dict(data), BRIDGE_KEYS, mistakes) | match_keys(dict(changes or {}), BRIDGE_KEYS, mistakes)
     with mistakes.at():
         bridge = Bridge(**{name: _short_value(name, value) for name, value in values.items()})
     mistakes.raise_any()

@@ -4,214 +4,162 @@ import contextlib
 import json
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.cases import crossed, demand_columns
-from spanrisk.assessment.curves import fit_curves
-from spanrisk.assessment.damage import count_damage, ratio_column, reached, run_states, with_failures
+from spanrisk.assessment.cases import demand_columns
+from spanrisk.assessment.cross_check import CheckedCases
+from spanrisk.assessment.curves import Curves, fit_curves
+from spanrisk.assessment.damage import ratio_column, reached
 from spanrisk.assessment.demands import count_runs
-from spanrisk.assessment.methods.recommended.features import log_spectra
-from spanrisk.assessment.methods.recommended.rounds import assess
-from spanrisk.assessment.resampling import LEVEL, confidence, resamples_of
-from spanrisk.assessment.sampling import sample_bridges
-from spanrisk.assessment.solvers.builtin import Motions
-from spanrisk.assessment.state_fits import refitted
+from spanrisk.assessment.plan import resolve_study
+from spanrisk.assessment.sampling import sample_cases
+from spanrisk.assessment.solvers.stage_solver import StageSolver
+from spanrisk.assessment.stages import Pipeline
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
-from spanrisk.fragility import DAMAGE_STATES, UnidentifiableFit
-from spanrisk.fragility.bands import MIN_RECORDS
-from spanrisk.fragility.probit import Array
-from spanrisk.models import Bridge
-from spanrisk.outputs import write_text
+from spanrisk.fragility import DAMAGE_STATES
+from spanrisk.notes import Note, collect_notes
+from spanrisk.outputs import plain_numbers, write_parquet, write_text
 from spanrisk.portfolio.loss_curves import loss_curves
+from spanrisk.portfolio.variants import Data, own_study
 
-log = logging.getLogger(__name__)
-RESAMPLES = 400
-Solve = Callable[[pd.DataFrame], pd.DataFrame]
+FORMAT_VERSION = 1
 
 
 @dataclass
 class BridgeResult:
-    """As plain data. `curves` has a median, a dispersion and a ceiling for each state, of the system and of its
-    components. `resampled` has the system's by resample and state, and `severity` is as `_severity` gives it. A
-    number that is missing is None.
+    """The result of one named bridge. If it failed, `error` says why, and the other attributes may be empty.
+
+    Attributes:
+        study: The settings of its `BridgeStudy`.
+        lacking: The factors and components of the shared study for which this bridge has no part.
+        values: The values of the bridge, with each factor at the middle of its range.
+        counts: How its runs ended.
+        loss_curves: A median, a dispersion and a ceiling for each state, of the whole bridge and of each component.
+        loss_notes: The notes on those curves that stand in for a missing fit.
+        notes: The other notes of its analyses.
+        severity: See `_severity`.
+        runs: Its cases with their demands.
     """
 
     study: dict[str, Any] = field(default_factory=dict)
     error: str = ""
     lacking: list[str] = field(default_factory=list)
-    values: dict[str, Any] = field(default_factory=dict)  # of the bridge, with each factor at its middle
+    values: dict[str, Any] = field(default_factory=dict)
     factors: dict[str, list[float]] = field(default_factory=dict)
     spans: int | None = None
     records: int = 0
-    runs: dict[str, Any] = field(default_factory=dict)
-    demands: list[str] = field(default_factory=list)
-    damage: dict[str, Any] = field(default_factory=dict)
-    fits: dict[str, list[Any]] = field(default_factory=dict)
-    intervals: dict[str, list[Any]] = field(default_factory=dict)
-    curves: dict[str, list[Any]] = field(default_factory=dict)
-    resampled: list[Any] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    counts: dict[str, Any] = field(default_factory=dict)
+    loss_curves: dict[str, list[Any]] = field(default_factory=dict)
+    loss_notes: list[Note] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     severity: list[Any] = field(default_factory=list)
+    curves: Curves = field(default_factory=lambda: Curves(pd.DataFrame()))
+    runs: pd.DataFrame = field(default_factory=pd.DataFrame)
 
-    def write(self, path: str | Path) -> None:
-        write_text(json.dumps(vars(self), ensure_ascii=False, allow_nan=False) + "\n", path)
+    def write(self, folder: Path) -> None:
+        """Write curves.json, runs.parquet, and all the rest as bridge.json."""
+        self.curves.write(folder / "curves.json")
+        write_parquet(self.runs, folder / "runs.parquet")
+        data = {key: value for key, value in vars(self).items() if key not in ("curves", "runs")}
+        data |= {key: list(map(vars, data[key])) for key in ("loss_notes", "notes")}
+        text = json.dumps({"format_version": FORMAT_VERSION, **data}, ensure_ascii=False, allow_nan=False)
+        write_text(text + "\n", folder / "bridge.json")
 
     @classmethod
-    def read(cls, path: str | Path) -> "BridgeResult":
-        return cls(**json.loads(Path(path).read_bytes()))
+    def read(cls, folder: Path, *, with_runs: bool = False) -> "BridgeResult":
+        data = json.loads((folder / "bridge.json").read_bytes())
+        if data.pop("format_version") != FORMAT_VERSION:
+            raise InputError(f"{folder} was written by a later version of spanrisk", "delete it, and build again")
+        data |= {key: [Note(**note) for note in data[key]] for key in ("loss_notes", "notes")}
+        runs = pd.read_parquet(folder / "runs.parquet") if with_runs else pd.DataFrame()
+        return cls(**data, curves=Curves.read(folder / "curves.json"), runs=runs)
+
+    def checked_cases(self, name: str, size: int, second: Callable[..., pd.DataFrame]) -> CheckedCases:
+        """Return a sample of the runs. `second` is given the study and the sample's cases, and analyses them again."""
+        study, totals = BridgeStudy.from_settings(self.study), {name: len(self.runs)}
+        runs = sample_cases(totals, lambda _, rows: self.runs.iloc[rows], size, seed=study.seed, purpose="cross_check")
+        cases = runs.drop(columns=["status", "engine", *self.counts["demands"]])
+        return CheckedCases(study, cases, runs.assign(case=runs.stage_case), second(study, cases))
 
 
-def _plain(values: Array) -> list[Any]:
-    return np.where(np.isfinite(values), values.astype(np.float32).astype(float).round(7), None).tolist()  # type: ignore[call-overload]
-
-
-def _columns(table: pd.DataFrame) -> dict[str, list[Any]]:
-    return {name: [None if pd.isna(value) else value for value in table[name].tolist()] for name in table}
-
-
-def _ida(study: Seismic, records: pd.DataFrame, solve: Solve, seed: int) -> tuple[Any, ...]:
-    kept, levels, damage = study.kept_in_advance or (), study.intensity.levels_g, study.damage
-    factors = [factor for factor in study.random_factors if factor.name in kept]
-    cases = crossed(sample_bridges(study.structure, factors, study.population, seed=seed), records, levels)
-    runs = cases.join(solve(cases).drop(columns="case"))
-    count_runs("ida", runs, "", 1 - 1e-9)  # none is left to count if all have failed
-    states = run_states(runs, damage)
-    counts, resampled = with_failures(count_damage(states, damage), runs, levels), {}
-    fits = fit_curves("ida", counts, states=states)
-    with contextlib.suppress(UnidentifiableFit):  # There are too few records.
-        drawn = resamples_of(states, seed=seed, count=RESAMPLES)
-        for fit in fits[(fits.component == SYSTEM) & (fits.fit == "mle")].itertuples():
-            resampled[fit.state] = refitted(states, SYSTEM, fit.state, fit.basis, drawn)
-    return counts, fits, confidence(states, damage, seed=seed)[0], resampled, states
-
-
-def _recommended(study: Seismic, records: pd.DataFrame, motions: Motions, solve: Solve, seed: int) -> tuple[Any, ...]:
-    found = assess(study, records, log_spectra(motions), solve, seed=seed, resamples=RESAMPLES)
-    resampled = {state: found.resampled[SYSTEM, state] for state in DAMAGE_STATES if len(records) >= MIN_RECORDS}
-    return found.counts, found.fits, _intervals(found, len(records)), resampled, found.states
-
-
-def _intervals(found: Any, records: int) -> pd.DataFrame:
-    from scipy.special import stdtrit
-
-    factor, rows = stdtrit(records - 1, (1 + LEVEL) / 2) * np.sqrt(records / max(records - 1, 1)), []
-    for fit in found.fits.itertuples():
-        logs = np.log(found.resampled[fit.component, fit.state][:, :2])
-        usable = records >= MIN_RECORDS and np.isnan(logs).mean() <= 0.1
-        widths = np.exp(factor * np.nanstd(logs, axis=0)) if usable else [np.nan] * 2
-        ends = [
-            value * width**sign
-            for value, width in zip((fit.median_g, fit.dispersion), widths, strict=True)
-            for sign in (-1, 1)
-        ]
-        cause = "too many resamples give no curve; add records, or intensity levels"
-        if records < MIN_RECORDS:
-            cause = f"a confidence band needs at least {MIN_RECORDS} records"
-        rows.append((fit.component, fit.state, *ends, "" if usable else f"no confidence interval: {cause}"))
-    return pd.DataFrame(
-        rows,
-        columns=["component", "state", "median_low_g", "median_high_g", "dispersion_low", "dispersion_high", "note"],
-    )
-
-
-def _severity(states: pd.DataFrame) -> Array:
+def _severity(states: pd.DataFrame) -> list[Any]:
     """Return, by level, the share of the runs that reach each state of the system, and how near they come on average.
 
     The nearness is r / (1 + r) for a capacity ratio r, so it stays finite for a collapse.
     """
     columns = [reached(states, SYSTEM, state).astype(float) for state in DAMAGE_STATES]
     columns += [1 - 1 / (1 + states[ratio_column(SYSTEM, state)].astype(float)) for state in DAMAGE_STATES]
-    return pd.concat(columns, axis=1).groupby(states.im_g).mean().to_numpy()
+    return plain_numbers(pd.concat(columns, axis=1).groupby(states.im_g).mean().to_numpy())
 
 
-def _describe(study: Seismic, result: BridgeResult) -> None:
-    structure = study.structure
-    result.values = {name: structure.values[name] for name in structure.free}
-    if structure.form == "described":
-        bridge = structure.described()
-        result.values |= bridge.model_dump(mode="json")
-        result.spans = len(bridge.deck.spans)
-    elif structure.form == "short":
-        result.values |= asdict(
-            Bridge(**{key: value for key, value in structure.values.items() if key not in structure.free})
+def _keep_runs(result: BridgeResult, pipeline: Pipeline) -> None:
+    """Keep the runs that have been made. Raises InputError if too many of them failed."""
+    study = pipeline.study
+    stages = [stage for stage in study.rounds or study.methods if len(pipeline.demands.get(stage, ()))]
+    if stages:
+        cases, demands = (
+            pd.concat([tables[stage] for stage in stages], ignore_index=True)
+            for tables in (pipeline.cases, pipeline.demands)
         )
-        result.spans = int(result.values["spans"])
-    result.factors = {name: study.ranges[name] for name in study.kept_in_advance or ()}
-    result.damage = study.damage.model_dump(mode="json")
+        result.runs = cases.join(demands[demands.columns.difference(cases.columns, sort=False)])
+        with collect_notes():  # The notes on the curves already tell of failed runs.
+            counts = count_runs("bridges", demands, study.solvers[study.best_method], np.inf)
+            result.counts = counts.to_dict("records")[0] | {"demands": demand_columns(demands)}
+            count_runs(study.best_method, demands, "", study.max_failed_share)
 
 
-def assess_bridge(
-    study: Seismic,
-    records: pd.DataFrame,
-    motions: Motions,
-    solve: Solve,
-    *,
-    seed: int,
-    result: BridgeResult | None = None,
-) -> BridgeResult:
-    """Fill in the `result` of one bridge's own study. `solve` gives the demand table of a case table."""
-    result, solved = result or BridgeResult(), []
-
-    def counted(cases: pd.DataFrame) -> pd.DataFrame:
-        solved.append(solve(cases).reset_index(drop=True))
-        return solved[-1]
-
-    _describe(study, result)
-    result.records = len(records)
+def assess_bridge(pipeline: Pipeline, result: BridgeResult) -> BridgeResult:
+    """Run the stages of one bridge's study, and fill in its `result`."""
+    study = pipeline.study
+    result.study, result.records = study.settings(), int(pipeline.records.analysis.sum())
+    result.values, result.spans = study.model.all_values(), study.model.span_count()
+    result.factors = dict(pipeline.kept)
     try:
-        if study.methods == ["ida"]:
-            counts, fits, intervals, resampled, states = _ida(study, records, counted, seed)
-        else:
-            counts, fits, intervals, resampled, states = _recommended(study, records, motions, counted, seed)
-    finally:  # too many failed runs are the cause of any other error
-        if solved:
-            demands, solver = pd.concat(solved), "own" if study.solver else study.engine
-            result.demands = demand_columns(demands)
-            result.runs = count_runs("bridges", demands, solver, np.inf).to_dict("records")[0]
-            count_runs(study.methods[0], demands, solver, study.max_failed_share)
-    fits = fits[fits.fit == "mle"].assign(measure=study.intensity.full_label)
-    curves, samples, result.notes = loss_curves(counts, fits, resampled, study.damage)
-    result.fits, result.intervals = _columns(fits), _columns(intervals)
-    result.curves, result.resampled = {name: _plain(each) for name, each in curves.items()}, _plain(samples)
-    result.severity = _plain(_severity(states))
+        damage = pipeline.damage(study.best_method)
+    finally:  # If too many runs failed, that is the cause of any other error.
+        _keep_runs(result, pipeline)
+    assert damage.states is not None
+    result.curves, result.severity = fit_curves(study.best_method, damage, seed=study.seed), _severity(damage.states)
+    curves, result.loss_notes = loss_curves(damage.counts, result.curves.mle, study.damage)
+    result.loss_curves = {name: plain_numbers(each) for name, each in curves.items()}
     return result
 
 
 @contextlib.contextmanager
 def contained(result: BridgeResult) -> Iterator[None]:
-    """Keep a bridge's error in its `result`, so that the others go on.
+    """Keep a bridge's error and its notes in its `result`, so that the other bridges go on.
 
     Lack of memory, a full disk and other errors of the machine are not the bridge's fault. They fail the job, so that
-    it is tried again. The bridge's warnings go in the result too, for the ranking to give them once, with the names
-    of the bridges.
+    it is tried again.
     """
+    with collect_notes() as notes:
+        try:
+            yield
+        except (MemoryError, OSError):
+            raise
+        except (Exception, SystemExit) as error:
+            logging.getLogger(__name__).info("the bridge failed", exc_info=True)
+            text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            causes = [note for note in notes if note.code == "solver_failed"][:1]
+            result.error = ". ".join([*causes, " ".join(text.split())])
+    result.notes = [note for note in dict.fromkeys(notes) if note.code != "failed_runs"]
 
-    def keep(record: logging.LogRecord) -> bool:
-        if record.levelno == logging.WARNING:
-            if record.name not in (fit_curves.__module__, count_runs.__module__):  # these are in the curves' notes
-                result.warnings = list(dict.fromkeys([*result.warnings, record.getMessage()]))
-            record.levelno, record.levelname = logging.INFO, "INFO"
-        return True
 
-    handler = logging.NullHandler()
-    handler.handle = keep  # type: ignore[method-assign]
-    handlers = logging.getLogger("spanrisk").handlers
-    handlers.insert(0, handler)
-    try:
-        yield
-    except (MemoryError, OSError):
-        raise
-    except (Exception, SystemExit) as error:
-        log.info("the bridge failed", exc_info=True)
-        text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        result.error = " ".join(text.split())
-    finally:
-        handlers.remove(handler)
+def assess_named_bridge(
+    shared: Data, changes: Data, seed: int, solver_for: Callable[[BridgeStudy], StageSolver]
+) -> BridgeResult:
+    """Return the result of the bridge that has these `changes` to the `shared` settings. Its mistakes raise nothing."""
+    result = BridgeResult()
+    with contained(result):
+        own = own_study(shared, changes)
+        result.lacking, solver = own.lacking, solver_for(resolve_study(Seismic(**own.data), seed))
+        assess_bridge(Pipeline(solver.study, solver.records, solver.motions, solver), result)
+    return result

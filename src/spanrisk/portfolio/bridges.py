@@ -62,10 +62,6 @@ def sampled_bridges(names: Iterable[str], cases: int) -> dict[str, int]:
     return {name: cases // len(chosen) + (at < cases % len(chosen)) for at, name in enumerate(chosen)}
 
 
-def some(names: Sequence[object]) -> str:
-    return ", ".join(map(str, names[:LISTED])) + f" and {len(names) - LISTED:,} more" * (len(names) > LISTED)
-
-
 class Sites:
     """Finds each bridge's hazard curve, and reads a file once."""
 
@@ -143,6 +139,16 @@ def _raise_faults(inventory: Inventory, rows: Sequence[NamedBridge], source: str
     Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
 
 
+def _cautions(own: Seismic, study: Seismic) -> list[Note]:
+    """Return the notes on one bridge's settings, and on why its curves would differ in a study of that bridge alone."""
+    notes, screening = list(misleading(own)), study.screening
+    if screening.enabled is None and not screening.choose and (count := len(own.random_factors)) > screening.keep:
+        problem = f"a ranking keeps all {count} factors random, but a study of this bridge alone would keep the leading"
+        cure = "set seismic.screening.enabled to false in both, and their curves are the same"
+        notes.append(Note("not_screened", f"{problem} {screening.keep}", cure))
+    return notes
+
+
 def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> list[Note]:
     """Raises one InputError with every mistake of every bridge. Returns the warnings. `source` names the config."""
     shared, sites, rows = shared_settings(study), Sites(study), inventory.rows
@@ -161,7 +167,7 @@ def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> lis
         try:
             own = own_study(shared, changes_of(row.variant))
             whole = not is_described(own.data["bridge"]) or len(rows) <= CHECKED_AT_CORNERS
-            cautions = list(misleading(Seismic(**own.data))) if whole else []
+            cautions = _cautions(Seismic(**own.data), study) if whole else []
         except ValueError as error:
             found = _faults_by_key(error)
             row.faults += [

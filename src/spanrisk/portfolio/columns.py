@@ -8,8 +8,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from spanrisk.config.structure import BRIDGE_KEYS
-from spanrisk.config.structure import COLUMNS as SHORT_COLUMNS
 from spanrisk.inputs.quantities import BRACKET
 from spanrisk.inputs.tables import NOTES, column_key
 from spanrisk.inputs.units import unit_factor, unit_named
@@ -18,6 +16,7 @@ from spanrisk.models.described.part import Part, limits
 from spanrisk.models.described.paths import HOLDERS, parse
 from spanrisk.models.described.reading import GROUPS, OPTIONAL, Whole, kinds
 from spanrisk.models.short_form.bridge import COUNTS, LIMITS
+from spanrisk.models.short_form.model import BRIDGE_KEYS, COLUMNS
 from spanrisk.portfolio.cells import CellFormat
 
 NAMES = ("name", "bridge_name", "桥名", "桥梁名称", "名称", "桥梁")
@@ -73,7 +72,7 @@ def _long_readings() -> dict[str, CellFormat]:
 def _spellings() -> tuple[dict[str, str], dict[str, str]]:
     long = {column_key(path): path for path in _long_readings()}
     long |= {word: path for path, words in CHINESE.items() for word in words}
-    return long, {key: key for key in BRIDGE_KEYS} | {column: key for key, column in SHORT_COLUMNS.items()}
+    return long, {key: key for key in BRIDGE_KEYS} | {column: key for key, column in COLUMNS.items()}
 
 
 def _is_unit(word: str) -> bool:

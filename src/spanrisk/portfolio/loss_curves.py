@@ -12,6 +12,7 @@ from spanrisk.fragility import DAMAGE_STATES
 from spanrisk.fragility.bands import MAX_UNFITTED_SHARE
 from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
+from spanrisk.notes import Note
 
 Parameters = tuple[float, float, float]
 NEVER = (np.inf, 1.0, 1.0)  # a median, a dispersion and a ceiling
@@ -20,32 +21,34 @@ STEP = 0.01  # the dispersion of a curve that is known only to have risen by som
 USUAL_DISPERSION = 0.6  # Hazus' for bridges; only where no state of a component has a curve
 
 
-def _stand_in(counts: pd.DataFrame, state: str, dispersion: float) -> tuple[Parameters, str]:
+def _stand_in(counts: pd.DataFrame, state: str, dispersion: float) -> tuple[Parameters, Note]:
     """A curve for counts that determine none, and what it is. With a dispersion given, mixed counts fix a median."""
     levels, runs, hits = counts.loc[counts.n > 0, ["im_g", "n", "exceed"]].to_numpy(float).T
     if hits.sum() < NEGLIGIBLE_RUNS:
-        return NEVER, f"no run reaches {state} damage up to {levels[-1]:g} g, so the loss leaves it out"
+        problem = f"no run reaches {state} damage up to {levels[-1]:g} g, so the loss leaves it out"
+        return NEVER, Note("loss_omits_state", problem)
     if (hits == runs).all():
-        note = f"every run reaches {state} damage from {levels[0]:g} g, so the loss is too low: add lower levels"
-        return (levels[0], STEP, 1.0), note
+        problem = f"every run reaches {state} damage from {levels[0]:g} g, so the loss is too low"
+        return (levels[0], STEP, 1.0), Note("loss_too_low", problem, "add lower levels")
     medians = np.geomspace(levels[0] / 100, levels[-1] * 100, 4001)
     scores = np.log(levels / medians[:, None]) / dispersion
     best = medians[np.argmax(log_ndtr(scores) @ hits + log_ndtr(-scores) @ (runs - hits))]
-    note = f"{state} damage has no curve of its own, so the loss takes one of {best:.2g} g"
-    return (best, dispersion, 1.0), f"{note} and dispersion {dispersion:.2f}"
+    problem = f"{state} damage has no curve of its own, so the loss takes one of {best:.2g} g"
+    return (best, dispersion, 1.0), Note("assumed_curve", f"{problem} and dispersion {dispersion:.2f}")
 
 
-def _filled(counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Array, list[str]]:
+def _filled(counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Array, list[Note]]:
     """One component's curve for each state. A state without a capacity is reached with the next worse."""
     known = {DAMAGE_STATES.index(row["state"]): curve_of(row) for row in fits.to_dict("records")}
     dispersions = {at: curve.dispersion for at, curve in known.items() if curve and not isinstance(curve, Plateau)}
     curves: list[Parameters] = [NEVER]
-    notes: list[str] = []
+    notes: list[Note | None] = []
     for at, state in reversed(list(enumerate(DAMAGE_STATES))):
-        parameters, note = curves[0], ""
+        parameters, note = curves[0], None
         if isinstance(curve := known.get(at), Plateau):
             parameters = (curve.median, curve.dispersion, curve.ceiling)
-            note = f"{state} damage levels off at {100 * curve.ceiling:.2g}%, so it has a loss but no median"
+            problem = f"{state} damage levels off at {100 * curve.ceiling:.2g}%, so it has a loss but no median"
+            note = Note("levels_off", problem)
         elif curve:
             parameters = (curve.median, curve.dispersion, 1.0)
         elif at in known:
@@ -58,7 +61,7 @@ def _filled(counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Array, list[str]]
     return np.array(curves[:-1]), [note for note in notes if note]
 
 
-def _resamples(curves: Array, resampled: Mapping[str, Array]) -> Array:
+def resampled_loss_curves(curves: Array, resampled: Mapping[str, Array]) -> Array:
     """Return the curves by resample and state, or no resample if too few of them give any state a curve.
 
     Where a resample gives a state no curve, it moves as the nearest state that has one. If no run is damaged at all,
@@ -77,11 +80,11 @@ def _resamples(curves: Array, resampled: Mapping[str, Array]) -> Array:
     return samples
 
 
-def loss_curves(
-    counts: pd.DataFrame, fits: pd.DataFrame, resampled: Mapping[str, Array], damage: DamageModel
-) -> tuple[dict[str, Array], Array, list[str]]:
-    """The curves of the system and of each component as far as it counts for the system, the system's resamples, and
-    notes on the system's stand-ins. A state that is never reached has an infinite median.
+def loss_curves(counts: pd.DataFrame, fits: pd.DataFrame, damage: DamageModel) -> tuple[dict[str, Array], list[Note]]:
+    """Return the curves of the whole bridge and of each component, and notes on those of the whole that are assumed.
+
+    A component has curves only as far as it counts for the whole bridge. A state that is never reached has an infinite
+    median.
     """
     curves = {}
     for component in (component for component in damage.components if component.system):
@@ -89,4 +92,4 @@ def loss_curves(
         curves[name], _ = _filled(counts[counts.component == name], fits[fits.component == name])
         curves[name][component.counts_up_to :] = NEVER
     curves[SYSTEM], notes = _filled(counts[counts.component == SYSTEM], fits[fits.component == SYSTEM])
-    return curves, _resamples(curves[SYSTEM], resampled), notes
+    return curves, notes

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtrit
 
-from spanrisk.assessment.curves import join_notes
+from spanrisk.assessment.curves import curve_name
 from spanrisk.assessment.resampling import LEVEL
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.variants import LossModel
@@ -18,7 +18,9 @@ from spanrisk.fragility import DAMAGE_STATES, Consequences, HazardCurve, Losses,
 from spanrisk.fragility.bands import MIN_RECORDS
 from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
+from spanrisk.notes import Note, cell_text, warn
 from spanrisk.portfolio.bridge_result import BridgeResult
+from spanrisk.portfolio.loss_curves import resampled_loss_curves
 
 SHARE = "share of replacement cost"
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
@@ -39,8 +41,6 @@ OF_VARIANTS = COLUMNS[COLUMNS.index("cost") : COLUMNS.index("discount_rate") + 1
 def curves_of(values: Any) -> Array:
     """Return a result's curves by set, state and parameter. A state that is never reached has an infinite median."""
     curves = np.nan_to_num(np.array(values, dtype=float), nan=np.inf, posinf=np.inf)
-    if curves.shape[-1] == 2:  # Version 0.2.0 stored no ceilings.
-        curves = np.concatenate([curves, np.ones_like(curves[..., :1])], axis=-1)
     return curves.reshape(-1, len(DAMAGE_STATES), 3)
 
 
@@ -56,8 +56,10 @@ class RankedBridge:
     curves: Array = field(init=False)
 
     def __post_init__(self) -> None:
-        self.curves = np.concatenate([curves_of(self.result.curves.get(SYSTEM, [])), curves_of(self.result.resampled)])
-        self.result.resampled = []  # as lists, a thousand bridges' would take 200 MB
+        self.curves = curves_of(self.result.loss_curves.get(SYSTEM, []))
+        if not self.result.error:
+            resamples = resampled_loss_curves(self.curves[0], self.result.curves.resampled)
+            self.curves = np.concatenate([self.curves, resamples])
 
 
 @dataclass
@@ -66,23 +68,34 @@ class _Line:
 
     entry: RankedBridge
     cells: dict[str, Any]
-    notes: list[str]
+    notes: list[Note]
     score: Array | None = None
     loss: Array | None = None
     days: Array | None = None
 
+    def note(self, code: str, problem: str, cure: str = "") -> None:
+        self.notes.append(Note(code, problem, cure))
 
-def interval(values: Array, records: int) -> tuple[float, float]:
-    """Percentiles of the resamples, set wider as Student's t is than the normal, for so few records."""
+    @property
+    def sample_size(self) -> int:
+        return self.entry.result.curves.sample_size
+
+
+def _sample_size(*lines: _Line) -> int:
+    return min(line.sample_size for line in lines)
+
+
+def interval(values: Array, size: int) -> tuple[float, float]:
+    """Return the 90% interval from the resamples, widened by Student's t for a sample of `size` records or bridges."""
     if len(values) < 2 or np.isnan(values).any():
         return np.nan, np.nan
-    tail = ndtr(-stdtrit(records - 1, (1 + LEVEL) / 2) * np.sqrt(records / (records - 1)))
+    tail = ndtr(-stdtrit(size - 1, (1 + LEVEL) / 2) * np.sqrt(size / (size - 1)))
     low, high = np.quantile(values[1:], [tail, 1 - tail], method="nearest")
     return float(low), float(high)
 
 
-def _with_interval(name: str, values: Array, records: int, unit: str = "") -> dict[str, float]:
-    low, high = interval(values, records)
+def _with_interval(name: str, values: Array, size: int, unit: str = "") -> dict[str, float]:
+    low, high = interval(values, size)
     return {f"{name}{unit}": values[0], f"{name}_low{unit}": low, f"{name}_high{unit}": high}
 
 
@@ -97,9 +110,9 @@ def _ratio(score: Any, other: Any) -> Array:
         return np.where(ours == theirs, 1.0, ours / theirs)
 
 
-def _verdict(ratio: Array, records: int) -> str:
+def _verdict(ratio: Array, size: int) -> str:
     """Return the verdict on a ratio of two scores, whose resamples follow it. A missing interval is not a tie."""
-    low, high = interval(ratio, records)
+    low, high = interval(ratio, size)
     if np.isnan(low):
         return NO_INTERVAL
     return "worse" if low > 1 else "better" if high < 1 else UNTOLD
@@ -139,8 +152,8 @@ def _losses(curves: Array, hazard: HazardCurve, costs: Consequences) -> Losses:
 
 def _governing(entry: RankedBridge, costs: Consequences) -> str:
     """The component whose damage alone would cost most. Without a hazard, the first to reach extensive damage."""
-    names = [name for name in entry.result.curves if name != SYSTEM]
-    curves = curves_of([entry.result.curves[name] for name in names])
+    names = [name for name in entry.result.loss_curves if name != SYSTEM]
+    curves = curves_of([entry.result.loss_curves[name] for name in names])
     if not np.isfinite(curves[..., 0]).any():
         return "collapse" * bool(np.isfinite(entry.curves[0, :, 0]).any())
     if entry.hazard is None:
@@ -152,25 +165,25 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
     result, hazard = entry.result, entry.hazard
     cells: dict[str, Any] = {"bridge": entry.name, "cost": entry.cost, "replacement_cost": entry.replacement_cost}
     if result.error:
-        return _Line(entry, cells | {"status": "failed"}, [f"failed: {result.error}"])
-    costs, fits = consequences(losses, result.spans), result.fits
-    system = [at for at, component in enumerate(fits["component"]) if component == SYSTEM]
-    cells |= {f"{fits['state'][at]}_median_g": fits["median_g"][at] for at in system}
-    line = _Line(entry, cells | {"status": "ok", "governing": _governing(entry, costs)}, list(result.notes))
+        return _Line(entry, cells | {"status": "failed"}, [Note("bridge_failed", f"failed: {result.error}")])
+    costs, fits = consequences(losses, result.spans), result.curves.mle
+    system = fits[fits.component == SYSTEM].to_dict("records")
+    cells |= {f"{fit['state']}_median_g": fit["median_g"] for fit in system}
+    line = _Line(entry, cells | {"status": "ok", "governing": _governing(entry, costs)}, list(result.loss_notes))
     if len(entry.curves) == 1 and result.records < MIN_RECORDS:
-        line.notes.append(f"no interval: it needs five or more records, and there are {result.records}")
+        line.note("no_interval", f"no interval: it needs five or more records, and there are {result.records}")
     elif len(entry.curves) == 1:
-        line.notes.append("no interval: too few resamples of the records give a curve, so add intensity levels")
-    if failed := result.runs["failed"]:
-        line.notes.append(f"{failed:,} failed runs are left out: see the bounds in summary.csv")
+        line.note("no_interval", "no interval: too few resamples of the records give a curve", "add intensity levels")
+    if failed := result.counts["failed"]:
+        line.note("failed_runs", f"{failed:,} failed runs are left out", "see the bounds in summary.csv")
     if hazard is None:
-        line.notes.append("no hazard, so no annual loss")
+        line.notes.append(Note("no_hazard", "no hazard, so no annual loss", minor=not by_loss))
         line.score = None if by_loss else 1 / _medians(entry.curves)[:, EXTENSIVE]
         return line
 
     found = _losses(entry.curves, hazard, costs)
     line.days = found.annual_closure_days
-    line.cells |= _with_interval("annual_closure_days", line.days, result.records) | {"site": hazard.site}
+    line.cells |= _with_interval("annual_closure_days", line.days, line.sample_size) | {"site": hazard.site}
     line.cells |= {
         "annual_loss_ratio": found.annual_loss[0],
         "extensive_annual_rate": found.exceedance_rates[0, EXTENSIVE],
@@ -178,15 +191,16 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
     # A doubt about a state's rate is one about the loss, if that state makes a fair part of it.
     parts = found.exceedance_rates[0] * np.diff(costs.cost_ratios, prepend=0)
     for at in np.flatnonzero((parts > 0.25 * parts.sum()) & np.isfinite(entry.curves[0, :, 0])):
-        analysed = (fits["lowest_g"][system[at]], fits["highest_g"][system[at]])
+        analysed = (system[at]["lowest_g"], system[at]["highest_g"])
         median, dispersion, ceiling = entry.curves[0, at]
         risk = assess_risk(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling), hazard)
-        line.notes += [f"{DAMAGE_STATES[at]} damage: {warning.replace('; ', ': ')}" for warning in risk.warnings]
+        name = curve_name(SYSTEM, DAMAGE_STATES[at])
+        line.notes += [note.changed(problem=f"{name}: {note.problem}") for note in risk.warnings]
     if entry.replacement_cost is None and not in_shares:
-        line.notes.append("no replacement cost, so its loss is only a share of it")
+        line.note("no_replacement_cost", "no replacement cost, so its loss is only a share of it")
     else:
         line.score = line.loss = found.annual_loss * (entry.replacement_cost or 1)
-        line.cells |= _with_interval("annual_loss", line.loss, result.records)
+        line.cells |= _with_interval("annual_loss", line.loss, line.sample_size)
     return line
 
 
@@ -211,10 +225,10 @@ def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
             continue
         ours, theirs = _paired(own, other)
         if not np.isclose(own[0], other[0], rtol=NEGLIGIBLE_CHANGE, atol=0):
-            line.notes.append(f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
+            line.note("tie", f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
         ours[:] = np.minimum(ours, theirs) if side == "more" else np.maximum(ours, theirs)
         if column:
-            line.cells |= _with_interval(column, own, line.entry.result.records)
+            line.cells |= _with_interval(column, own, line.sample_size)
         if column == "annual_loss":
             line.cells["annual_loss_ratio"] = first.cells["annual_loss_ratio"]
 
@@ -224,27 +238,29 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
         line.cells["verdict"] = "baseline"
         return
     if line.score is None or first.score is None:
-        line.notes += ["the first variant has no result to compare with"] * (line.score is not None)
+        if line.score is not None:
+            line.note("no_baseline", "the first variant has no result to compare with")
         return
     _keep_order_of_runs(line, first, by_loss=by_loss)
-    records, worse = line.entry.result.records, _ratio(line.score, first.score)
+    size, worse = _sample_size(line, first), _ratio(line.score, first.score)
     change = worse if by_loss else _ratio(first.score, line.score)
-    line.cells |= _with_interval("change", 100 * (change - 1), records, "_pct")
-    verdict = _verdict(worse, records)
+    line.cells |= _with_interval("change", 100 * (change - 1), size, "_pct")
+    verdict = _verdict(worse, size)
     if verdict == NO_INTERVAL and len(line.score) > 1:
-        line.notes.append("no interval of the change, as the first variant has none")
+        line.note("no_interval", "no interval of the change, as the first variant has none")
     line.cells["verdict"] = verdict
     if line.entry.cost is None or (extra := line.entry.cost - (first.entry.cost or 0)) <= 0:
-        line.notes += ["it costs no more than the first, so it has no benefit over cost"] * bool(line.entry.cost)
+        if line.entry.cost:
+            line.note("no_benefit_cost", "it costs no more than the first, so it has no benefit-cost ratio")
     elif by_loss and not in_shares:
         before, after, days_before, days_after = _paired(first.loss, line.loss, first.days, line.days)
         saved = before - after + losses.closure_cost_per_day * (days_before - days_after)
         line.cells |= _with_interval(
-            "benefit_cost", saved * annuity(losses.life_years, losses.discount_rate) / extra, records
+            "benefit_cost", saved * annuity(losses.life_years, losses.discount_rate) / extra, size
         )
         line.cells |= {"life_years": losses.life_years, "discount_rate": losses.discount_rate}
     else:
-        line.notes.append(f"benefit over cost needs a {'replacement cost' if by_loss else 'hazard'}")
+        line.note("no_benefit_cost", f"the benefit-cost ratio needs a {'replacement cost' if by_loss else 'hazard'}")
 
 
 def _order(line: _Line) -> tuple[Any, ...]:
@@ -271,12 +287,20 @@ def ranking_table(
     lines.sort(key=_order)
     ranked = [line for line in lines if line.score is not None]
     for line, below in pairwise(ranked):
-        verdict = _verdict(_ratio(line.score, below.score), line.entry.result.records)
+        verdict = _verdict(_ratio(line.score, below.score), _sample_size(line, below))
         line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == UNTOLD
     for rank, line in enumerate(ranked, 1):
         line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}
         line.cells["loss_unit"] = (SHARE if how["in_shares"] else money) if sited else ""
-    rows = [line.cells | {"note": join_notes(*line.notes)} for line in lines]
+    failed_first = sorted(lines, key=lambda line: not line.entry.result.error)
+    warn(*(note.changed(bridge=line.entry.name) for line in failed_first for note in line.notes))
+    if not sited:
+        problem = "with no hazard there is no loss, so the median of extensive damage sets the ranks"
+        warn(Note("no_hazard", problem, "give seismic.hazard"))
+    elif how["in_shares"]:
+        problem = "there is no replacement cost, so losses are shares of it"
+        warn(Note("no_replacement_cost", problem, "give seismic.losses.replacement_cost"))
+    rows = [line.cells | {"note": cell_text(line.notes)} for line in lines]
     table = pd.DataFrame(rows, columns=[name for name in COLUMNS if variants or name not in OF_VARIANTS])
     table["tied_with_next"] = table.tied_with_next.map({True: "true", False: "false"})
     return table.astype({"rank": "Int64"})

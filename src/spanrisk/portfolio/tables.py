@@ -1,32 +1,45 @@
 """Beside the ranking: every bridge's curves, what was assumed, the exports, and the warnings."""
 
-import logging
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from spanrisk.assessment.curves import BOUNDS, NUMBERS, PLATEAU, risk_table
 from spanrisk.assessment.exports import absence_warnings, export_files, export_name
-from spanrisk.assessment.summary import INTERVALS, summary_table
+from spanrisk.assessment.summary import summarise
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
+from spanrisk.errors import InputError
 from spanrisk.fragility import DAMAGE_STATES
+from spanrisk.notes import warn
 from spanrisk.portfolio.bridge_result import BridgeResult
-from spanrisk.portfolio.bridges import folder_of, some
-from spanrisk.portfolio.inventory import NamedBridge
-from spanrisk.portfolio.ranking import SHARE, RankedBridge, consequences
+from spanrisk.portfolio.bridges import Sites, folder_of
+from spanrisk.portfolio.inventory import Inventory, NamedBridge
+from spanrisk.portfolio.ranking import RankedBridge, consequences, ranking_table
 
-log = logging.getLogger(__name__)
 STUDY, DEFAULT, INVENTORY = "the study", "default", "the inventory"
-FEW = 4
 
 
-def _fits(result: BridgeResult) -> pd.DataFrame:
-    fits = pd.DataFrame(result.fits)
-    return fits.astype({name: float for name in (*NUMBERS, *BOUNDS, *PLATEAU) if name in fits})
+class Ranking(NamedTuple):
+    """The bridges in the order of the config, and the tables of ranking.csv and summary.csv."""
+
+    bridges: list[RankedBridge]
+    ranking: pd.DataFrame
+    summary: pd.DataFrame
+
+
+def rank_bridges(study: Seismic, inventory: Inventory, results: Sequence[BridgeResult]) -> Ranking:
+    """Return the ranking of the bridges under their hazards, and give all their notes. `results` has one for each."""
+    sites, bridges = Sites(study), {}
+    for row, result in zip(inventory.rows, results, strict=True):
+        name, replacement_cost = row.variant.name, row.variant.replacement_cost or study.losses.replacement_cost
+        bridges[name] = RankedBridge(name, result, sites.curve(row), replacement_cost, row.variant.cost)
+    if all(result.error for result in results):
+        raise InputError(f"every bridge failed. The first, {next(iter(bridges))}: {results[0].error}")
+    entries = list(bridges.values())
+    ranking = ranking_table(entries, study.losses, variants=bool(study.variants), money=inventory.money)
+    return Ranking(entries, ranking, summary_of([bridges[name] for name in ranking.bridge]))
 
 
 def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
@@ -39,11 +52,11 @@ def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
                 pd.DataFrame({"bridge": entry.name, "component": SYSTEM, "state": DAMAGE_STATES, "note": note})
             )
             continue
-        fits, intervals = (
-            _fits(entry.result),
-            pd.DataFrame(entry.result.intervals).astype(dict.fromkeys(INTERVALS, float)),
-        )
-        tables.append(summary_table(entry.name, fits, intervals, entry.hazard and risk_table(fits, entry.hazard)))
+        table, notes = summarise(entry.name, entry.result.curves, entry.hazard)
+        tables.append(table)
+        # The ranking has its own notes on what matters to the loss, so those on single curves are details here.
+        notes = [note.changed(minor=not (entry.hazard and note in entry.hazard.warnings)) for note in notes]
+        warn(*(note.changed(bridge=entry.name) for note in [*entry.result.notes, *notes]))
     widest = max(tables, key=lambda table: len(table.columns)).columns
     table = pd.concat(tables, ignore_index=True)
     return table[[*widest[:-1], *table.columns.difference(widest, sort=False), "note"]].assign(
@@ -56,13 +69,13 @@ def index_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
     counts = ["analyses", "ok", "collapsed", "failed", "fallbacks_to_opensees"]
     return pd.DataFrame(
         {"bridge": entry.name, "folder": folder_of(entry.name), "status": "failed" if entry.result.error else "ok"}
-        | {key: entry.result.runs.get(key, 0) for key in counts}
+        | {key: entry.result.counts.get(key, 0) for key in counts}
         for entry in entries
     )
 
 
 def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str) -> dict[str, str]:
-    """Return the text of each exported file, and log a warning that names the bridges which a file lacks.
+    """Return the text of each exported file, and give a note on each bridge that a file lacks.
 
     A bridge's own curves go by its name, and a component's by `bridge.component`.
     """
@@ -71,7 +84,7 @@ def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str
         if entry.result.error:
             notes.append(f"{entry.name} is left out: it failed")
             continue
-        fits, name = _fits(entry.result), export_name(entry.name).replace(".", "_")
+        fits, name = entry.result.curves.mle, export_name(entry.name).replace(".", "_")
         if name in exported:
             name += f"_{folder_of(entry.name)[-8:]}"
         exported[name] = entry.name
@@ -79,11 +92,7 @@ def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str
             notes.append(f"{entry.name} is exported as {name}")
         tables.append(fits.assign(component=(f"{name}." + fits.component).mask(fits.component == SYSTEM, name)))
     files = export_files(pd.concat(tables, ignore_index=True), study.intensity, description, notes)
-    lacking: dict[str, list[str]] = defaultdict(list)
-    for name, warning in absence_warnings(files, list(exported)).items():
-        lacking[warning].append(exported[name])
-    for warning, bridges in lacking.items():
-        log.warning("%s: %s", some(bridges), warning)
+    warn(*(note.changed(bridge=exported[name]) for name, note in absence_warnings(files, list(exported)).items()))
     return files
 
 
@@ -172,33 +181,3 @@ def assumed(
     lines = [(*what, len(names), "; ".join(names) * (len(names) < len(working))) for what, names in found.items()]
     table = pd.DataFrame(lines, columns=["key", "value", "source", "count", "bridges"])
     return table.sort_values(["key", "count"], ascending=[True, False], kind="stable")
-
-
-def ranking_warnings(entries: Sequence[RankedBridge], ranking: pd.DataFrame) -> list[str]:
-    """Failures first, then what is missing, then each other warning once, with the bridges that it is about."""
-    said: dict[str, list[str]] = defaultdict(list)
-    working = [entry for entry in entries if not entry.result.error]
-    for entry in entries:
-        if entry.result.error:
-            said[f"failed, and not ranked: {entry.result.error}"].append(entry.name)
-    general = []
-    if not any(entry.hazard for entry in working):
-        general.append(
-            "with no hazard there is no loss, so the median of extensive damage sets the ranks; give seismic.hazard"
-        )
-    elif (ranking.loss_unit == SHARE).any():
-        general.append("there is no replacement cost, so losses are shares of it; give seismic.losses.replacement_cost")
-    for entry in working:
-        for text in (*entry.result.warnings, *(entry.hazard.warnings if entry.hazard else ())):
-            if len(entries) > FEW:  # or each bridge's own numbers would make a warning of its own
-                text = re.sub(r"for \d+ of \d+ curves (.*)\. The worst is .*", r"for some curves \1", text)
-            said[text].append(entry.name)
-    for name, note in ranking.loc[ranking.status == "ok", ["bridge", "note"]].itertuples(index=False):
-        for text in filter(None, note.split("; ")):
-            if not (general and text.startswith("no hazard") and "hazard" in general[0]):
-                said[text].append(name)
-    lines = [
-        f"{'every bridge' if len(names) == len(entries) > 2 else some(names)}: {text}" for text, names in said.items()
-    ]
-    failures = len({entry.result.error for entry in entries} - {""})
-    return [*lines[:failures], *general, *lines[failures:]]

@@ -10,12 +10,12 @@ from spanrisk.config.factors import RandomFactor
 from spanrisk.config.quantities import described_factor, is_free, with_factor_middles
 from spanrisk.config.scatter import factor_warnings
 from spanrisk.config.seismic import Seismic
-from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.config.variants import Variant
 from spanrisk.errors import MissingPart
 from spanrisk.inputs.schema import Mistakes, input_error, match_name
 from spanrisk.models import Description, default_components, demand_names, is_described, make_bridge
 from spanrisk.models.described.paths import HOLDERS, Path, parse
+from spanrisk.models.short_form.model import BRIDGE_KEYS
 from spanrisk.notes import Note
 
 Data = dict[str, Any]

@@ -1,9 +1,12 @@
 """summary.csv, as the table that the page opens with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from spanrisk.assessment.curves import curve_name
 from spanrisk.config.components import STATES, SYSTEM
+from spanrisk.notes import Note
 from spanrisk.report.tables import Table, read_rows, short_number
 
 __all__ = ["Answer", "read_answer"]
@@ -19,27 +22,17 @@ METHODS = {
 
 @dataclass(frozen=True)
 class Answer:
-    """`warnings` are about the whole bridge's curves. `notes` are the components', whose rows cite them from 1."""
+    """The tables of the whole bridge and of its components. The rows of the second cite `notes`, counting from 1."""
 
     measure: str
     method: str
     system: Table
     components: Table
-    warnings: list[str]
     notes: list[str]
 
 
 def _interval(row: CsvRow, low: str, high: str) -> str:
     return row[low] and f"{short_number(row[low])} to {short_number(row[high])}"
-
-
-def _notes(rows: list[CsvRow]) -> dict[str, list[str]]:
-    """Each note once, with the states that have it."""
-    found: dict[str, list[str]] = {}
-    for row in rows:
-        for note in filter(None, row["note"].split("; ")):
-            found.setdefault(note, []).append(row["state"])
-    return found
 
 
 def _governing(state: str, parts: list[CsvRow], in_system: dict[str, str]) -> str:
@@ -60,11 +53,16 @@ def _table(rows: list[CsvRow]) -> Table:
     return Table(keys, styles, [[row[key] for key in keys] for row in rows], len(rows), "")
 
 
-def read_answer(file: Path, capacities: Path) -> Answer:
-    """`capacities` is the table of components."""
+def read_answer(file: Path, capacities: Path, run_notes: Sequence[Note]) -> Answer:
+    """Return the answer in summary.csv. `capacities` is the table of components."""
     rows = read_rows(file)
     whole, parts = ([row for row in rows if (row["component"] == SYSTEM) == system] for system in (True, False))
-    in_system, notes = {row["component"]: row["in_system"] for row in read_rows(capacities)}, list(_notes(parts))
+    in_system = {row["component"]: row["in_system"] for row in read_rows(capacities)}
+
+    def notes_on(row: CsvRow) -> list[str]:
+        return [note.text for note in run_notes if note.subject == curve_name(row["component"], row["state"])]
+
+    notes = list(dict.fromkeys(text for row in parts for text in notes_on(row)))
 
     def median(row: CsvRow) -> CsvRow:
         return {
@@ -77,7 +75,7 @@ def read_answer(file: Path, capacities: Path) -> Answer:
         return {"dispersion": short_number(row["dispersion"]), "annual rate": short_number(row.get("annual_rate", ""))}
 
     def of_part(row: CsvRow) -> CsvRow:
-        cited = ", ".join(str(notes.index(note) + 1) for note in _notes([row]))
+        cited = ", ".join(str(notes.index(note) + 1) for note in notes_on(row))
         return {"component": row["component"], **median(row), **rest(row), "notes": cited}
 
     return Answer(
@@ -87,6 +85,5 @@ def read_answer(file: Path, capacities: Path) -> Answer:
             [median(row) | {"governed by": _governing(row["state"], parts, in_system)} | rest(row) for row in whole]
         ),
         components=_table(list(map(of_part, parts))),
-        warnings=[f"{', '.join(states)} damage: {note}" for note, states in _notes(whole).items()],
         notes=notes,
     )

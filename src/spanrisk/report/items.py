@@ -30,6 +30,12 @@ class Item:
         return self._path(self.holds or self.name)
 
     @property
+    def target(self) -> str:
+        """The name by which Snakemake builds it, such as `seismic_figure_5` or `seismic_table_risk`."""
+        number = re.fullmatch(rf"{self.kind}_(\d+)", self.name)
+        return f"{self.study}_{self.kind}_{int(number[1]) if number else self.name}"
+
+    @property
     def copies(self) -> list[str]:
         """Its two files under the paper's number, if they have another name."""
         other = ".pdf" if self.kind == "figure" else ".tex"

@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from spanrisk.jobs import logged
+from spanrisk.notes import Note, summarise_notes
 from spanrisk.plotting.fonts import with_own_letters
 from spanrisk.report.answer import read_answer
 from spanrisk.report.items import Item, Listing
@@ -84,11 +84,11 @@ def render_report(
     listings: Mapping[str, Listing],
     files: Collection[Path],
     reduced: Mapping[str, str],
-    warnings: Sequence[str] = (),
+    notes: Sequence[Note] = (),
 ) -> str:
     """The page of the run in `folder`. It shows the items among `files`, so none that an earlier config left behind.
 
-    `warnings` are about the config.
+    `notes` are all those of the run.
     """
     run = json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
     papers = run["config"]["compare_with_papers"]
@@ -111,10 +111,9 @@ def render_report(
     ranking = read_ranking(folder / "ranking.csv") if "ranking.csv" in built else None
     answer = None
     if "summary.csv" in built and not (papers or ranking):
-        answer = read_answer(folder / "summary.csv", folder / listings["seismic"].items["components"].file)
+        answer = read_answer(folder / "summary.csv", folder / listings["seismic"].items["components"].file, notes)
     leading = ["figure_06"] if papers else ["overlay"] if ranking else ["bridge", "system_fragility"] * bool(answer)
     entries = {entry.anchor: entry for study in studies for entry in study.entries}
-    logs = [folder / f"logs/seismic/{job}.log" for job in ["rank"] * bool(ranking) + ["records"]]
     script = SORT.read_text(encoding="utf-8")
     page = templates.get_template("page.html.jinja").render(
         run=run,
@@ -122,7 +121,7 @@ def render_report(
         answer=answer,
         ranking=ranking,
         lead=[entries[anchor] for name in leading if (anchor := f"seismic-{name}") in entries],
-        warnings=[*(answer.warnings if answer else ()), *warnings, *logged(logs, "WARNING")],
+        warnings=summarise_notes(notes),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         studies=studies,

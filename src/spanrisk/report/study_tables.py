@@ -6,32 +6,33 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import factor_column
-from spanrisk.assessment.sampling import Ranges, coding
+from spanrisk.assessment.sampling import coding
+from spanrisk.assessment.study import Ranges
 from spanrisk.config.components import DamageModel
 from spanrisk.config.factors import RandomFactor
 from spanrisk.fragility import DAMAGE_STATES
 
 METHOD_ORDER = ("ida", "traditional", "improved", "recommended")
-Words = Mapping[str, str]  # by factor: its unit, or its symbol. Only the short form of a bridge has symbols.
+Symbols = Mapping[str, str]  # The symbol of each factor. Only the short form of a bridge has symbols.
 
 
-def _with_symbols(table: pd.DataFrame, symbols: Words) -> pd.DataFrame:
+def _with_symbols(table: pd.DataFrame, symbols: Symbols) -> pd.DataFrame:
     if symbols:
         table.insert(0, "symbol", [symbols.get(name, name) for name in table.factor])
     return table
 
 
-def factor_levels(ranges: Ranges, units: Words, symbols: Words) -> pd.DataFrame:
-    rows = [(name, units[name], low, high) for name, (low, high) in ranges.items()]
+def factor_levels(factors: Sequence[RandomFactor], symbols: Symbols) -> pd.DataFrame:
+    rows = [(factor.name, factor.unit, *factor.range) for factor in factors]
     return _with_symbols(pd.DataFrame(rows, columns=["factor", "unit", "low", "high"]), symbols)
 
 
-def coded_design(design: pd.DataFrame, ranges: Ranges, symbols: Words) -> pd.DataFrame:
+def coded_design(design: pd.DataFrame, ranges: Ranges, symbols: Symbols) -> pd.DataFrame:
     coded = coding(ranges).to_coded(design[[factor_column(design, name) for name in ranges]]).round().astype(int)
     return pd.concat([design.bridge, pd.DataFrame(coded, columns=[symbols.get(name, name) for name in ranges])], axis=1)
 
 
-def leading_factors(ranking: pd.DataFrame, keep: int, symbols: Words) -> pd.DataFrame:
+def leading_factors(ranking: pd.DataFrame, keep: int, symbols: Symbols) -> pd.DataFrame:
     rows = [
         (demand, " ".join(symbols.get(name, name) for name in top.factor), ", ".join(top.factor), 100 * top.share.sum())
         for demand, top in ranking.groupby("demand", sort=False).head(keep).groupby("demand", sort=False)
@@ -40,7 +41,7 @@ def leading_factors(ranking: pd.DataFrame, keep: int, symbols: Words) -> pd.Data
     return table if symbols else table.drop(columns="symbols")
 
 
-def distributions(factors: Sequence[RandomFactor], bridges: pd.DataFrame, units: Words, symbols: Words) -> pd.DataFrame:
+def distributions(factors: Sequence[RandomFactor], bridges: pd.DataFrame, symbols: Symbols) -> pd.DataFrame:
     """The factors' distributions, with what was sampled from them."""
     rows = []
     for factor in factors:
@@ -51,7 +52,7 @@ def distributions(factors: Sequence[RandomFactor], bridges: pd.DataFrame, units:
         spread = factor.std or (factor.cov and factor.mean and factor.cov * factor.mean)
         outside = 100 * (~sample.between(low, high)).mean()
         stated = (factor.distribution, values, factor.mean, spread)
-        rows.append((factor.name, units[factor.name], *stated, sample.mean(), sample.std(), outside))
+        rows.append((factor.name, factor.unit, *stated, sample.mean(), sample.std(), outside))
     columns = ["distribution", "values", "mean", "std", "sample_mean", "sample_std", "outside_design_pct"]
     table = pd.DataFrame(rows, columns=["factor", "unit", *columns]).astype({"mean": float, "std": float})
     return _with_symbols(table, symbols)

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from spanrisk.jobs import Build, logged
+from spanrisk.jobs import Build, gather_notes
+from spanrisk.notes import Note, summarise_notes
 from spanrisk.outputs import write_text
 
 MAX_ROWS = 15
@@ -130,8 +131,9 @@ def ranking_lines(rows: list[CsvRow]) -> list[str]:
     ]
 
 
-def show_warnings(warnings: list[str], results: Path | None) -> None:
-    """Print the first few. All of a longer list go in a file."""
+def show_warnings(notes: Iterable[Note], results: Path | None) -> None:
+    """Print the first few warnings. All of a longer list go in a file."""
+    warnings = summarise_notes(notes)
     shown = warnings[:MAX_WARNINGS] if results else warnings
     lines = [f"spanrisk: warning: {warning}" for warning in shown]
     if results:
@@ -162,15 +164,11 @@ def show(build: Build) -> None:
     if ranking or summary:
         print("", *(ranking_lines(ranking) if ranking else summary_lines(summary)), sep="\n", flush=True)
 
-    # The notes of the answer come first, and in the words of the job that warned of them, where one did.
-    warnings = logged(sorted(log for task in tasks for log in task.logs), "WARNING")
-    noted: dict[str, list[str]] = {}
-    for row in () if ranking else summary:  # a ranking's job gives its warnings, with the names of the bridges
-        if row["component"] == "system" and row.get("note") and not any(row["note"] in text for text in warnings):
-            noted.setdefault(row["note"], []).append(row["state"])
-    notes = [f"system, {' and '.join(dict.fromkeys(states))}: {note}" for note, states in noted.items()]
-    notes = [note for note in notes if not any(note.rpartition(": ")[2] in text for text in warnings)]  # reworded
-    show_warnings(notes + warnings, build.results)
+    answer_first = [
+        *(made[name] for name in ("ranking.csv", "summary.csv") if name in made),
+        *(file for task in tasks for file in task.outputs),
+    ]
+    show_warnings(gather_notes(build.results, answer_first), build.results)
 
     report = made.get("report.html")
     print(f"\nReport: {_short(report)}" if report else f"\nResults: {_short(build.results)}")

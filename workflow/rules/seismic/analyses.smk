@@ -1,5 +1,21 @@
 # The FE runs of every stage: a table of cases in, a table of demands out.
 
+from spanrisk.assessment.solvers.stage_solver import demand_files
+
+
+def stage_settings(wildcards, *names):
+    """Return the settings that say how one stage is analysed, and these further ones."""
+    return STUDY.settings("solver", "numerics", *names) | {"solvers": {wildcards.stage: STUDY.solvers[wildcards.stage]}}
+
+
+def demand_sources(wildcards):
+    stage, folder = STAGES[wildcards.stage], SEISMIC / wildcards.stage
+    return {
+        "batches": [folder / f"batches/{n}-of-{stage.batches}.parquet" for n in range(1, stage.batches + 1)],
+        "files": plain_files(demand_files(STUDY, wildcards.stage)),
+        "exported": folder / "cases.csv" if stage.source == "tables" else [],
+    }
+
 
 rule seismic_analyse:
     """Analyse those cases of a batch that the store does not hold. The check of an archive analyses them all."""
@@ -7,8 +23,8 @@ rule seismic_analyse:
         cases=SEISMIC / "{stage}/cases.parquet",
         motions=MOTIONS,
         records=RECORDS,
-        exported=SEISMIC / "records/csv" if STUDY.solver and STUDY.solver.command else [],
-        code=solver_inputs,
+        exported=RECORDS_FOR_COMMAND,
+        solver=lambda wildcards: plain_files(solver_code().files),
     output:
         SEISMIC / "{stage}/batches/{batch}-of-{batches}.parquet",
     log:
@@ -23,11 +39,11 @@ rule seismic_analyse:
         mem_mb=memory(600),
         runtime=minutes(batch_minutes),
     params:
-        solver=solver_settings,
+        code=code_of("seismic/analyse"),
+        study=lambda wildcards: stage_settings(wildcards, "model"),
+        damage=untracked(STUDY.settings("damage")),
         version=solver_version,
-        structure=settings(STUDY.structure),
-        store=untracked(lambda wildcards: None if wildcards.stage == "archive_check" else STUDY.store),
-        needed=untracked(STUDY.damage.demands),
+        store=untracked(SECTION.store),
         reads=untracked(str(SOLVER_READS)),
         attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),
         attempts_file=untracked(attempts_file),
@@ -53,12 +69,11 @@ rule seismic_demands:
         mem_mb=memory(lambda wildcards: table_mb(wildcards.stage)),
         runtime=minutes(10),
     params:
-        source=lambda wildcards: STAGES[wildcards.stage].source,
-        solver=solver_settings,
-        files=demand_files,
-        contents=lambda wildcards: contents(demand_files(wildcards)),
-        description=STUDY.structure.description,
-        needed=lambda wildcards: STUDY.damage.demands if STUDY.solver else None,
+        code=code_of("seismic/demands"),
+        study=lambda wildcards: stage_settings(wildcards, "model", "archive"),
+        damage=untracked(STUDY.settings("damage")),
+        needed=STUDY.damage.demands if STUDY.solver else None,
+        contents=lambda wildcards: contents(demand_files(STUDY, wildcards.stage)),
     script:
         SCRIPTS / "seismic/demands.py"
 
@@ -78,6 +93,7 @@ rule seismic_count_runs:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("seismic/count_runs"),
         solver=lambda wildcards: STAGES[wildcards.stage].solver,
         max_failed_share=STUDY.max_failed_share,
     script:
@@ -102,6 +118,7 @@ rule seismic_export_cases:
         mem_mb=memory(lambda wildcards: 2 * table_mb(wildcards.stage)),
         runtime=minutes(10),
     params:
-        also_by_name=STUDY.structure.also_by_name,
+        code=code_of("seismic/export_cases"),
+        also_by_name=STUDY.model.also_by_name,
     script:
         SCRIPTS / "seismic/export_cases.py"

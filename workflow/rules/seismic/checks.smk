@@ -4,7 +4,7 @@
 rule seismic_sample_cases:
     """Draw the cases that a check analyses again."""
     input:
-        unpack(lambda wildcards: per_stage("cases.parquet", sampled_stages(wildcards.stage))),
+        unpack(lambda wildcards: per_stage("cases.parquet", plan.sampled_stages(SECTION, wildcards.stage))),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
@@ -15,6 +15,7 @@ rule seismic_sample_cases:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("seismic/sample_cases"),
         size=lambda wildcards: STAGES[wildcards.stage].cases,
         seed=CONFIG.seed,
     script:
@@ -24,11 +25,10 @@ rule seismic_sample_cases:
 rule seismic_agreement:
     """Compare the demands of the sampled cases with those of their second analysis."""
     input:
-        unpack(lambda wildcards: per_stage("demands.parquet", sampled_stages(wildcards.stage))),
+        unpack(lambda wildcards: per_stage("demands.parquet", plan.sampled_stages(SECTION, wildcards.stage))),
         sample=SEISMIC / "{stage}/cases.parquet",
         again=SEISMIC / "{stage}/demands.parquet",
         motions=MOTIONS,
-        code=sources("assessment/agreement") + seismic_code("cross_check"),
     output:
         cases=SEISMIC / "{stage}/differences.csv",
         summary=SEISMIC / "{stage}/agreement.csv",
@@ -40,9 +40,8 @@ rule seismic_agreement:
     conda:
         ENVIRONMENT
     params:
-        damage=DAMAGE,
-        structure=settings(STUDY.structure),
-        numerics=settings(STUDY.numerics),
+        code=code_of("seismic/agreement"),
+        study=STUDY.settings("model", "damage", "numerics"),
     script:
         SCRIPTS / "seismic/agreement.py"
 
@@ -55,7 +54,6 @@ rule seismic_archive:
         runs=[SEISMIC / stage / "runs.csv" for stage in MAIN_STAGES],
         passed=[SEISMIC / stage / "passed.txt" for stage in CHECKS if stage in STAGES],
         records=RECORDS,
-        code=seismic_code("solvers/archive"),
     output:
         directory(SEISMIC / "archive"),
     log:
@@ -66,7 +64,8 @@ rule seismic_archive:
         mem_mb=memory(table_mb(*MAIN_STAGES)),
         runtime=minutes(10),
     params:
+        code=code_of("seismic/archive"),
         config=settings(CONFIG, "name", "seed", "seismic"),
-        description=STUDY.structure.description,
+        description=STUDY.model.description,
     script:
         SCRIPTS / "seismic/archive.py"

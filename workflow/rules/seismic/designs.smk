@@ -5,7 +5,6 @@ rule seismic_screening_design:
     """Lay out the Plackett-Burman bridges, each under every screening record."""
     input:
         records=RECORDS,
-        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/short_form/bridge"),
     output:
         design=SEISMIC / "screening/design.csv",
         cases=SEISMIC / "screening/cases.parquet",
@@ -15,9 +14,8 @@ rule seismic_screening_design:
     conda:
         ENVIRONMENT
     params:
-        structure=settings(STUDY.structure),
-        ranges=list(STUDY.ranges.items()),
-        level_g=STUDY.screening.level_g,
+        code=code_of("seismic/screening_design"),
+        study=STUDY.settings("model", "factors") | {"screening": settings(STUDY.screening, "level_g")},
     script:
         SCRIPTS / "seismic/screening_design.py"
 
@@ -27,7 +25,6 @@ rule seismic_rank_factors:
     input:
         design=SEISMIC / "screening/design.csv",
         demands=SEISMIC / "screening/demands.parquet",
-        code=seismic_code("methods/screening", "demands") + library("surrogates/polynomial"),
     output:
         SEISMIC / "screening/contributions.csv",
     log:
@@ -36,8 +33,8 @@ rule seismic_rank_factors:
     conda:
         ENVIRONMENT
     params:
-        ranges=list(STUDY.ranges.items()),
-        demands=FITTED_DEMANDS,
+        code=code_of("seismic/rank_factors"),
+        study=STUDY.settings("factors", "fitted_demands"),
     script:
         SCRIPTS / "seismic/rank_factors.py"
 
@@ -45,7 +42,7 @@ rule seismic_rank_factors:
 rule seismic_select_factors:
     """Choose the factors that stay random: the top of the ranking, unless the config names them."""
     input:
-        ranking=SEISMIC / "screening/contributions.csv" if STUDY.kept_in_advance is None else [],
+        ranking=SEISMIC / "screening/contributions.csv" if STUDY.kept is None else [],
     output:
         SELECTION,
     log:
@@ -54,9 +51,8 @@ rule seismic_select_factors:
     conda:
         ENVIRONMENT
     params:
-        ranges=list(STUDY.ranges.items()),
-        keep=STUDY.kept_count,
-        kept=STUDY.kept_in_advance,
+        code=code_of("seismic/select_factors"),
+        study=STUDY.settings("factors", "screening", "kept"),
     script:
         SCRIPTS / "seismic/select_factors.py"
 
@@ -66,7 +62,6 @@ rule seismic_composite_design:
     input:
         selection=SELECTION,
         records=RECORDS,
-        code=seismic_code("cases", "sampling") + library("designs", "config/structure", "models/short_form/bridge"),
     output:
         design=SEISMIC / "{stage}/design.csv",
         cases=SEISMIC / "{stage}/cases.parquet",
@@ -78,9 +73,9 @@ rule seismic_composite_design:
     conda:
         ENVIRONMENT
     params:
-        structure=settings(STUDY.structure),
-        levels_g=lambda wildcards: (
-            STUDY.intensity.levels_g if wildcards.stage == "improved" else STUDY.traditional_range
+        code=code_of("seismic/composite_design"),
+        study=lambda wildcards: STUDY.settings(
+            "model", "intensity" if wildcards.stage == "improved" else "traditional_range"
         ),
     script:
         SCRIPTS / "seismic/composite_design.py"
@@ -90,8 +85,6 @@ rule seismic_population:
     """Sample the bridges that every method is evaluated on."""
     input:
         selection=SELECTION,
-        code=seismic_code("cases", "sampling")
-        + library("designs", "config/structure", "models/short_form/bridge", "variables", "_laws"),
     output:
         POPULATION,
     log:
@@ -100,10 +93,8 @@ rule seismic_population:
     conda:
         ENVIRONMENT
     params:
-        structure=settings(STUDY.structure),
-        factors=[settings(factor) for factor in STUDY.random_factors],
-        size=STUDY.population,
-        seed=CONFIG.seed,
+        code=code_of("seismic/population"),
+        study=STUDY.settings("model", "factors", "population", "seed"),
     script:
         SCRIPTS / "seismic/population.py"
 
@@ -113,7 +104,6 @@ rule seismic_ida_cases:
     input:
         bridges=POPULATION,
         records=RECORDS,
-        code=seismic_code("cases"),
     output:
         SEISMIC / "ida/cases.parquet",
     log:
@@ -124,6 +114,7 @@ rule seismic_ida_cases:
         mem_mb=memory(table_mb("ida")),
         runtime=minutes(10),
     params:
-        levels_g=STUDY.intensity.levels_g,
+        code=code_of("seismic/ida_cases"),
+        study=STUDY.settings("intensity"),
     script:
         SCRIPTS / "seismic/ida_cases.py"

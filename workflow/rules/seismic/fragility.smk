@@ -8,7 +8,6 @@ rule seismic_fit_surfaces:
         demands=SEISMIC / "{stage}/demands.parquet",
         checked=lambda wildcards: checked(wildcards.stage),
         selection=SELECTION,
-        code=seismic_code("methods/surfaces", "demands") + library("surrogates/polynomial"),
     output:
         moments=SEISMIC / "{stage}/moments.csv",
         surfaces=SEISMIC / "{stage}/surfaces.csv",
@@ -20,8 +19,8 @@ rule seismic_fit_surfaces:
     conda:
         ENVIRONMENT
     params:
-        range_g=lambda wildcards: STUDY.traditional_range if wildcards.stage == "traditional" else None,
-        demands=FITTED_DEMANDS,
+        code=code_of("seismic/fit_surfaces"),
+        study=STUDY.settings("traditional_range", "fitted_demands"),
     script:
         SCRIPTS / "seismic/fit_surfaces.py"
 
@@ -34,8 +33,7 @@ rule seismic_surface_errors:
         moments=SEISMIC / "improved/moments.csv",
         selection=SELECTION,
         bridges=POPULATION,
-        ida=SEISMIC / "ida/demands.parquet" if "ida" in METHODS else [],
-        code=seismic_code("methods/surfaces", "demands"),
+        ida=SEISMIC / "ida/demands.parquet" if "ida" in STUDY.methods else [],
     output:
         SEISMIC / "improved/errors.csv",
     log:
@@ -45,6 +43,8 @@ rule seismic_surface_errors:
     resources:
         mem_mb=memory(table_mb("ida")),
         runtime=minutes(10),
+    params:
+        code=code_of("seismic/surface_errors"),
     script:
         SCRIPTS / "seismic/surface_errors.py"
 
@@ -56,7 +56,6 @@ rule seismic_simulate_damage:
         demands=SEISMIC / "{stage}/demands.parquet",
         selection=SELECTION,
         bridges=POPULATION,
-        code=sources("assessment/methods/simulation"),
     output:
         SEISMIC / "{stage}/counts.csv",
     log:
@@ -67,13 +66,8 @@ rule seismic_simulate_damage:
     conda:
         ENVIRONMENT
     params:
-        range_g=lambda wildcards: STUDY.traditional_range if wildcards.stage == "traditional" else None,
-        levels_g=STUDY.intensity.levels_g,
-        damage=DAMAGE,
-        samples=STUDY.samples,
-        correlated=STUDY.correlated_demands,
-        seed=CONFIG.seed,
-        measure=MEASURE,
+        code=code_of("seismic/simulate_damage"),
+        study=STUDY.settings("traditional_range", "intensity", "damage", "samples", "correlated_demands", "seed"),
     script:
         SCRIPTS / "seismic/simulate_damage.py"
 
@@ -83,7 +77,6 @@ rule seismic_count_damage:
     input:
         demands=SEISMIC / "ida/demands.parquet",
         checked=checked("ida"),
-        code=sources("assessment/damage"),
     output:
         states=SEISMIC / "ida/states.parquet",
         counts=SEISMIC / "ida/counts.csv",
@@ -95,65 +88,43 @@ rule seismic_count_damage:
         mem_mb=memory(table_mb("ida")),
         runtime=minutes(10),
     params:
-        damage=DAMAGE,
-        measure=MEASURE,
+        code=code_of("seismic/count_damage"),
+        study=STUDY.settings("intensity", "damage"),
     script:
         SCRIPTS / "seismic/count_damage.py"
 
 
 rule seismic_fit_curves:
-    """Fit lognormal curves to a method's counts, by least squares and by maximum likelihood."""
+    """Fit lognormal curves to a method's counts, and resample its runs for their intervals."""
     input:
         counts=SEISMIC / "{stage}/counts.csv",
-        errors=lambda wildcards: [SEISMIC / "recommended/errors.csv"] * (wildcards.stage == "recommended"),
-        states=lambda wildcards: (
-            [SEISMIC / wildcards.stage / "states.parquet"] if wildcards.stage in ("ida", "recommended") else []
-        ),
-        code=sources("assessment/curves"),
+        errors=lambda wildcards: SEISMIC / "recommended/errors.csv" if wildcards.stage == "recommended" else [],
+        states=lambda wildcards: SEISMIC / wildcards.stage / "states.parquet" if wildcards.stage in WITH_STATES else [],
     output:
-        SEISMIC / "{stage}/fits.csv",
+        fits=SEISMIC / "{stage}/fits.csv",
+        curves=SEISMIC / "{stage}/curves.json",
+        bands=SEISMIC / "{stage}/bands.csv",
     log:
         LOGS / "seismic/{stage}/fits.log",
     wildcard_constraints:
-        stage="|".join(METHODS),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPTS / "seismic/fit_curves.py"
-
-
-rule seismic_confidence:
-    """Resample the records and bridges, for confidence bands and for the effect of the choice of records."""
-    input:
-        states=SEISMIC / BEST_METHOD / "states.parquet",
-        records=RECORDS,
-        code=sources("assessment/resampling"),
-    output:
-        bands=SEISMIC / BEST_METHOD / "bands.csv",
-        confidence=seismic_item("confidence"),
-        choice=seismic_item("record_choice"),
-    log:
-        LOGS / "seismic/confidence.log",
+        stage="|".join(STUDY.methods),
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(table_mb("ida")),
+        mem_mb=memory(150 + table_mb("ida")),
         runtime=minutes(20),
     params:
-        seed=CONFIG.seed,
-        label=LABEL,
-        damage=DAMAGE,
-        measure=MEASURE,
+        code=code_of("seismic/fit_curves"),
+        seed=STUDY.seed,
+        is_best=lambda wildcards: wildcards.stage == STUDY.best_method,
     script:
-        SCRIPTS / "seismic/confidence.py"
+        SCRIPTS / "seismic/fit_curves.py"
 
 
 rule seismic_export:
     """Write the maximum-likelihood curves for pelicun and OpenQuake."""
     input:
-        fits=SEISMIC / BEST_METHOD / "fits.csv",
-        code=sources("assessment/exports"),
+        fits=BEST / "fits.csv",
     output:
         pelicun=SEISMIC / "exports/pelicun.csv",
         about=SEISMIC / "exports/pelicun.json",
@@ -166,42 +137,19 @@ rule seismic_export:
     conda:
         ENVIRONMENT
     params:
-        intensity=settings(STUDY.intensity),
-        description=". ".join(filter(None, [f"{CONFIG.name}: {BEST_METHOD}, maximum likelihood", LABEL])),
+        code=code_of("seismic/export"),
+        study=STUDY.settings("intensity"),
+        description=". ".join(filter(None, [f"{CONFIG.name}: {STUDY.best_method}, maximum likelihood", LABEL])),
     script:
         SCRIPTS / "seismic/export.py"
-
-
-rule seismic_risk:
-    """Integrate every method's curves over the site's hazard curve."""
-    input:
-        fits=[SEISMIC / method / "fits.csv" for method in METHODS],
-        hazard=plain_files(HAZARD_FILES),
-        code=sources("assessment/curves"),
-    output:
-        seismic_item("risk"),
-    log:
-        LOGS / "seismic/risk.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        label=LABEL,
-        hazard=settings(STUDY, "hazard", "hazard_site"),
-        contents=lambda wildcards: contents(HAZARD_FILES),
-        intensity=settings(STUDY.intensity),
-    script:
-        SCRIPTS / "seismic/risk.py"
 
 
 rule seismic_summary:
     """Gather the answer: the curves of the best method that was run, with their intervals, rates and warnings."""
     input:
-        fits=SEISMIC / BEST_METHOD / "fits.csv",
-        runs=SEISMIC / BEST_METHOD / "runs.csv",
-        intervals=[] if "confidence" in SEISMIC_ABSENT else SEISMIC / "tables/confidence.csv",
-        risk=[] if "risk" in SEISMIC_ABSENT else SEISMIC / "tables/risk.csv",
-        code=sources("assessment/summary"),
+        curves=BEST / "curves.json",
+        runs=BEST / "runs.csv",
+        hazard=plain_files(HAZARD_FILES),
     output:
         RESULTS / "summary.csv",
     log:
@@ -210,7 +158,11 @@ rule seismic_summary:
     conda:
         ENVIRONMENT
     params:
+        code=code_of("seismic/summary"),
+        study=STUDY.settings("intensity"),
         bridge=CONFIG.name,
         label=LABEL,
+        hazard=HAZARD,
+        contents=lambda wildcards: contents(HAZARD_FILES),
     script:
         SCRIPTS / "seismic/summary.py"

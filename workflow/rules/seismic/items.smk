@@ -1,42 +1,81 @@
-# Which figures and tables a study has, what they are called, and what they all say of it.
+# The figures and tables that this study has, each with the files that it is made from.
+# resources/seismic/items.yaml has their captions, and src/spanrisk/report/seismic_items.py makes them.
 
-from spanrisk.models.short_form.bridge import FACTORS
 
-BEST_METHOD = next(method for method in ("ida", "recommended", "improved", "traditional") if method in METHODS)
-DAMAGE = settings(STUDY.damage)
-FITTED_DEMANDS = STUDY.demands_of_paper if CONFIG.compare_with_papers else STUDY.damage.demands
-MEASURE = STUDY.intensity.full_label
-# The paper's numbered tables keep its own columns while the measure is its own.
-NUMBERED_MEASURE = "" if CONFIG.compare_with_papers and MEASURE == type(STUDY.intensity)().full_label else MEASURE
-SYMBOLS = {name: factor.symbol for name, factor in FACTORS.items() if STUDY.structure.form == "short"}
+def of_methods(file):
+    return [SEISMIC / method / file for method in STUDY.methods]
 
-SEISMIC_ABSENT = {
-    name
-    for names, present in [
-        (["table_01", "table_04"], STUDY.random_factors),
-        (["table_02", "table_03", "figure_04", "screening_ranking"], STUDY.screens),
-        (["table_05", "table_06"], "improved" in METHODS),
-        (["table_09", "method_errors"], "ida" in METHODS and len(METHODS) > 1),
-        (["record_choice", "confidence", "confidence_bands"], BEST_METHOD in ("ida", "recommended")),
-        (["cross_check", "cross_check_cases", "cross_check_demands"], "cross_check" in STAGES),
-        (["risk"], STUDY.hazard),
-        (["bridge"], not STUDY.solver),
-        (["overlay", "assumed"], False),  # of a ranking
-        (["figure_02", "table_07", "equation_09", "equation_10"], False),  # seismic_paper.smk adds these
-        (["readings", "screening_stability"], False),  # and these
-    ]
-    for name in names
-    if not present
-}
 
-HAZARD_FILES = [STUDY.hazard] if STUDY.hazard else []
-if STUDY.hazard and workflow.is_main_process:
-    from spanrisk.assessment.curves import site_hazard
-
-    with user_errors():  # a hazard of another measure is refused now, and not after the analyses
-        site_hazard(STUDY.hazard, STUDY.hazard_site, STUDY.intensity)
+def of_best(*names):
+    return {name: BEST / f"{name}.csv" for name in names}
 
 
 def seismic_item(name):
-    """Outputs for `publish_table` and `publish_figure`: an item's files, and their copies under the paper's number."""
+    """Return the outputs for `publish`: an item's files, and then their copies under the paper's number."""
     return item_outputs("seismic", name) + [str(RESULTS / file) for file in listing("seismic").items[name].copies]
+
+
+FIRST = SEISMIC / STUDY.methods[0]
+ITEMS = {
+    "figure_01": dict(
+        records=RECORDS, selection=SELECTION, cases=[SEISMIC / stage / "cases.parquet" for stage in MAIN_STAGES]
+    ),
+    "figure_03": dict(records=RECORDS, spectra=SEISMIC / "records/spectra.csv"),
+    "figure_05": dict(counts=FIRST / "counts.csv", fits=FIRST / "fits.csv"),
+    "figure_06": dict(
+        counts=of_methods("counts.csv"),
+        fits=of_methods("fits.csv"),
+        published=PUBLISHED if CONFIG.compare_with_papers else [],
+    ),
+    "table_08": dict(fits=of_methods("fits.csv")),
+    "fragility": dict(fits=of_methods("fits.csv")),
+    "system_fragility": of_best("fits", "bands"),
+    "records": dict(records=RECORDS),
+    "components": {},
+    "analyses": dict(runs=[SEISMIC / stage / "runs.csv" for stage in MAIN_STAGES]),
+}
+if not STUDY.solver:
+    ITEMS["bridge"] = {}
+if STUDY.factors:
+    ITEMS["table_01"] = {}
+    ITEMS["table_04"] = dict(selection=SELECTION, bridges=POPULATION)
+if SECTION.screens:
+    ITEMS["table_02"] = dict(design=SEISMIC / "screening/design.csv")
+    for name in ("table_03", "figure_04", "screening_ranking"):
+        ITEMS[name] = dict(ranking=SEISMIC / "screening/contributions.csv", checked=checked("screening"))
+if "improved" in STUDY.methods:
+    ITEMS["table_05"] = dict(selection=SELECTION, design=SEISMIC / "improved/design.csv")
+    ITEMS["table_06"] = dict(errors=SEISMIC / "improved/errors.csv")
+if "ida" in STUDY.methods and len(STUDY.methods) > 1:
+    ITEMS["table_09"] = dict(fits=of_methods("fits.csv"), runs=of_methods("runs.csv"))
+    ITEMS["method_errors"] = dict(fits=of_methods("fits.csv"))
+if STUDY.best_method in WITH_STATES:
+    ITEMS["confidence"] = dict(curves=BEST / "curves.json")
+    ITEMS["confidence_bands"] = of_best("bands", "counts", "fits")
+    ITEMS["record_choice"] = dict(states=BEST / "states.parquet", records=RECORDS)
+if SECTION.hazard:
+    ITEMS["risk"] = dict(curves=of_methods("curves.json"), hazard=plain_files(HAZARD_FILES))
+if "cross_check" in STAGES:
+    ITEMS["cross_check"] = dict(summary=SEISMIC / "cross_check/agreement.csv")
+    for name in ("cross_check_cases", "cross_check_demands"):
+        ITEMS[name] = dict(cases=SEISMIC / "cross_check/differences.csv")
+
+# The script of each item. seismic_paper.smk adds the items that only the paper has.
+ITEM_SCRIPTS = dict.fromkeys(ITEMS, "seismic/item")
+
+
+rule seismic_spectra:
+    """Compute the response spectrum of each record."""
+    input:
+        motions=MOTIONS,
+    output:
+        SEISMIC / "records/spectra.csv",
+    log:
+        LOGS / "seismic/spectra.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("seismic/spectra"),
+    script:
+        SCRIPTS / "seismic/spectra.py"

@@ -2,39 +2,20 @@
 
 from spanrisk.portfolio.bridges import check_bridges, folder_of, named_bridges, sampled_bridges
 from spanrisk.portfolio.variants import changes_of, shared_settings
-from spanrisk.assessment.solvers.sources import Code
-from spanrisk.notes import summarise_notes
 
 with user_errors():
-    INVENTORY = named_bridges(STUDY)
-    BRIDGE_NOTES = check_bridges(STUDY, INVENTORY, config_source()) if workflow.is_main_process else []
-    for warning in summarise_notes(BRIDGE_NOTES):
-        print(f"spanrisk: warning: {warning}", file=sys.stderr)
-        WARNINGS.append(warning)
-    STAGES.update(plan.plan_ranking(STUDY, len(INVENTORY.rows)))
+    INVENTORY = named_bridges(SECTION)
+    if workflow_fact("is_main_process", True):
+        announce(check_bridges(SECTION, INVENTORY, config_source()))
+    STAGES.update(plan.plan_ranking(SECTION, len(INVENTORY.rows)))
 
 MAIN_STAGES.append("bridges")
 BRIDGES = {folder_of(row.variant.name): row.variant for row in INVENTORY.rows}
 NAMES = [variant.name for variant in BRIDGES.values()]
-NUMBERS = {folder: number for number, folder in enumerate(BRIDGES, 1)}
-SAMPLED = sampled_bridges(NAMES, STUDY.cross_check) if "cross_check" in STAGES else {}
+SAMPLED = sampled_bridges(NAMES, SECTION.cross_check) if "cross_check" in STAGES else {}
+CURVE_FILES.extend(SEISMIC / "bridges" / folder / "bridge.json" for folder in BRIDGES)
 EXPORTS = ("pelicun.csv", "pelicun.json", "openquake.xml", "openquake-discrete.xml", "notes.txt")
-USERS_FILES = sorted({STUDY.inventory, STUDY.hazard, *(variant.hazard for variant in BRIDGES.values())} - {None})
-
-
-@functools.cache
-def bridge_code():
-    """A checksum in place of a hundred input files, which a thousand jobs would take Snakemake long to look at."""
-    files = source_files("portfolio/bridge_result", "portfolio/variants", "assessment/solvers/analysis")
-    own = seismic_code("solvers/own", "solvers/own_case", "solvers/own_state", "solvers/exchange") * bool(STUDY.solver)
-    return Code((*files, *map(Path, own)), {}).checksum(), solver_version(None)
-
-
-def bridge_progress(wildcards):
-    stage = STAGES[wildcards.stage]
-    size = stage.cases // stage.batches if wildcards.stage == "bridges" else SAMPLED[BRIDGES[wildcards.batch].name]
-    folder = LOGS / "seismic" / wildcards.stage / "progress"
-    return {"total": stage.cases, "folder": folder, "batch": NUMBERS[wildcards.batch], "size": size}
+USERS_FILES = sorted({SECTION.inventory, SECTION.hazard, *(variant.hazard for variant in BRIDGES.values())} - {None})
 
 
 rule seismic_bridge:
@@ -42,8 +23,9 @@ rule seismic_bridge:
     input:
         motions=MOTIONS,
         records=RECORDS,
-        exported=SEISMIC / "records/csv" if STUDY.solver and STUDY.solver.command else [],
+        exported=RECORDS_FOR_COMMAND,
     output:
+        result=SEISMIC / "{stage}/{batch}/bridge.json",
         curves=SEISMIC / "{stage}/{batch}/curves.json",
         runs=SEISMIC / "{stage}/{batch}/runs.parquet",
     log:
@@ -54,18 +36,19 @@ rule seismic_bridge:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(700 + STAGES["bridges"].cases // len(BRIDGES) // 100 + min(STUDY.population, 500) * 3 // 2),
+        mem_mb=memory(700 + STAGES["bridges"].cases // len(BRIDGES) // 100 + min(SECTION.bridges, 500) * 3 // 2),
         runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards)),
     params:
-        shared=shared_settings(STUDY),
+        code=code_of("ranking/bridge"),
+        shared=shared_settings(SECTION),
         changes=lambda wildcards: changes_of(BRIDGES[wildcards.batch]),
         seed=CONFIG.seed,
-        code=lambda wildcards: bridge_code(),
-        store=untracked(STUDY.store),
+        version=solver_version,
+        store=untracked(SECTION.store),
         reads=untracked(str(SOLVER_READS)),
         attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),
         attempts_file=untracked(attempts_file),
-        progress=untracked(bridge_progress),
+        progress=untracked([STAGES["bridges"].cases, STAGES["bridges"].cases // len(BRIDGES)]),
     script:
         SCRIPTS / "ranking/bridge.py"
 
@@ -73,9 +56,8 @@ rule seismic_bridge:
 rule seismic_rank:
     """Find each bridge's losses under its hazard, rank them, and gather their curves, figure and exports."""
     input:
-        curves=[SEISMIC / "bridges" / folder / "curves.json" for folder in BRIDGES],
+        results=CURVE_FILES,
         given=plain_files(USERS_FILES),
-        code=sources("portfolio/tables", "report/figures/overlay"),
     output:
         ranking=RESULTS / "ranking.csv",
         summary=RESULTS / "summary.csv",
@@ -92,7 +74,8 @@ rule seismic_rank:
         mem_mb=memory(350 + len(BRIDGES) // 2),
         runtime=minutes(10 + len(BRIDGES) // 100),
     params:
-        study=STUDY.model_dump(mode="json", exclude_unset=True),
+        code=code_of("ranking/rank"),
+        config=SECTION.model_dump(mode="json", exclude_unset=True),
         names=lambda wildcards: NAMES,
         contents=lambda wildcards: contents(USERS_FILES),
         solver=STAGES["bridges"].solver,
@@ -104,10 +87,8 @@ rule seismic_rank:
 rule seismic_check_bridge:
     """Analyse a few of one bridge's cases again, in OpenSeesPy."""
     input:
-        curves=SEISMIC / "bridges/{batch}/curves.json",
-        runs=SEISMIC / "bridges/{batch}/runs.parquet",
+        result=SEISMIC / "bridges/{batch}/bridge.json",
         motions=MOTIONS,
-        code=seismic_code("../portfolio/cross_check"),
     output:
         SEISMIC / "{stage}/{batch}/sample.parquet",
     log:
@@ -121,11 +102,11 @@ rule seismic_check_bridge:
         mem_mb=memory(600),
         runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards)),
     params:
+        code=code_of("ranking/check_bridge"),
         name=lambda wildcards: BRIDGES[wildcards.batch].name,
         size=lambda wildcards: SAMPLED[BRIDGES[wildcards.batch].name],
-        seed=CONFIG.seed,
-        store=untracked(STUDY.store),
-        progress=untracked(bridge_progress),
+        store=untracked(SECTION.store),
+        progress=untracked(lambda wildcards: [SECTION.cross_check, SAMPLED[BRIDGES[wildcards.batch].name]]),
     script:
         SCRIPTS / "ranking/check_bridge.py"
 
@@ -134,9 +115,9 @@ rule seismic_pool_agreement:
     """Compare the engines over the cases of all the sampled bridges."""
     input:
         samples=[SEISMIC / "cross_check" / folder_of(name) / "sample.parquet" for name in SAMPLED],
-        curves=[SEISMIC / "bridges" / folder_of(name) / "curves.json" for name in SAMPLED],
+        results=[SEISMIC / "bridges" / folder_of(name) / "bridge.json" for name in SAMPLED],
+        motions=MOTIONS,
         ranked=RESULTS / "ranking.csv",  # The ranking names the bridges that failed, even if this check does not pass.
-        code=sources("assessment/agreement") + seismic_code("../portfolio/cross_check"),
     output:
         cases=SEISMIC / "cross_check/differences.csv",
         summary=SEISMIC / "cross_check/agreement.csv",
@@ -147,7 +128,8 @@ rule seismic_pool_agreement:
     conda:
         ENVIRONMENT
     params:
-        names=lambda wildcards: list(SAMPLED),
+        code=code_of("ranking/agreement"),
+        sampled=lambda wildcards: list(SAMPLED.items()),
     script:
         SCRIPTS / "ranking/agreement.py"
 

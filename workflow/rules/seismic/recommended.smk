@@ -1,90 +1,56 @@
 # The recommended method: runs of the IDA in rounds, each a stage, and a regression that stands in for the others.
 # Every round that a tolerance may need is planned. One that it does not need has no cases.
 
-EMULATED = {
-    "structure": settings(STUDY.structure),
-    "levels_g": STUDY.intensity.levels_g,
-    "damage": DAMAGE,
-}
-EMULATED_RUNS = min(STUDY.population * (STUDY.records.analysis or 40) * len(STUDY.intensity.levels_g), 150_000)
+EMULATED = STUDY.settings("model", "intensity", "damage", "recommended", "seed")
+EMULATED_RUNS = min(STUDY.population * (SECTION.records.analysis or 40) * len(STUDY.intensity.levels_g), 150_000)
 EMULATION_MB = 400 + EMULATED_RUNS * (60 + len(STUDY.damage.curves)) // 12_000 + sum(STUDY.recommended.sizes) // 50
 
 
-rule seismic_space_filling_cases:
-    """Without rounds: spread the analyses over records, intensities and fresh bridges."""
+rule seismic_planned_cases:
+    """List the cases that need no earlier result: a first round, an archived one, or a design without rounds."""
     input:
         selection=SELECTION,
-        records=RECORDS,
-        code=seismic_code("methods/recommended/design", "cases", "sampling")
-        + library("models/short_form/bridge", "variables", "_laws"),
-    output:
-        SEISMIC / "{stage}/cases.parquet",
-    log:
-        LOGS / "seismic/{stage}/cases.log",
-    wildcard_constraints:
-        stage=only("recommended", when=not ROUNDS),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        structure=settings(STUDY.structure),
-        factors=[settings(factor) for factor in STUDY.random_factors],
-        levels_g=STUDY.intensity.levels_g,
-        size=STUDY.recommended.analyses,
-        seed=CONFIG.seed,
-    script:
-        SCRIPTS / "seismic/space_filling_cases.py"
-
-
-rule seismic_given_round:
-    """The first round, spread evenly over the IDA; or a later one, as an archive holds it."""
-    input:
         bridges=POPULATION,
         records=RECORDS,
-        archived=lambda wildcards: plain_files(demand_files(wildcards)) if ARCHIVE else [],
-        code=seismic_code("methods/recommended/design", "cases", "sampling"),
+        archived=lambda wildcards: plain_files(demand_files(STUDY, wildcards.stage)) if STUDY.archive else [],
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
         LOGS / "seismic/{stage}/cases.log",
     wildcard_constraints:
-        stage=only(*(ROUNDS if ARCHIVE else ROUNDS[:1])),
+        stage=only(*(ROUNDS if STUDY.archive else ROUNDS[:1]) or ["recommended"]),
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        archive=lambda wildcards: str(ARCHIVE) if wildcards.stage != ROUNDS[0] else None,
-        contents=lambda wildcards: contents(demand_files(wildcards)) if ARCHIVE else None,
-        levels_g=STUDY.intensity.levels_g,
-        size=lambda wildcards: STAGES[wildcards.stage].cases,
-        seed=CONFIG.seed,
+        code=code_of("seismic/planned_cases"),
+        study=STUDY.settings("model", "factors", "intensity", "recommended", "rounds", "archive", "seed"),
+        contents=lambda wildcards: contents(demand_files(STUDY, wildcards.stage)) if STUDY.archive else None,
     script:
-        SCRIPTS / "seismic/given_round.py"
+        SCRIPTS / "seismic/planned_cases.py"
 
 
 rule seismic_further_round:
-    """Choose the runs whose damage the rounds so far leave most in doubt."""
+    """Choose the analyses that would most reduce the variance of the curves."""
     input:
         unpack(lambda wildcards: of_rounds(ROUNDS[: ROUNDS.index(wildcards.stage)])),
         bridges=POPULATION,
         records=RECORDS,
         motions=MOTIONS,
-        code=sources("assessment/methods/recommended/selection"),
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
         LOGS / "seismic/{stage}/cases.log",
     wildcard_constraints:
-        stage=only(*ROUNDS[1:], when=not ARCHIVE),
+        stage=only(*ROUNDS[1:], when=not STUDY.archive),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(EMULATION_MB),
         runtime=minutes(15),
     params:
-        **EMULATED,
-        recommended=settings(STUDY.recommended),
-        seed=CONFIG.seed,
+        code=code_of("seismic/further_round"),
+        study=EMULATED,
     script:
         SCRIPTS / "seismic/further_round.py"
 
@@ -94,7 +60,6 @@ rule seismic_gather_rounds:
     input:
         **of_rounds(ROUNDS),
         records=RECORDS,
-        code=seismic_code("methods/recommended/design"),
     output:
         cases=SEISMIC / "{stage}/cases.parquet",
         demands=SEISMIC / "{stage}/demands.parquet",
@@ -105,6 +70,8 @@ rule seismic_gather_rounds:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        code=code_of("seismic/gather_rounds"),
     script:
         SCRIPTS / "seismic/gather_rounds.py"
 
@@ -118,7 +85,6 @@ rule seismic_emulate_ida:
         bridges=POPULATION,
         records=RECORDS,
         motions=MOTIONS,
-        code=sources("assessment/methods/recommended/accuracy"),
     output:
         states=SEISMIC / "recommended/states.parquet",
         counts=SEISMIC / "recommended/counts.csv",
@@ -131,8 +97,7 @@ rule seismic_emulate_ida:
         mem_mb=memory(EMULATION_MB),
         runtime=minutes(15),
     params:
-        **EMULATED,
-        recommended=settings(STUDY.recommended),
-        measure=MEASURE,
+        code=code_of("seismic/emulate_ida"),
+        study=EMULATED,
     script:
         SCRIPTS / "seismic/emulate_ida.py"

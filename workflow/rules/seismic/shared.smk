@@ -5,8 +5,6 @@ rule seismic_records:
     """Read, correct and trim the records, and measure their intensity."""
     input:
         files=plain_files(RECORD_FILES),
-        readers=library("records", "inputs") if RECORD_FILES else library("records/p695", "records/channel"),
-        code=seismic_code("motions") + library("records/processing", "records/spectra", "records/store"),
     output:
         motions=MOTIONS,
         records=RECORDS,
@@ -19,11 +17,12 @@ rule seismic_records:
         mem_mb=memory(700),
         runtime=minutes(15),
     params:
-        records=settings(STUDY.records),
+        code=code_of("seismic/records"),
+        records=settings(SECTION.records),
         contents=lambda wildcards: contents(RECORD_FILES),
-        screens=not STUDY.ranks and STUDY.screens,
-        period_s=STUDY.intensity.period_s,
-        component=STUDY.intensity.component,
+        screens=not SECTION.ranks and SECTION.screens,
+        period_s=SECTION.intensity.period_s,
+        component=SECTION.intensity.component,
     script:
         SCRIPTS / "seismic/records.py"
 
@@ -40,6 +39,8 @@ rule seismic_export_records:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        code=code_of("seismic/export_records"),
     script:
         SCRIPTS / "seismic/export_records.py"
 
@@ -57,5 +58,7 @@ rule seismic_require_agreement:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        code=code_of("seismic/require_agreement"),
     script:
         SCRIPTS / "seismic/require_agreement.py"

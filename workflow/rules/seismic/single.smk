@@ -1,17 +1,29 @@
 # The study of one bridge. A stage is a folder with cases.parquet, demands.parquet and runs.csv.
-# A method is a stage that also has counts.csv, from which fits.csv and the tables follow.
+# A method is a stage that also has counts.csv, from which its curves and the tables follow.
+
+from spanrisk.assessment.summary import site_hazard
+
+STUDY = plan.resolve_study(SECTION, CONFIG.seed, as_paper=CONFIG.compare_with_papers)
+BEST = SEISMIC / STUDY.best_method
+WITH_STATES = ("ida", "recommended")  # These methods give the damage of each run, and so intervals.
+HAZARD = (SECTION.hazard, SECTION.hazard_site)
+HAZARD_FILES = [SECTION.hazard] if SECTION.hazard else []
+if SECTION.hazard and workflow_fact("is_main_process", True):
+    with user_errors():  # A hazard of another measure is refused now, and not after the analyses.
+        site_hazard(*HAZARD, STUDY.intensity)
+
+TARGETS.append(RESULTS / "summary.csv")
+CURVE_FILES.append(BEST / "curves.json")
 
 
-include: "items.smk"
 include: "designs.smk"
 include: "analyses.smk"
 include: "fragility.smk"
 include: "checks.smk"
-include: "figures.smk"
-include: "tables.smk"
+include: "items.smk"
 
 
-if "recommended" in METHODS:
+if "recommended" in STUDY.methods:
 
     include: "recommended.smk"
 
@@ -21,8 +33,8 @@ if (ROOT / "workflow/rules/seismic_paper.smk").is_file():
     include: "../seismic_paper.smk"
 
 
-TARGETS.append(RESULTS / "summary.csv")
-for name in listing("seismic").items:
-    TARGETS.extend(map(str, () if name in SEISMIC_ABSENT else seismic_item(name)))
+include: "make_items.smk"
+
+
 TARGETS.extend(SEISMIC / stage / "passed.txt" for stage in CHECKS if stage in STAGES)
 TARGETS.extend(rules.seismic_export.output)

@@ -1,23 +1,29 @@
 """Rank the factors by a first-order regression on the Plackett-Burman runs (the paper's Equation 6)."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.cases import factor_column
+from spanrisk.assessment.cases import crossed, factor_column
 from spanrisk.assessment.demands import moments
-from spanrisk.assessment.sampling import Ranges, coding
+from spanrisk.assessment.sampling import coding, screening_design
+from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.surrogates import fit_surface
 
 WHOLE = "whole_bridge"
 
 
-def contributions(design: pd.DataFrame, demands: pd.DataFrame, ranges: Ranges, names: Sequence[str]) -> pd.DataFrame:
-    """Each factor's coded coefficient for each demand of `names`, and its share of their absolute sum, in rank.
+def screening_cases(study: BridgeStudy, records: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the Plackett-Burman bridges, and the case table of each under every screening record."""
+    design = screening_design(study.model, study.ranges)
+    return design, crossed(design, records[records.screening], [study.screening.level_g])
+
+
+def rank_factors(study: BridgeStudy, design: pd.DataFrame, demands: pd.DataFrame) -> pd.DataFrame:
+    """Return each factor's coded coefficient for each demand, and its share of their absolute sum, largest first.
 
     Demands differ in unit, so the share for the whole bridge is the mean of the shares, not of the coefficients.
     """
+    ranges, names = study.ranges, study.fitted_demands
     runs = design.merge(moments(demands, "screening", names, least=1), on="bridge")
     points = runs[[factor_column(design, name) for name in ranges]].to_numpy(float)
     parts = []
@@ -32,7 +38,7 @@ def contributions(design: pd.DataFrame, demands: pd.DataFrame, ranges: Ranges, n
     return pd.concat([part.assign(cumulative_share=part.share.cumsum()) for part in ranked], ignore_index=True)
 
 
-def select(ranking: pd.DataFrame, ranges: Ranges, keep: int) -> list[str]:
-    """The factors that matter most to the whole bridge, in the config's order."""
-    top = set(ranking.factor[ranking.demand == WHOLE].iloc[:keep])
-    return [name for name in ranges if name in top]
+def select_factors(study: BridgeStudy, ranking: pd.DataFrame | None) -> Ranges:
+    """Return the ranges of the factors that stay random: the top of the `ranking`, or else those of the config."""
+    kept = study.kept if ranking is None else list(ranking.factor[ranking.demand == WHOLE][: study.screening.keep])
+    return {name: ends for name, ends in study.ranges.items() if name in (kept or ())}

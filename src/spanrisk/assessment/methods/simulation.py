@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import THICKNESS, bearing_thickness
-from spanrisk.assessment.damage import count_damage, damage_states
-from spanrisk.assessment.methods.surfaces import predict
-from spanrisk.assessment.sampling import Ranges, generator
+from spanrisk.assessment.damage import DamageCounts, count_damage, damage_states, with_failures
+from spanrisk.assessment.demands import correlations
+from spanrisk.assessment.methods.surfaces import predict, surface_ranges
+from spanrisk.assessment.sampling import generator
+from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.components import DamageModel
 
 
@@ -40,3 +42,13 @@ def simulate_damage(
         counts = count_damage(damage_states(runs, model).assign(im_g=level), model)
         parts.append(counts.assign(negative_draws=(demands < 0).mean(), negative_stds=(at["std"] < 0).mean()))
     return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+
+
+def count_simulated_damage(
+    study: BridgeStudy, method: str, kept: Ranges, surfaces: pd.DataFrame, demands: pd.DataFrame, bridges: pd.DataFrame
+) -> DamageCounts:
+    """Return the damage in draws from a method's surfaces at the sampled `bridges`. `demands` are its design's."""
+    correlation = correlations(demands, method, list(surfaces.demand.unique())) if study.correlated_demands else None
+    given = surfaces, bridges, surface_ranges(study, method, kept), study.levels, study.damage
+    counts = simulate_damage(*given, samples=study.samples, seed=study.seed, correlation=correlation)
+    return DamageCounts(with_failures(counts, demands, study.levels).assign(measure=study.intensity.full_label))

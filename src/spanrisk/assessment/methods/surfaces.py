@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spanrisk.assessment.cases import factor_column
-from spanrisk.assessment.sampling import Ranges, coding
+from spanrisk.assessment.cases import crossed, factor_column
+from spanrisk.assessment.demands import moments as demand_moments
+from spanrisk.assessment.sampling import coding, composite_design
+from spanrisk.assessment.study import BridgeStudy, Ranges
+from spanrisk.errors import InputError
 from spanrisk.surrogates import fit_surface
 
 STATISTICS = ("mean", "std")
@@ -37,9 +40,27 @@ def fit_surfaces(design: pd.DataFrame, moments: pd.DataFrame, ranges: Ranges) ->
     return pd.concat(parts, ignore_index=True)
 
 
-def read_surfaces(path: str) -> pd.DataFrame:
-    text = {"term": str, "demand": str}
-    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""], float_precision="round_trip")
+def surface_ranges(study: BridgeStudy, method: str, kept: Ranges) -> Ranges:
+    """Return the ranges of a surface's variables. The traditional method has the intensity as one of them."""
+    return {**kept, "im_g": study.traditional_range} if method == "traditional" else kept
+
+
+def surface_cases(
+    study: BridgeStudy, method: str, kept: Ranges, records: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a method's central composite design, and its case table. The improved method runs it at every level."""
+    if records.analysis.sum() < 2:
+        raise InputError("a response surface needs two or more records, for a standard deviation; add some")
+    design = composite_design(study.model, surface_ranges(study, method, kept))
+    return design, crossed(design, records[records.analysis], study.levels if method == "improved" else None)
+
+
+def fit_demand_surfaces(
+    study: BridgeStudy, method: str, kept: Ranges, design: pd.DataFrame, demands: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the mean and standard deviation of each demand over the records, and the surfaces that fit them."""
+    moments = demand_moments(demands, method, study.fitted_demands)
+    return moments, fit_surfaces(design, moments, surface_ranges(study, method, kept))
 
 
 def predict(
@@ -67,3 +88,12 @@ def surface_errors(
             error = 100 * np.abs(predicted[statistic][:, column] - actual) / (actual.mean() or np.nan)
             rows.append((level, demand, statistic, error.mean(), error.max(), np.sqrt(np.mean(error**2))))
     return pd.DataFrame(rows, columns=["im_g", "demand", "statistic", "avg_err_pct", "max_err_pct", "rmse_pct"])
+
+
+def errors_against_ida(
+    surfaces: pd.DataFrame, population: pd.DataFrame, ida: pd.DataFrame, kept: Ranges
+) -> pd.DataFrame:
+    """Return the `surface_errors` at the sampled bridges, which the surfaces have not seen. `ida` has their demands."""
+    return surface_errors(
+        surfaces, population, demand_moments(ida, "ida", list(surfaces.demand.unique()), least=0), kept
+    )

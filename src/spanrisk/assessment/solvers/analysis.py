@@ -1,7 +1,6 @@
 """A table of cases in, a table of demands out: from the store where it has them, and otherwise from the solver."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -13,11 +12,10 @@ from spanrisk.assessment.solvers.builtin import BuiltIn, Motions, Progress, Run
 from spanrisk.assessment.solvers.reads import unchanged
 from spanrisk.assessment.solvers.sources import find_code
 from spanrisk.assessment.solvers.store import Store, digest
-from spanrisk.config.structure import Structure
-from spanrisk.models import Bridge
+from spanrisk.models.protocol import BridgeModel
+from spanrisk.models.short_form.model import DEFAULTS, ShortForm
 from spanrisk.notes import Note, warn
 
-DEFAULTS = asdict(Bridge())
 CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # what a demand table repeats of its cases
 
 
@@ -33,9 +31,7 @@ class Solver(Protocol):
     def reads(self) -> dict[str, str]:
         """The checksums of the files that it has been seen to read."""
 
-    def run(
-        self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
-    ) -> Iterator[list[Run]]:
+    def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
         """The runs of the cases in order, some at a time."""
 
 
@@ -55,20 +51,19 @@ def with_cases(demands: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([known.reset_index(drop=True), demands.drop(columns="case").reset_index(drop=True)], axis=1)
 
 
-def _changed_values(values: Mapping[str, Any], structure: Structure) -> dict[str, Any]:
+def _changed_values(values: Mapping[str, Any], model: BridgeModel) -> dict[str, Any]:
     """Return the values without the defaults of the short form, so that a study with none has one key in any form."""
-    defaults = DEFAULTS if structure.form == "short" else {}
-    return {name: value for name, value in values.items() if value != defaults.get(name)}
+    return {name: value for name, value in values.items() if value != model.defaults.get(name)}
 
 
-def case_keys(cases: pd.DataFrame, motions: Motions, structure: Structure, *, named: bool) -> list[str]:
+def case_keys(cases: pd.DataFrame, motions: Motions, model: BridgeModel, *, named: bool) -> list[str]:
     """A hash of each case's values, motion and scale. A user's solver is also told the record's name and level."""
     checksums = {name: motions[name].checksum for name in set(cases.record)}
     bridges: dict[Any, str] = {}
     keys = []
     for row in cases.to_dict("records"):
-        if (values := tuple(values_of(row, structure).items())) not in bridges:
-            bridges[values] = digest(_changed_values(dict(values), structure))
+        if (values := tuple(values_of(row, model).items())) not in bridges:
+            bridges[values] = digest(_changed_values(dict(values), model))
         told = (row["record"], row["im_g"]) if named else ()
         keys.append(digest(bridges[values], checksums[row["record"]], row["scale"], *told))
     return keys
@@ -77,7 +72,7 @@ def case_keys(cases: pd.DataFrame, motions: Motions, structure: Structure, *, na
 def analyse(
     cases: pd.DataFrame,
     motions: Motions,
-    structure: Structure | None = None,
+    model: BridgeModel | None = None,
     solver: Solver | None = None,
     *,
     store: str | Path | None = None,
@@ -88,18 +83,17 @@ def analyse(
     The table's `attrs["reads"]` has the checksums of the files that a user's solver was seen to read.
     `progress` is told how many cases need no analysis, and returns the function that counts the others.
     """
-    structure, solver = structure or Structure(), solver or BuiltIn()
+    model, solver = model or ShortForm(), solver or BuiltIn()
     built_in = isinstance(solver, BuiltIn)
-    # A user's function is given the described bridge, with the defaults that our code fills in.
-    code = find_code([*solver.files(), *(BuiltIn().files() if structure.form == "described" else ())] if store else [])
+    # A user's function is given a described bridge too, with the defaults that our code fills in.
+    files = [*solver.files(), *model.source_files(), *(BuiltIn().files() if model.description else ())]
+    code = find_code(files if store else [], all_kinds=not built_in)
     state = code.checksum()
     # Each bridge of an inventory has a folder of its own, so that a look-up opens no other bridge's files.
-    fixed = _changed_values(
-        {name: value for name, value in structure.values.items() if name not in structure.random}, structure
-    )
-    parts = [state, solver.settings(), DEFAULTS, structure.description]
+    fixed = _changed_values({name: value for name, value in model.values.items() if name not in model.random}, model)
+    parts = [state, solver.settings(), DEFAULTS, model.description]
     shelf = Store(store, digest(*parts, fixed) if fixed else digest(*parts))
-    keys = pd.Series(case_keys(cases, motions, structure, named=not built_in), dtype=object)
+    keys = pd.Series(case_keys(cases, motions, model, named=not built_in), dtype=object)
 
     earlier_reads: dict[str, str] = {}
     edited = False
@@ -123,7 +117,7 @@ def analyse(
     count, waiting = progress(int((~new).sum())), iter(keys[new])
     if new.any():
         with shelf.writer(checksums(cases[new]), reads) as keep:
-            for finished in solver.run(cases[new], motions, structure, count):
+            for finished in solver.run(cases[new], motions, model, count):
                 fresh = {next(waiting): run for run in finished}
                 keep(fresh)
                 runs |= fresh

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import demand_columns
-from spanrisk.assessment.plan import ROUND
+from spanrisk.assessment.study import ROUND
 from spanrisk.errors import InputError
 from spanrisk.outputs import atomic, write_json
 

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from spanrisk.assessment.cases import to_bridge, values_of
-from spanrisk.config.structure import Structure
 from spanrisk.engines import Case, Settings, run_cases
 from spanrisk.engines.cases import Engine
+from spanrisk.models.protocol import BridgeModel
+from spanrisk.models.short_form.model import ShortForm
 from spanrisk.records import GroundMotion
 
 Progress = Callable[[int], None]
@@ -25,12 +26,12 @@ class Run(NamedTuple):
     demands: dict[str, float]
 
 
-def to_cases(table: pd.DataFrame, motions: Motions, structure: Structure | None = None) -> list[Case]:
+def to_cases(table: pd.DataFrame, motions: Motions, model: BridgeModel | None = None) -> list[Case]:
     bridges: dict[Any, Any] = {}
-    structure, cases = structure or Structure(), []
+    model, cases = model or ShortForm(), []
     for row in table.to_dict("records"):
-        if (values := tuple(values_of(row, structure).items())) not in bridges:
-            bridges[values] = to_bridge(row, structure)
+        if (values := tuple(values_of(row, model).items())) not in bridges:
+            bridges[values] = to_bridge(row, model)
         cases.append(Case(bridges[values], motions[row["record"]], row["scale"]))
     return cases
 
@@ -51,10 +52,8 @@ class BuiltIn:
     def reads(self) -> dict[str, str]:
         return {}
 
-    def run(
-        self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
-    ) -> Iterator[list[Run]]:
-        cases, settings = to_cases(table, motions, structure), Settings(**self.numerics)
+    def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
+        cases, settings = to_cases(table, motions, model), Settings(**self.numerics)
         for group in [cases] if self.engine == "fast" else [[case] for case in cases]:
             responses = run_cases(group, engine=self.engine, settings=settings, progress=progress)
             yield [Run(response.status, response.engine, response.demands) for response in responses]

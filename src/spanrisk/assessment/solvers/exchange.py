@@ -3,20 +3,21 @@
 import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import KEYS, bridge_table, demand_columns
 from spanrisk.assessment.solvers.builtin import Motions, Run
-from spanrisk.config.structure import COLUMNS
+from spanrisk.engines.cases import Status
 from spanrisk.errors import InputError
 from spanrisk.inputs import read_table
 from spanrisk.inputs.tables import column_key
+from spanrisk.models.short_form.model import COLUMNS
 from spanrisk.notes import Note, warn
 from spanrisk.outputs import write_csv
 
-STATUSES = ("ok", "collapsed", "failed")
 # By the end of a demand's name: its unit, and the most that is plausible. More is taken for a wrong unit.
 PLAUSIBLE = {"_m": ("m", 10.0), "ductility": ("a ratio", 1000.0), "": ("its own", 1e30)}
 MAX_TABLE_BYTES = 200_000_000
@@ -57,7 +58,7 @@ def export_cases(
 
 
 def status_of(text: object, place: str) -> str:
-    if (status := str(text).strip().lower() or "ok") not in STATUSES:
+    if (status := str(text).strip().lower() or "ok") not in get_args(Status):
         raise InputError(f"{place}: status must be ok, collapsed or failed, not {text!r}")
     return status
 

@@ -18,19 +18,18 @@ from typing import Any
 
 import pandas as pd
 
-from spanrisk.assessment.cases import to_bridge, values_of
+from spanrisk.assessment.cases import values_of
 from spanrisk.assessment.solvers import reads
 from spanrisk.assessment.solvers.analysis import demand_table
 from spanrisk.assessment.solvers.builtin import Motions, Progress, Run
 from spanrisk.assessment.solvers.exchange import case_columns, checked, export_cases, read_runs, record_files, status_of
-from spanrisk.assessment.solvers.own_case import Answer, NoBridge, OwnCase, Parameters, load, solve
+from spanrisk.assessment.solvers.own_case import Answer, OwnCase, Parameters, load, solve
 from spanrisk.assessment.solvers.sources import find_code, solver_files
 from spanrisk.config.solver import Solver
-from spanrisk.config.structure import BRIDGE_KEYS, Structure
 from spanrisk.engines.opensees.worker import OUTSIDE_SIGNALS, SolverCrash, SolverKilled, Worker
 from spanrisk.errors import InputError
 from spanrisk.inputs.tables import column_key
-from spanrisk.models import Bridge
+from spanrisk.models.protocol import BridgeModel
 from spanrisk.notes import Note, warn
 
 log = logging.getLogger(__name__)
@@ -40,17 +39,9 @@ log = logging.getLogger(__name__)
 WATCH_VERSION = 2
 
 
-def own_case(row: Mapping[Any, Any], motions: Motions, structure: Structure) -> OwnCase:
-    values = values_of(row, structure)
-    bridge: Any
-    if structure.form != "own":
-        bridge = to_bridge(row, structure)
-    else:
-        try:
-            bridge = Bridge(**{name.lower(): value for name, value in values.items() if name.lower() in BRIDGE_KEYS})
-        except InputError as error:
-            bridge = NoBridge(str(error))
-    return OwnCase(bridge, motions[row["record"]], row["scale"], Parameters(values))
+def own_case(row: Mapping[Any, Any], motions: Motions, model: BridgeModel) -> OwnCase:
+    values = values_of(row, model)
+    return OwnCase(model.bridge(values), motions[row["record"]], row["scale"], Parameters(values))
 
 
 def _ending(status: int) -> str:
@@ -66,14 +57,11 @@ def _listed_variables(config: Solver) -> dict[str, str]:
 
 @dataclass
 class Function:
-    """Calls `file.py:name` for each case, in a child process. An exception, an exit or a crash makes the run `failed`.
-
-    `first_failure` names the first case that failed, and says why.
-    """
+    """Calls `file.py:name` for each case, in a child process. An exception, an exit or a crash fails the run."""
 
     config: Solver
     needed: Sequence[str] = ()
-    first_failure: str = field(default="", init=False)
+    _has_failed: bool = field(default=False, init=False)
     _reads: dict[str, str] = field(default_factory=dict, init=False)
     _earlier_reads: dict[str, str] = field(default_factory=dict, init=False)  # of processes that have ended
 
@@ -87,15 +75,13 @@ class Function:
     def reads(self) -> dict[str, str]:
         return self._earlier_reads | self._reads
 
-    def run(
-        self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
-    ) -> Iterator[list[Run]]:
+    def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
         copied, worker = case_columns(table), Worker(own_solver=True)
         seen: set[str] = set()
         try:
             for position, row in enumerate(table.to_dict("records")):
                 place = f"{self.config.function}, case {row['case']}"
-                answer = self._answer(worker, own_case(row, motions, structure), place)
+                answer = self._answer(worker, own_case(row, motions, model), place)
                 if answer.failure:
                     self._note_failure(f"{place} ({row['record']} at {row['im_g']:g} g)", answer)
                     answer = Answer({"status": "failed"})
@@ -137,10 +123,10 @@ class Function:
 
     def _note_failure(self, place: str, answer: Answer) -> None:
         text = f"{place} failed: {answer.failure}"
-        if not self.first_failure:
+        if not self._has_failed:
             warn(Note("solver_failed", text))
         log.info("%s\n%s", text, answer.details)
-        self.first_failure = self.first_failure or text
+        self._has_failed = True
 
     def _unpack(self, answer: Answer, copied: set[str], place: str, *, is_first: bool) -> Run:
         if answer.values is None:
@@ -203,9 +189,7 @@ class Command:
         report.write_text(json.dumps([str(given.parent)]), encoding="utf-8")
         return [sys.executable, "-B", "-P", reads.__file__, str(report), *words[1:]]
 
-    def run(
-        self, table: pd.DataFrame, motions: Motions, structure: Structure, progress: Progress
-    ) -> Iterator[list[Run]]:
+    def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
         self.scratch.mkdir(parents=True, exist_ok=True)
         folder = Path(tempfile.mkdtemp(dir=self.scratch, prefix=f"from-case-{table.case.iloc[0]}-")).resolve()
         given, taken, report = folder / "cases.csv", folder / "demands.csv", folder / "reads.json"
@@ -214,7 +198,7 @@ class Command:
         copies.mkdir()
         for record in set(table.record):
             shutil.copyfile(self.records_folder / names[record], copies / names[record])
-        export_cases(table, self.records, copies, given, structure.also_by_name)
+        export_cases(table, self.records, copies, given, model.also_by_name)
         words, environment = self._words(given, taken, report), _environment(self.config)
         try:
             done = subprocess.run(

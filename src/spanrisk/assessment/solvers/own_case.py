@@ -9,16 +9,15 @@ import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from spanrisk.assessment.solvers.own_state import SolverState
 from spanrisk.assessment.solvers.reads import Reads
-from spanrisk.config.structure import BRIDGE_KEYS
 from spanrisk.engines import Case
 from spanrisk.engines.loader import load_opensees
-from spanrisk.errors import InputError
+from spanrisk.models.forms import NoBridgeError
 
 MODULE = "spanrisk_own_solver"
 
@@ -35,18 +34,6 @@ class Parameters(dict[str, Any]):
             if known.lower() == str(name).lower():
                 return value
         raise UnknownParameter(name)
-
-
-@dataclass(frozen=True)
-class NoBridge:
-    """Stands for `case.bridge` where the user's values make no bridge of ours."""
-
-    reason: str
-
-    def __getattr__(self, name: str) -> NoReturn:
-        if name not in BRIDGE_KEYS:
-            raise AttributeError(name)
-        raise InputError(f"the solver reads case.bridge, but {self.reason}, or read case.parameters")
 
 
 @dataclass(frozen=True)
@@ -136,7 +123,7 @@ def _call(loaded: _Loaded, case: OwnCase) -> Answer:
         cure = "add it under seismic.factors or seismic.parameters"
         return Answer(mistake=f"the config gives no parameter {error}, only {names}; {cure}")
     except (Exception, SystemExit) as error:
-        if isinstance(case.bridge, NoBridge) and case.bridge.reason in str(error):
+        if isinstance(error, NoBridgeError):
             return Answer(mistake=str(error))
         return Answer(failure=_cause(error), details=_traceback(error))
     if not (isinstance(result, Mapping) or type(result).__name__ == "Series"):

@@ -13,11 +13,10 @@ from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
-import spanrisk
 from spanrisk.assessment.solvers.reads import file_checksum
 from spanrisk.config.solver import Solver
 
-PACKAGE = Path(spanrisk.__file__).parent
+PACKAGE = Path(__file__).parents[2]
 IMPORTERS = ("import_module", "__import__", "find_spec")
 DISCOVERERS = ("iter_modules", "walk_packages")
 EVERY_NEIGHBOUR = (-1, "", ())  # stands for the imports of a file that finds its modules as it runs
@@ -30,6 +29,32 @@ def _label(file: Path) -> str:
     return file.relative_to(root).as_posix()
 
 
+def _is_wording(node: ast.AST) -> bool:
+    """Return True for a docstring, for a statement that raises an error, and for the text of a note or a mistake."""
+    if isinstance(node, ast.Call):
+        return getattr(getattr(node.func, "value", node.func), "id", "") in ("Note", "mistakes")
+    if isinstance(node, ast.Assign):
+        return getattr(node.targets[0], "id", "") in ("problem", "cure")
+    return isinstance(node, ast.Raise) or (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))
+
+
+@functools.lru_cache(maxsize=1024)
+def _checksum_without_wording(source: bytes) -> str:
+    tree = ast.parse(source)
+    for node in filter(_is_wording, ast.walk(tree)):
+        for part in ast.walk(node):
+            if isinstance(part, ast.JoinedStr):
+                part.values = []
+            elif isinstance(part, ast.Constant) and isinstance(part.value, str):
+                part.value = ""
+    return hashlib.sha256(ast.dump(tree).encode()).hexdigest()
+
+
+def _code_checksum(file: Path) -> str:
+    is_ours = file.suffix == ".py" and PACKAGE in file.parents and file.is_file()
+    return _checksum_without_wording(file.read_bytes()) if is_ours else file_checksum(file)
+
+
 @dataclass(frozen=True)
 class Code:
     """Source files, and the versions of the installed libraries that they import, with all that those require."""
@@ -38,8 +63,11 @@ class Code:
     libraries: dict[str, str]
 
     def checksum(self) -> str:
-        """It changes when the code does, and not when it is moved or copied."""
-        files = sorted((_label(file), file_checksum(file)) for file in self.files)
+        """Return a checksum that changes when the code does, and not when it is moved or copied.
+
+        Rewording a comment, a docstring or a message of spanrisk does not change it either.
+        """
+        files = sorted((_label(file), _code_checksum(file)) for file in self.files)
         return hashlib.sha256(repr([sys.version_info[:2], sorted(self.libraries.items()), files]).encode()).hexdigest()
 
 
@@ -118,7 +146,7 @@ def _versions(distributions: Iterable[metadata.Distribution]) -> dict[str, str]:
     return versions
 
 
-def _follow(files: Iterable[str | Path]) -> tuple[tuple[Path, ...], list[metadata.Distribution]]:
+def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, ...], list[metadata.Distribution]]:
     waiting = [Path(file) for file in files]
     beside = list(dict.fromkeys(str(file.parent.resolve()) for file in waiting if PACKAGE not in file.parents))
     beside += [str(Path.cwd())] * any(file.name == "__main__.py" for file in waiting)
@@ -136,7 +164,7 @@ def _follow(files: Iterable[str | Path]) -> tuple[tuple[Path, ...], list[metadat
         for dots, module, names in _parse(file.read_bytes()) if file.suffix == ".py" else ():
             top = module.partition(".")[0]
             if (dots, module, names) == EVERY_NEIGHBOUR:
-                waiting += file.parent.glob("*.py")
+                waiting += file.parent.glob("*.py") if all_kinds or PACKAGE not in file.parents else ()
             elif dots:
                 waiting += _theirs(file.resolve().parents[dots - 1], module, names)
             elif top == "spanrisk":
@@ -159,9 +187,9 @@ def _find(name: str) -> ModuleSpec | None:
     return next(filter(None, (finder.find_spec(name, None) for finder in sys.meta_path)), None)
 
 
-def source_files(*modules: str) -> list[Path]:
-    """Modules of spanrisk, named as `assessment/solvers/builtin`, and all of spanrisk that they import."""
-    files, waiting = set(), [PACKAGE / f"{module}.py" for module in modules]
+def source_files(script: Path) -> list[Path]:
+    """Return a Python file, and all the files of spanrisk that it imports at any depth."""
+    files, waiting = set(), [script]
     while waiting:
         if (file := waiting.pop()) not in files:
             files.add(file)
@@ -171,9 +199,19 @@ def source_files(*modules: str) -> list[Path]:
     return sorted(files)
 
 
-def find_code(files: Iterable[str | Path]) -> Code:
-    """`files`, and whatever they import or `source`, at any depth, without running them."""
-    sources, libraries = _follow(files)
+@functools.cache
+def script_checksum(script: Path) -> str:
+    """Return a checksum of a rule's script and of all that it imports from spanrisk, with their wording."""
+    contents = sorted((file.name, file.read_bytes()) for file in source_files(script))
+    return hashlib.sha256(b"".join(content for _, content in contents)).hexdigest()[:16]
+
+
+def find_code(files: Iterable[str | Path], *, all_kinds: bool = True) -> Code:
+    """Return these files, and whatever they import or `source` at any depth, without running them.
+
+    Without `all_kinds`, a kind of bridge part is left out unless its file is among `files` or is imported by name.
+    """
+    sources, libraries = _follow(files, all_kinds)
     return Code(sources, _versions(libraries))
 
 

@@ -18,8 +18,8 @@ from spanrisk.cli.run.forking import warm_shell
 from spanrisk.cli.run.screen import Screen
 from spanrisk.cli.run.tracker import Tracker
 from spanrisk.errors import InputError
-from spanrisk.jobs import BUILD, WATCHED, Task, logged
-from spanrisk.report import terminal as answer
+from spanrisk.jobs import BUILD, WATCHED, Task, gather_notes
+from spanrisk.report import terminal
 
 # Snakemake's options that ask for something other than a build, and those that ask for its own output.
 QUERIES = (
@@ -175,9 +175,11 @@ def run(parser: argparse.ArgumentParser, options: argparse.Namespace, *, own_out
         return interrupt.STATUS
 
     if success and builds and options.quiet is None:
-        answer.show(BUILD)
+        terminal.show(BUILD)
     elif watched:
-        answer.show_warnings(logged((log for task in tracker.finished for log in task.logs), "WARNING"), BUILD.results)
+        if BUILD.results:
+            made = [file for task in tracker.finished for file in task.outputs]
+            terminal.show_warnings(gather_notes(BUILD.results, made), BUILD.results)
         for message in failures.final_messages():
             print(f"spanrisk: {message}", file=sys.stderr)
     return 0 if success else 1

@@ -95,7 +95,7 @@ def _causes(attempt: Attempt) -> list[Cause]:
     """Return all that is known of why this attempt failed: the scheduler's report, and then what the logs say."""
     rule = attempt.task.rule
     causes = [attempt.reported] if attempt.reported else []
-    if messages := logged(attempt.own_logs(), "ERROR"):
+    if messages := logged(attempt.own_logs(), "ERROR", "CRITICAL"):
         return causes + [Cause(message, message) for message in messages]
     if attempt.reported and attempt.reported.cure:
         return causes
@@ -113,8 +113,8 @@ def _causes(attempt: Attempt) -> list[Cause]:
 
 def _is_plain_mistake(attempt: Attempt) -> bool:
     """Return True if a local job ended with a message for the user, to which its log would add nothing."""
-    messages = logged(attempt.own_logs(), "ERROR")
-    return bool(messages) and not attempt.on_cluster and not any("Traceback" in message for message in messages)
+    logs = attempt.own_logs()
+    return bool(logged(logs, "ERROR")) and not attempt.on_cluster and not logged(logs, "CRITICAL")
 
 
 def _summary(attempts: list[Attempt]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spanrisk.jobs import Build, Task
-from spanrisk.progress import Note, duration, read_note
+from spanrisk.progress import BatchProgress, duration, progress_file, read_progress
 
 # Rough seconds on one core, used only until this build has shown its own pace.
 CASE_S = {"fast": 0.05, "opensees": 6.0}
@@ -29,15 +29,15 @@ def _count(stage: str, done: int, total: int) -> str:
     return f"{stage}: {done:,} of {total:,} analyses"
 
 
-def _logged_at(task: Task) -> float | None:
+def _written_at(task: Task) -> float | None:
     try:
-        return task.logs[0].stat().st_mtime if task.stage else None
+        return progress_file(task.logs[0]).stat().st_mtime if task.stage else None
     except (OSError, IndexError):
         return None
 
 
 class Tracker:
-    """Told of each job that starts and ends. It reads the batches' notes from their logs, so a cluster's count too."""
+    """Is told of each job that starts and ends. It reads the batches' progress from files, so it works on a cluster."""
 
     def __init__(self, build: Build, cores: int, clock: Callable[[], float] = time.monotonic) -> None:
         self.build, self.cores, self.clock = build, cores, clock
@@ -46,7 +46,7 @@ class Tracker:
         self.failed: dict[int, Task] = {}
         self._waiting: dict[int, Task] = {}
         self._running: dict[int, float] = {}
-        self._old_logs: dict[int, float | None] = {}  # a job that waits in a queue still has the log of its last run
+        self._old_dates: dict[int, float | None] = {}  # a job that waits in a queue still has the file of its last run
         self._totals: dict[str, int] = {}  # a plan only estimates the size of a stage
         self._seconds: dict[str, float] = {}  # that finished jobs took, by stage; "" for jobs that are no batch
         self._units: Counter[str] = Counter()  # their cases, or their number
@@ -59,7 +59,7 @@ class Tracker:
                 self.began, self._waiting = self.clock(), dict(self.build.planned)
             self.failed.pop(job, None)
             if job in self._waiting:
-                self._running[job], self._old_logs[job] = self.clock(), _logged_at(self._waiting[job])
+                self._running[job], self._old_dates[job] = self.clock(), _written_at(self._waiting[job])
 
     def fail(self, job: int) -> None:
         with self._lock:
@@ -73,27 +73,31 @@ class Tracker:
             if (task := self._waiting.pop(job, None)) is None:
                 return []
             self.finished.append(task)
-            seconds, note = self.clock() - self._running.pop(job, self.clock()), self._note(task)
-            if note or not task.stage:
-                self._seconds[task.stage] = self._seconds.get(task.stage, 0) + (note.seconds if note else seconds)
-                self._units[task.stage] += note.done if note else 1
-            if not note or any(other.stage == task.stage for other in self._waiting.values()):
+            seconds, report = self.clock() - self._running.pop(job, self.clock()), self._report(task)
+            if report or not task.stage:
+                self._seconds[task.stage] = self._seconds.get(task.stage, 0) + (report.seconds if report else seconds)
+                self._units[task.stage] += report.done if report else 1
+            if not report or any(other.stage == task.stage for other in self._waiting.values()):
                 return []
-            return [f"{_count(task.stage, note.total, note.total)} done"]
+            return [f"{_count(task.stage, report.total, report.total)} done"]
 
-    def _note(self, task: Task) -> Note | None:
-        note = read_note(task.logs[0]) if task.stage and task.logs else None
-        if note:
-            self._totals[task.stage] = note.total
-        return note
+    def _report(self, task: Task) -> BatchProgress | None:
+        report = read_progress(progress_file(task.logs[0])) if task.stage and task.logs else None
+        if report:
+            self._totals[task.stage] = report.total
+        return report
 
-    def _pace(self, task: Task, notes: list[tuple[Task, Note]]) -> float | None:
+    def _pace(self, task: Task, reports: list[tuple[Task, BatchProgress]]) -> float | None:
         """Seconds for a case: in this stage if it has begun, or else in those of the same solver."""
         alike = {other.stage for other in self.build.planned.values() if other.solver == task.solver}
         for stages in ({task.stage}, alike):
-            running = [note for other, note in notes if other.stage in stages and note.done > note.known]
-            if cases := sum(self._units[stage] for stage in stages) + sum(note.done - note.known for note in running):
-                seconds = sum(self._seconds.get(stage, 0) for stage in stages) + sum(note.seconds for note in running)
+            running = [report for other, report in reports if other.stage in stages and report.done > report.known]
+            if cases := sum(self._units[stage] for stage in stages) + sum(
+                report.done - report.known for report in running
+            ):
+                seconds = sum(self._seconds.get(stage, 0) for stage in stages) + sum(
+                    report.seconds for report in running
+                )
                 return seconds / cases
         return CASE_S.get(task.solver)
 
@@ -102,11 +106,11 @@ class Tracker:
         with self._lock:
             if self.began is None:
                 return None
-            begun = [job for job in self._running if _logged_at(self._waiting[job]) != self._old_logs[job]]
-            notes = {job: note for job in begun if (note := self._note(self._waiting[job]))}
-            noted = [(self._waiting[job], note) for job, note in notes.items()]
+            begun = [job for job in self._running if _written_at(self._waiting[job]) != self._old_dates[job]]
+            reports = {job: report for job in begun if (report := self._report(self._waiting[job]))}
+            reported = [(self._waiting[job], report) for job, report in reports.items()]
             stages = {task.stage: task for task in self._waiting.values() if task.stage}
-            paces = {stage: self._pace(task, noted) for stage, task in stages.items()}
+            paces = {stage: self._pace(task, reported) for stage, task in stages.items()}
             job_s = (self._seconds.get("", 0) + JOB_S) / (self._units[""] + 1)
 
             cases_left = dict.fromkeys(stages, 0.0)
@@ -114,11 +118,11 @@ class Tracker:
             for job, task in self._waiting.items():
                 if task.stage:
                     size = self._totals.get(task.stage, task.stage_cases) / task.batches
-                    cases = notes[job].size - notes[job].done if job in notes else size
+                    cases = reports[job].size - reports[job].done if job in reports else size
                     cases_left[task.stage] += cases
                     batch_s.append(cases * (paces[task.stage] or 0))
             others = len(self._waiting) - (len(batch_s) - 1)
-            lanes = max(self.cores, len(notes))
+            lanes = max(self.cores, len(reports))
             # The small jobs mostly follow one another, so more than two cores do little for them.
             left = max(sum(batch_s) / lanes, *batch_s) + others * job_s / min(lanes, 2)
             known = None not in paces.values()

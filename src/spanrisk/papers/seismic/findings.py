@@ -7,13 +7,10 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.curves import fit_curves, method_errors
-from spanrisk.assessment.damage import count_damage, run_states
-from spanrisk.assessment.demands import correlations, moments
-from spanrisk.assessment.methods.screening import WHOLE, contributions
-from spanrisk.assessment.methods.simulation import simulate_damage
-from spanrisk.assessment.methods.surfaces import fit_surfaces, surface_errors
+from spanrisk.assessment.damage import DamageCounts
+from spanrisk.assessment.methods.screening import WHOLE
+from spanrisk.assessment.methods.surfaces import errors_against_ida
 from spanrisk.config.components import SYSTEM
-from spanrisk.config.seismic import Seismic
 from spanrisk.models.short_form.bridge import FACTORS
 from spanrisk.papers.claims import Finding, judged
 from spanrisk.papers.seismic.published import TOLERANCE, fragile_first
@@ -37,11 +34,11 @@ def papers_five(paper: Paper) -> list[str]:
     return [by_symbol[symbol] for symbol in paper["table_03"][WHOLE]["factors"].split()]
 
 
-def _screening(study: Seismic, evidence: Evidence, names: list[str], paper: Paper) -> Iterator[Finding]:
+def _screening(evidence: Evidence, paper: Paper) -> Iterator[Finding]:
     kinds: tuple[str, bool | None] = NOT_RUN, None
     five, chosen = papers_five(paper), kinds
-    if "screening" in evidence.demands and set(study.ranges) == set(FACTORS):
-        ranking = contributions(evidence.bridges["screening"], evidence.demands["screening"], study.ranges, names)
+    if "screening" in evidence.stages and set(evidence.pipeline.study.ranges) == set(FACTORS):
+        ranking = evidence.pipeline.factor_ranking
         shares = 100 * ranking[ranking.demand == WHOLE].set_index("factor").share
         structural, material, top = shares[STRUCTURAL].mean(), shares.drop(STRUCTURAL).mean(), shares.index[: len(five)]
         kinds = f"a mean share of {structural:.1f}% each, against {material:.1f}%", structural > material
@@ -68,7 +65,8 @@ def _methods(counts: Mapping[str, pd.DataFrame], paper: Paper) -> Iterator[Findi
     medians = np.full(4, np.nan)
     errors = dict.fromkeys(("improved", "traditional"), np.full((4, 2), np.nan))
     if "ida" in counts:
-        fits = pd.concat(fit_curves(name, table[table.component == SYSTEM]) for name, table in counts.items())
+        system = {name: DamageCounts(table[table.component == SYSTEM]) for name, table in counts.items()}
+        fits = pd.concat(fit_curves(name, damage).fits for name, damage in system.items())
         fits = fits[fits.fit == "lsq"]
         medians = fits.median_g[fits.method == "ida"].to_numpy(float)
         errors |= {str(name): rows[columns].to_numpy(float) for name, rows in method_errors(fits).groupby("method")}
@@ -113,31 +111,16 @@ def _methods(counts: Mapping[str, pd.DataFrame], paper: Paper) -> Iterator[Findi
     )
 
 
-def findings(study: Seismic, evidence: Evidence, paper: Paper, seed: int) -> Iterator[Finding]:
-    names, damage, demands = study.demands_of_paper, study.damage, evidence.demands
-    counts, population = {}, evidence.bridges["ida"]
-    worst = np.nan
-    if "ida" in demands:
-        counts["ida"] = count_damage(run_states(demands["ida"], damage), damage)
-    for method in (name for name in ("improved", "traditional") if name in demands):
-        ranges = evidence.kept | ({"im_g": study.traditional_range} if method == "traditional" else {})
-        surfaces = fit_surfaces(evidence.bridges[method], moments(demands[method], method, names), ranges)
-        correlation = correlations(demands[method], method, names) if study.correlated_demands else None
-        counts[method] = simulate_damage(
-            surfaces,
-            population,
-            ranges,
-            evidence.levels,
-            damage,
-            samples=study.samples,
-            seed=seed,
-            correlation=correlation,
-        )
-        if method == "improved" and "ida" in demands:
-            actual = moments(demands["ida"], "ida", names, least=0)
-            worst = surface_errors(surfaces, population, actual, ranges).avg_err_pct.max()
+def findings(evidence: Evidence, paper: Paper) -> Iterator[Finding]:
+    """Yield the verdict on each of the paper's conclusions."""
+    pipeline, demands, worst = evidence.pipeline, evidence.pipeline.demands, np.nan
+    methods = [method for method in ("ida", "improved", "traditional") if method in evidence.stages]
+    counts: dict[str, pd.DataFrame] = {method: pipeline.damage(method).counts for method in methods}
+    if {"ida", "improved"} <= counts.keys():
+        errors = errors_against_ida(pipeline.surfaces("improved"), pipeline.population, demands["ida"], pipeline.kept)
+        worst = errors.avg_err_pct.max()
 
-    yield from _screening(study, evidence, names, paper)
+    yield from _screening(evidence, paper)
     yield from _components(counts, paper)
     yield from _methods(counts, paper)
     most = max(row[0] for demand in paper["table_06"].values() for row in demand.values())

@@ -6,23 +6,23 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.cases import crossed
-from spanrisk.assessment.methods.screening import contributions, select
+from spanrisk.assessment.methods.screening import rank_factors, select_factors
 from spanrisk.assessment.motions import by_shape
 from spanrisk.assessment.sampling import generator
-from spanrisk.config.seismic import Seismic
-from spanrisk.papers.seismic.readings import solver_for
+from spanrisk.assessment.stages import Solve
+from spanrisk.assessment.study import BridgeStudy
 from spanrisk.records import GroundMotion
 
 DRAWS = 100
 
 
 def screening_stability(
-    study: Seismic,
+    study: BridgeStudy,
     design: pd.DataFrame,
     screened: pd.DataFrame,
     records: pd.DataFrame,
     motions: Mapping[str, GroundMotion],
-    seed: int,
+    solve: Solve,
 ) -> pd.DataFrame:
     """A row for each factor: whether each of several sets of records keeps it, and how often a random set does.
 
@@ -30,12 +30,12 @@ def screening_stability(
     like sets of the same size.
     """
     others, size = records[~records.screening], int(records.screening.sum())
-    further = [solver_for(study, motions)(crossed(design, others, [study.screening.level_g]))] if len(others) else []
+    further = [solve("screening", crossed(design, others, [study.screening.level_g]))] if len(others) else []
     demands = pd.concat([screened, *further], ignore_index=True)
 
     def kept(names: Collection[str]) -> np.ndarray:
-        ranking = contributions(design, demands[demands.record.isin(names)], study.ranges, study.demands_of_paper)
-        return np.isin(list(study.ranges), select(ranking, study.ranges, study.screening.keep))
+        ranking = rank_factors(study, design, demands[demands.record.isin(names)])
+        return np.isin(list(study.ranges), list(select_factors(study, ranking)))
 
     ranked, count = [motion.name for motion in by_shape([motions[name] for name in others.record])], len(others) // size
     sets = {
@@ -45,6 +45,6 @@ def screening_stability(
     }
     table = pd.DataFrame({name: np.where(kept(names), "kept", "") for name, names in sets.items()})
     table.insert(0, "factor", list(study.ranges))
-    rng = generator(seed, "screening stability")
+    rng = generator(study.seed, "screening stability")
     table["random_sets_pct"] = 100 * np.mean([kept(rng.choice(records.record, size, False)) for _ in range(DRAWS)], 0)
     return table.sort_values("random_sets_pct", ascending=False, kind="stable")

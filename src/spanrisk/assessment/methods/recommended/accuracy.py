@@ -1,19 +1,16 @@
 """How far the recommended method's curves may lie from the IDA's, and which runs leave them in doubt."""
 
-import logging
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
-from spanrisk.assessment.curves import ERRORS
 from spanrisk.assessment.methods.recommended.emulation import Emulation
 from spanrisk.assessment.methods.recommended.mixed_model import Array
 from spanrisk.config.seismic_parts import Recommended
 from spanrisk.fragility import probit
+from spanrisk.notes import Note, warn
 
-log = logging.getLogger(__name__)
 COVERAGE = 2.1  # standard errors that held 95% of real errors
 FEW, WIDENING = 500, 0.3  # from fewer runs the variances are themselves unsure, and errors widen by this power
 NEAR = 0.05, 0.2  # a median beyond the levels by its error, held between these, may lie within them in the IDA
@@ -56,19 +53,21 @@ class Accuracy:
         return np.einsum("cl,crlb->rlb", by_level, self.emulation.doubt).ravel() ** POWER
 
     def table(self, settings: Recommended) -> pd.DataFrame:
-        """Each curve's errors, in percent, with a note where they are over the target. The worst is logged."""
+        """Return each curve's errors, in percent, and their correlation. A note names the worst that is over target."""
         table = pd.DataFrame(self.emulation.curves, columns=["component", "state"])
-        table[ERRORS] = 100 * self.errors
+        table[["median_error_pct", "dispersion_error_pct"]] = 100 * self.errors
         over, (median, dispersion) = self.over(settings.target), settings.target
-        cure = "raise seismic.recommended." + (
-            "max_analyses" if settings.tolerance else "analyses, or give it a tolerance"
-        )
+        key = "max_analyses" if settings.tolerance else "analyses, or give it a tolerance"
+        cure = f"raise seismic.recommended.{key}"
         limits = f"{100 * median:.3g}% in median or {100 * dispersion:.3g}% in dispersion"
-        note = f"the method's own error may be over {limits}: {cure}"
         if over.any():
             worst = table.iloc[np.where(over, (self.errors / settings.target).max(axis=1), 0).argmax()]
-            log.warning(
-                "recommended: for %d of %d curves %s. The worst is %s, %s, with %.1f%% and %.1f%%",
-                *(over.sum(), self.within.sum(), note, *worst),
-            )
-        return table.assign(note=np.where(over, note, ""))
+            problem = f"{over.sum()} of {self.within.sum()} curves may be over {limits} from a full IDA"
+            problem += " (the worst is {}, {} damage, with {:.1f}% and {:.1f}%)".format(*worst)
+            warn(Note("method_errors", problem, cure))
+        deviations = np.sqrt(np.maximum(self.covariance[:, 0, 0] * self.covariance[:, 1, 1], 1e-300))
+        return table.assign(
+            note=np.where(over, f"the method's own error may be over {limits}", ""),
+            cure=np.where(over, cure, ""),
+            error_correlation=self.covariance[:, 0, 1] / deviations,
+        )

@@ -17,7 +17,7 @@ from spanrisk.assessment.methods.recommended.features import (
     spectra_at,
 )
 from spanrisk.assessment.methods.recommended.mixed_model import Array, Prior, hats
-from spanrisk.config.structure import Structure
+from spanrisk.models.protocol import BridgeModel
 
 CENTRES = 60  # runs about which the smooth function is built
 LEVEL_KNOTS = 12  # at most, of a record's own curve of demand against intensity
@@ -65,14 +65,14 @@ class Basis:
 
     def __init__(
         self,
-        structure: Structure,
+        model: BridgeModel,
         runs: pd.DataFrame,
         spectra: Mapping[str, Array],
         levels: Sequence[float],
         demands: Sequence[str],
     ) -> None:
-        self._describe = feature_function(structure, runs, spectra, demands)
-        self._factors = factor_function(structure, runs)
+        self._describe = feature_function(model, runs, spectra, demands)
+        self._factors = factor_function(model, runs)
         self._spectra = np.array(list(spectra.values()))
         self._smooth = gaussian_filter1d(self._spectra, 7, mode="nearest")
         logs = np.log(levels)

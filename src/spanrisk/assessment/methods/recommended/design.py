@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from spanrisk.assessment.cases import Centre, bridge_table, case_table, rounded
 from spanrisk.assessment.sampling import generator
+from spanrisk.assessment.solvers.archive import read_chosen
+from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.factors import RandomFactor
 
 RUN = ["bridge", "record", "im_g"]  # what tells the runs of an IDA apart
@@ -103,3 +105,24 @@ def gathered(rounds: Sequence[tuple[pd.DataFrame, pd.DataFrame]], records: pd.Da
         if len(cases)
     ]
     return case_table(pd.concat(parts, ignore_index=True).drop(columns="case"), records)
+
+
+def planned_cases(
+    study: BridgeStudy, stage: str, kept: Ranges, population: pd.DataFrame, records: pd.DataFrame
+) -> pd.DataFrame:
+    """Return the cases that need no earlier result: the space-filling design, the first round, or an archived round."""
+    records, levels, seed = records[records.analysis], study.levels, study.seed
+    if not study.rounds:
+        size = study.recommended.analyses
+        return space_filling_cases(study.model, study.factors_named(kept), records, levels, size, seed=seed)
+    if study.archive and stage != next(iter(study.rounds)):
+        return cases_of(read_chosen(study.archive, stage, study.rounds[stage]), population, records)
+    return even_cases(population, records, levels, study.rounds[stage], seed=seed)
+
+
+def join_rounds(
+    rounds: Sequence[tuple[pd.DataFrame, pd.DataFrame]], records: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the case tables of all the rounds as one, and their demand tables as one."""
+    runs = gathered(rounds, records)
+    return runs[rounds[0][0].columns], runs[list(dict.fromkeys(name for _, demands in rounds for name in demands))]

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
-from spanrisk.assessment.cases import columns_of
 from spanrisk.assessment.damage import capacity_ratios
 from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.correction import Remainder, corrected
@@ -23,8 +22,9 @@ from spanrisk.assessment.methods.recommended.predictions import REMOTE
 from spanrisk.assessment.methods.recommended.probabilities import Curve, Emulator
 from spanrisk.assessment.methods.recommended.regression import CurveErrors
 from spanrisk.config.components import STATES, SYSTEM, DamageModel
-from spanrisk.config.structure import Structure
 from spanrisk.errors import InputError
+from spanrisk.models.protocol import BridgeModel
+from spanrisk.models.short_form.model import ShortForm
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,12 @@ class Emulation:
 
 
 def _positions(
-    runs: pd.DataFrame, emulated: pd.DataFrame, population: pd.DataFrame, structure: Structure
+    runs: pd.DataFrame, emulated: pd.DataFrame, population: pd.DataFrame, model: BridgeModel
 ) -> NDArray[np.intp]:
     """The row of `emulated` that each run is, or -1. A bridge of the same number may be another bridge."""
     position = pd.MultiIndex.from_frame(emulated[RUN]).get_indexer(pd.MultiIndex.from_frame(runs[RUN]))
     theirs = population.set_index("bridge").reindex(runs.bridge)
-    for column in columns_of(structure).values():
+    for column in model.columns.values():
         if population[column].dtype.kind == "f" and population[column].notna().all():
             position[~np.isclose(runs[column], theirs[column], rtol=1e-8, atol=0)] = -1
     return position
@@ -125,10 +125,10 @@ def emulate_ida(
     spectra: Mapping[str, Array],
     levels: Sequence[float],
     damage: DamageModel,
-    structure: Structure | None = None,
+    model: BridgeModel | None = None,
 ) -> Emulation:
     """The IDA of `population`, from `runs`: cases joined to their demands, of any bridges and at any intensities."""
-    structure, spectra = structure or Structure(), {name: spectra[name] for name in records.record}
+    model, spectra = model or ShortForm(), {name: spectra[name] for name in records.record}
     dealt = deal(len(population), len(records), len(levels))
     shape = len(records), len(levels), dealt.shape[1]
     record, level, place = np.indices(shape).reshape(3, -1)
@@ -136,14 +136,14 @@ def emulate_ida(
     table = pd.DataFrame(
         {"bridge": population.bridge.to_numpy()[rows], "record": records.record.to_numpy()[record], "im_g": im_g}
     )
-    position = _positions(runs, table, population, structure)
+    position = _positions(runs, table, population, model)
     table["made"] = np.isin(np.arange(len(table)), position)
     usable = (runs.status != "failed").to_numpy()
     if not usable.any():
         raise InputError(f"recommended: all {len(runs):,} runs failed; the logs of their batches say why")
     runs, position = runs[usable].reset_index(drop=True), position[usable]
 
-    basis = Basis(structure, runs, spectra, levels, damage.demands)
+    basis = Basis(model, runs, spectra, levels, damage.demands)
     bridges = basis.describe(population.head(dealt.size))
     shared, own = (np.empty((shape[0], shape[1] * shape[2], part.shape[1])) for part in (basis.shared, basis.own))
     for index, (some, at) in enumerate(zip(rows.reshape(shape[0], -1), im_g.reshape(shape[0], -1), strict=True)):

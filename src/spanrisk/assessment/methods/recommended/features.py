@@ -1,9 +1,8 @@
 """What is known of an analysis before it is run: the bridge's periods, and the record's spectra near them."""
 
 import functools
-import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,14 +10,12 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import minimize
 
-from spanrisk.assessment.cases import columns_of, to_bridge
-from spanrisk.config.structure import Structure
+from spanrisk.assessment.cases import to_bridge, values_of
 from spanrisk.engines.matrices import assemble
 from spanrisk.models import Description, build_frame
-from spanrisk.models.short_form import parts
-from spanrisk.models.short_form.bridge import LIMITS, Bridge
+from spanrisk.models.protocol import BridgeModel
+from spanrisk.models.short_form.bridge import Bridge
 from spanrisk.records import GroundMotion, response_spectrum
-from spanrisk.units import MPA
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -26,24 +23,6 @@ PERIODS = np.geomspace(0.1, 10, 120)  # s
 PERIOD_COLUMNS = 3  # the bridge's features begin with its periods
 STILL = 0.01  # a horizontal that a record lacks counts as this share of the other, as zero has no logarithm
 MODAL_BRIDGES = 24  # the modes of so many give the periods of the rest
-
-
-@functools.lru_cache(maxsize=4096)
-def _features(bridge: Bridge) -> list[float]:
-    bent, bearings = parts.bent(bridge), 2 * parts.bearings(bridge).horizontal
-    mass, drift = parts.deck(bridge).mass * bridge.span, np.array(bent.yield_drift)
-    # Cantilevers of 0.4 EI; across the bridge, stiffened for frame action as the yield drifts suggest.
-    rigidity = 0.4 * bridge.concrete_modulus * MPA * math.pi * bridge.pier_diameter**4 / 64
-    piers = bridge.columns * 3 * rigidity / bridge.pier_height**3 * (drift[0] / drift) ** 2
-    periods = 2 * np.pi * np.sqrt(mass * (1 / bearings + np.append(0, 1 / piers)))
-    return [*periods, *(bearings / (bearings + piers) / drift), *(getattr(bridge, name) or 1 for name in LIMITS)]
-
-
-def bridge_features(bridges: pd.DataFrame) -> Array:
-    """Logarithms of: a span's period on its bearings alone, and on cracked piers along and across the bridge; the
-    piers' share of that sway over their yield drift; and every number that describes the bridge.
-    """
-    return np.log([_features(cast(Bridge, to_bridge(row))) for row in bridges.to_dict("records")])
 
 
 def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
@@ -71,9 +50,9 @@ def shaking_features(bridges: Array, spectra: Array, record: Indices, scale: Arr
     return np.column_stack([*near, spectra[..., PERIODS < 1].mean(axis=(1, 2))[record]]) + np.log(scale)[:, None]
 
 
-def factor_function(structure: Structure, runs: pd.DataFrame) -> Callable[[pd.DataFrame], Array]:
+def factor_function(model: BridgeModel, runs: pd.DataFrame) -> Callable[[pd.DataFrame], Array]:
     """The values that vary among `runs`, standardised; as logarithms if they keep well clear of zero."""
-    columns = [column for column in columns_of(structure).values() if runs[column].nunique() > 1]
+    columns = [column for column in model.columns.values() if runs[column].nunique() > 1]
     values = runs[columns].to_numpy(float)
     low = values.min(axis=0)
     logarithmic = low > values.max(axis=0) / 30
@@ -106,10 +85,10 @@ def modal_periods(bridge: Bridge | Description) -> Array:
     return np.append(means[0].mean(), means[1])
 
 
-def _modal_law(structure: Structure, runs: pd.DataFrame, terms: Array) -> Array:
+def _modal_law(model: BridgeModel, runs: pd.DataFrame, terms: Array) -> Array:
     some = np.unique(runs.bridge, return_index=True)[1][: max(MODAL_BRIDGES, 3 * terms.shape[1])]
     some = some if terms.shape[1] > 1 else some[:1]
-    periods = [modal_periods(to_bridge(row, structure)) for row in runs.iloc[some].to_dict("records")]
+    periods = [modal_periods(to_bridge(row, model)) for row in runs.iloc[some].to_dict("records")]
     return np.linalg.lstsq(terms[some], np.array(periods))[0].astype(float)
 
 
@@ -149,23 +128,20 @@ def _learnt_law(runs: pd.DataFrame, terms: Array, spectra: Mapping[str, Array], 
 
 
 def feature_function(
-    structure: Structure, runs: pd.DataFrame, spectra: Mapping[str, Array], demands: Sequence[str]
+    model: BridgeModel, runs: pd.DataFrame, spectra: Mapping[str, Array], demands: Sequence[str]
 ) -> Callable[[pd.DataFrame], Array]:
     """The function that gives a table of bridges its features: three log periods, and then what else sets them apart.
 
     The short form has formulas for its periods. A described bridge takes them from its modes. Of a user's own solver,
     whatever bridge the config describes, they are learnt from `runs`, which are cases joined to their `demands`.
     """
-    ours = not structure.free and not ("engine" in runs and (runs.engine == "own").any())
-    if structure.form == "short" and ours:
-        return bridge_features
-    factors = factor_function(structure, runs)
+    is_built_in = not model.free and not ("engine" in runs and (runs.engine == "own").any())
+    if is_built_in and model.features(model.values) is not None:
+        return lambda table: np.log([model.features(values_of(row, model)) or [] for row in table.to_dict("records")])
+    factors = factor_function(model, runs)
 
     def terms(table: pd.DataFrame) -> Array:
         return np.column_stack([np.ones(len(table)), factors(table)])
 
-    if structure.form == "described" and ours:
-        law = _modal_law(structure, runs, terms(runs))
-    else:
-        law = _learnt_law(runs, terms(runs), spectra, demands)
+    law = _modal_law(model, runs, terms(runs)) if is_built_in else _learnt_law(runs, terms(runs), spectra, demands)
     return lambda table: np.hstack([terms(table) @ law, factors(table)])

@@ -1,8 +1,0 @@
-from spanrisk.jobs import start_job
-from spanrisk.report import study_tables as tables
-from spanrisk.report.publishing import publish_table
-
-start_job(snakemake.log[0])
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
-
-publish_table(tables.factor_levels(dict(params.ranges), params.units, params.symbols), outputs, params.label)

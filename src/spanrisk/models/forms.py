@@ -1,0 +1,76 @@
+"""The long form and a user's own model as `BridgeModel`s, and the choice among the three forms."""
+
+import inspect
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, NoReturn
+
+from pydantic import Field
+
+from spanrisk.errors import InputError
+from spanrisk.models.described import paths
+from spanrisk.models.described.description import Description
+from spanrisk.models.described.reading import GROUPS
+from spanrisk.models.protocol import BridgeModel, Values
+from spanrisk.models.short_form.bridge import Bridge
+from spanrisk.models.short_form.model import BRIDGE_KEYS, ShortForm
+from spanrisk.models.structures import default_components
+
+Form = Literal["short", "described", "own"]
+
+
+class LongForm(BridgeModel):
+    """A bridge that is described part by part. Its values go by their paths, as `piers.height.2`."""
+
+    form: Literal["described"] = "described"
+    counts: list[str] = Field(default=[])
+    """The paths of the factors that are counts. The middle of a range or a random draw is rounded for them."""
+
+    def bridge(self, values: Values | None = None) -> Description:
+        changes = self.bridge_values(values)
+        return paths.changed(self.description, changes | {path: round(changes[path]) for path in self.counts})
+
+    def all_values(self) -> dict[str, Any]:
+        return super().all_values() | self.bridge().model_dump(mode="json")
+
+    def span_count(self) -> int:
+        return len(self.bridge().deck.spans)
+
+    def default_components(self) -> list[dict[str, Any]]:
+        return default_components(self.bridge())
+
+    def source_files(self) -> list[Path]:
+        bridge = self.bridge()
+        return sorted({Path(inspect.getfile(type(part))) for name in GROUPS for part in getattr(bridge, name) if part})
+
+
+class NoBridgeError(InputError):
+    """A user's solver read `case.bridge`, but its values make no bridge in the short form."""
+
+
+@dataclass(frozen=True)
+class NoBridge:
+    """Stands for `case.bridge` where the user's values make no bridge in the short form."""
+
+    reason: str
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name not in BRIDGE_KEYS:
+            raise AttributeError(name)
+        raise NoBridgeError(f"the solver reads case.bridge, but {self.reason}, or read case.parameters")
+
+
+class OwnModel(BridgeModel):
+    """A model that only the user's solver knows. All its values are parameters of that solver."""
+
+    form: Literal["own"] = "own"
+
+    def bridge(self, values: Values | None = None) -> Bridge | NoBridge:
+        given = {name.lower(): value for name, value in (values or self.values).items()}
+        try:
+            return Bridge(**{name: value for name, value in given.items() if name in BRIDGE_KEYS})
+        except InputError as error:
+            return NoBridge(str(error))
+
+
+AnyModel = Annotated[ShortForm | LongForm | OwnModel, Field(discriminator="form")]

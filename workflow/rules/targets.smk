@@ -1,0 +1,19 @@
+# A target for each figure, table and equation, such as seismic_figure_5. docs/items.md lists them.
+
+
+def files_of(item):
+    def files(wildcards):
+        if str(RESULTS / item.file) not in map(str, TARGETS):
+            sys.exit(f"spanrisk: this config does not make {item.target}; docs/items.md says what each item needs")
+        return item_outputs(item.study, item.name)
+
+    return files
+
+
+for item in (item for study in CONFIG.studies for item in listing(study).items.values()):
+
+    rule:
+        name:
+            item.target
+        input:
+            files_of(item),
