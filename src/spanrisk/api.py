@@ -1,0 +1,191 @@
+"""`spanrisk.assess`: the answer of a seismic study in Python, from the same stages as the workflow's."""
+
+import contextlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from rich.console import Console
+from rich.progress import Progress
+from threadpoolctl import threadpool_limits
+
+from spanrisk.assessment import cross_check, plan
+from spanrisk.assessment.config_warnings import config_warnings
+from spanrisk.assessment.motions import prepare_motions
+from spanrisk.assessment.sampling import sample_cases
+from spanrisk.assessment.solvers.exchange import export_records
+from spanrisk.assessment.solvers.stage_solver import StageSolver
+from spanrisk.assessment.stages import Pipeline
+from spanrisk.assessment.study import BridgeStudy
+from spanrisk.assessment.summary import site_hazard, summarise
+from spanrisk.config import Config, load_config
+from spanrisk.errors import InputError
+from spanrisk.notes import Note, collect_notes, summarise_notes, warn
+from spanrisk.portfolio.bridge_result import assess_named_bridge
+from spanrisk.portfolio.bridges import check_bridges, named_bridges, sampled_bridges
+from spanrisk.portfolio.tables import rank_bridges
+from spanrisk.portfolio.variants import changes_of, shared_settings
+from spanrisk.report.figures.curves import system_figure
+from spanrisk.report.figures.overlay import overlay_figure
+
+__all__ = ["Assessment", "assess"]
+
+SolverFor = Callable[[BridgeStudy], StageSolver]
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The answer of a study.
+
+    Attributes:
+        summary: The curves of the bridges and of their components, with the columns of summary.csv.
+        ranking: The rows of ranking.csv, for variants or an inventory. It is None for one bridge.
+        notes: Every warning, as in notes.csv.
+    """
+
+    summary: pd.DataFrame
+    ranking: pd.DataFrame | None
+    _draw: Callable[[], Figure] = field(repr=False)
+    notes: list[Note] = field(default_factory=list)
+
+    def plot(self) -> Figure:
+        """Return a figure of the whole bridge's fragility curves, or of those of all the ranked bridges."""
+        return self._draw()
+
+
+@contextlib.contextmanager
+def _solvers(config: Config, analyses: int, *, progress: bool) -> Iterator[SolverFor]:
+    """Prepare the records, and yield the function that makes a study's solver. All solvers share one progress bar."""
+    seismic, intensity = config.seismic, config.seismic.intensity
+    bar = Progress(console=Console(stderr=True), disable=not progress, redirect_stdout=False, redirect_stderr=False)
+    with bar, tempfile.TemporaryDirectory() as scratch:
+        task = bar.add_task("records", total=analyses)
+        screens = not seismic.ranks and seismic.screens
+        prepared, records, _ = prepare_motions(
+            seismic.records, screens=screens, period_s=intensity.period_s, component=intensity.component
+        )
+        motions = {motion.name: motion for motion in prepared}
+        if seismic.solver and seismic.solver.command:
+            export_records(motions, records, scratch)
+
+        def count(stage: str, stored: int) -> Callable[[int], None]:
+            bar.update(task, description=stage, advance=stored)
+            return partial(bar.advance, task)
+
+        # A command's tables stay in the folder of logs if it fails, so that the user can look at them.
+        logs = Path("results", config.name, "logs")
+        yield lambda study: StageSolver(study, records, motions, seismic.store, count, Path(scratch), logs)
+        bar.update(task, description="done", completed=analyses)
+
+
+def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool) -> Assessment:
+    seismic, study = (
+        config.seismic,
+        plan.resolve_study(config.seismic, config.seed, as_paper=config.compare_with_papers),
+    )
+    hazard = site_hazard(seismic.hazard, seismic.hazard_site, seismic.intensity) if seismic.hazard else None
+    method, checks = study.best_method, [check for check in cross_check.CHECKS if check in stages]
+    analyses = sum(stages[stage].cases for stage in ("screening", method, *checks) if stage in stages)
+    with _solvers(config, analyses, progress=progress) as solver_for:
+        solver = solver_for(study)
+        pipeline = Pipeline(study, solver.records, solver.motions, solver)
+        curves, cases, demands = pipeline.curves(method), pipeline.cases, pipeline.demands
+        for check in checks:
+            only_best = seismic.model_copy(update={"methods": [method]})
+            totals = {stage: len(cases[stage]) for stage in plan.sampled_stages(only_best, check) if stage in cases}
+            # An archive holds the second analyses of the very sample that the workflow draws from all its stages.
+            if totals and not (study.archive and check == "cross_check"):
+                size = stages[check].cases
+                sample = sample_cases(
+                    totals, lambda at, rows: cases[at].iloc[rows], size, seed=study.seed, purpose=check
+                )
+                first = cross_check.first_demands(sample, lambda stage, _: demands[stage])
+                checked = cross_check.CheckedCases(study, sample, first, solver(check, sample))
+                cross_check.require_agreement(check, cross_check.compare(check, [checked], solver.motions).summary)
+    summary, notes = summarise(config.name, curves, hazard, collapsed=int(demands[method].status.eq("collapsed").sum()))
+    warn(*notes)
+    if label := plan.reduced_label(stages, compares_with_paper=config.compare_with_papers):
+        summary["run_note"] = label
+    return Assessment(summary, None, lambda: system_figure(curves.fits, curves.bands if len(curves.bands) else None))
+
+
+def _assess_several(config: Config, source: str, *, progress: bool) -> Assessment:
+    seismic, inventory = config.seismic, named_bridges(config.seismic)
+    warn(*check_bridges(seismic, inventory, source))
+    stages, shared = plan.plan_ranking(seismic, len(inventory.rows)), shared_settings(seismic)
+    with _solvers(config, sum(stage.cases for stage in stages.values()), progress=progress) as solver_for:
+        results = {
+            row.variant.name: assess_named_bridge(shared, changes_of(row.variant), config.seed, solver_for)
+            for row in inventory.rows
+        }
+        ranked = rank_bridges(seismic, inventory, list(results.values()))
+        if "cross_check" in stages:
+            parts = [
+                results[name].checked_cases(name, size, lambda study, cases: solver_for(study)("cross_check", cases))
+                for name, size in sampled_bridges(results, seismic.cross_check).items()
+                if not results[name].error
+            ]
+            motions = solver_for(parts[0].study).motions if parts else {}
+            cross_check.require_agreement("cross_check", cross_check.compare("cross_check", parts, motions).summary)
+    ranking = ranked.ranking.assign(tied_with_next=ranked.ranking.tied_with_next.map({"true": True, "false": False}))
+    draw = partial(overlay_figure, ranked.summary, ranked.ranking, seismic.intensity.levels_g[-1])
+    return Assessment(ranked.summary, ranking.astype({"tied_with_next": "boolean"}), draw)
+
+
+@contextlib.contextmanager
+def _inside(folder: Path) -> Iterator[None]:
+    """Work in a study's folder, from which a user's solver may import, as it may under Snakemake."""
+    if not folder.is_dir():
+        raise InputError(f"there is no folder {folder}")
+    with contextlib.chdir(folder):
+        sys.path.append(entry := str(Path.cwd()))
+        try:
+            yield
+        finally:
+            del sys.path[len(sys.path) - 1 - sys.path[::-1].index(entry)]
+
+
+def assess(
+    config: str | os.PathLike[str] | Mapping[str, Any], *, directory: str | Path | None = None, progress: bool = True
+) -> Assessment:
+    """Return the fragility curves of a bridge, or the ranking of its variants or of an inventory.
+
+    It gives the same numbers as `spanrisk run`, and shares that command's store of analyses. It runs on one core, and
+    only the method whose curves are in summary.csv. It needs no Snakemake, and writes no report.
+
+    Args:
+        config: The path of a config file, or its content as a dict.
+        directory: The study's folder, from which the config's paths start. The default is the folder of the file (or
+            the one above, if that is named config), and the current folder for a dict.
+        progress: Whether to show a progress bar and, at the end, the warnings.
+
+    Raises:
+        InputError: If the config or one of its files has a mistake, or if the engines disagree.
+    """
+    if isinstance(config, Mapping):
+        checked, source, folder = load_config(changes=config), "config", Path()
+    else:
+        checked, source, folder = load_config(Path(config)), str(config), Path(config).absolute().parent
+        folder = folder.parent if folder.name == "config" else folder
+    if "seismic" not in checked.studies:
+        raise InputError(f"{source}: assess runs the seismic study", "list seismic under studies")
+    # The workflow's jobs also use one thread. The last digits of a result could change with more.
+    with _inside(Path(directory or folder)), threadpool_limits(1), collect_notes() as notes:
+        warn(*config_warnings(checked))
+        stages = plan.plan_stages(checked.seismic)
+        if checked.seismic.ranks:
+            result = _assess_several(checked, source, progress=progress)
+        else:
+            result = _assess_one(checked, stages, progress=progress)
+    result.notes.extend(dict.fromkeys(notes))
+    for line in summarise_notes(notes) if progress else ():
+        logging.getLogger("spanrisk").warning("%s", line)
+    return result
