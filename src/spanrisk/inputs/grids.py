@@ -26,7 +26,7 @@ def text_rows(text: str, delimiter: str, where: str) -> Iterator[Row]:
             if cells := without_trailing_blanks(row):
                 yield reader.line_num, cells
     except csv.Error as error:
-        raise InputError(f"{where}, line {reader.line_num}: {error}; look for an unclosed quote") from None
+        raise InputError(f"{where}, line {reader.line_num}: {error}", "look for an unclosed quote") from None
 
 
 def sheets_of(data: bytes, where: str) -> dict[str, Iterator[Row]]:

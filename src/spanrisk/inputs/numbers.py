@@ -29,11 +29,19 @@ class Uncalculated(str):
     """A spreadsheet's formula whose result is not stored in the file."""
 
 
+class _UnreadableCell(InputError):
+    """A cell has no clear value. The cure is kept, so that `parse_column` can add the cell's place to the problem."""
+
+    def __init__(self, problem: str, cure: str = "") -> None:
+        super().__init__(problem, cure)
+        self.cure = cure
+
+
 def check_calculated(cell: str) -> None:
     """Raise ValueError if the cell is a formula without a result."""
     if isinstance(cell, Uncalculated):
-        raise ValueError(
-            f"the formula {cell[:40]} has no stored result; open the workbook in a spreadsheet program and save it"
+        raise _UnreadableCell(
+            f"the formula {cell[:40]} has no stored result", "open the workbook in a spreadsheet program and save it"
         )
 
 
@@ -67,14 +75,16 @@ def parse_number(cell: str, marks: str) -> float:
     if EITHER.fullmatch(text):
         mark = text[-4]
         if len(marks) == 2 or (not marks and mark == ","):
-            raise ValueError(f"{text!r} could be {text.replace(mark, '')} or {text.replace(mark, '.')}0; write either")
+            raise _UnreadableCell(
+                f"{text!r} could be {text.replace(mark, '')} or {text.replace(mark, '.')}0", "write either"
+            )
         return float(text.replace(mark, "." if marks in ("", mark) else ""))
     if grouped := GROUPED.fullmatch(text):
         return float(text.replace(grouped["group"], "").replace(",", "."))
     if PLAIN.fullmatch(text):
         return float(text.replace(",", ".").lower().replace("d", "e"))
     if not text:
-        raise ValueError("the value is missing; fill it in (the file may be truncated)")
+        raise _UnreadableCell("the value is missing", "fill it in (the file may be truncated)")
     raise NotANumber(f"{text[:40]!r} is not a number", PLAIN_NUMBER)
 
 
@@ -100,8 +110,8 @@ def parse_column(
             values[row] = parse_number(cell, known)
         except NotANumber as error:
             raise NotANumber(f"{place(row)}: {error.problem}", PLAIN_NUMBER) from None
-        except ValueError as error:
-            raise InputError(f"{place(row)}: {error}") from None
+        except _UnreadableCell as error:
+            raise InputError(f"{place(row)}: {error.problem}", error.cure) from None
         if not np.isfinite(values[row]):
             raise InputError(f"{place(row)}: {cell[:40]!r} is too large a number")
     return values

@@ -27,9 +27,9 @@ def read_bytes(path: str | Path, max_bytes: int) -> bytes:
         with Path(path).open("rb") as file:
             data = file.read(max_bytes + 1)  # a pipe has no size
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file; check the path") from None
+        raise InputError(f"{path}: no such file", "check the path") from None
     except IsADirectoryError:
-        raise InputError(f"{path}: this is a folder; name a file") from None
+        raise InputError(f"{path}: this is a folder", "name a file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
     check_bytes(str(path), len(data), max_bytes)
@@ -39,8 +39,8 @@ def read_bytes(path: str | Path, max_bytes: int) -> bytes:
 def check_bytes(where: str, size: int, max_bytes: int) -> None:
     if size > max_bytes:
         raise InputError(
-            f"{where}: {size / MEGABYTE:,.1f} MB is over the limit of {max_bytes / MEGABYTE:,g} MB; "
-            "check that it is the right file, or split it"
+            f"{where}: {size / MEGABYTE:,.1f} MB is over the limit of {max_bytes / MEGABYTE:,g} MB",
+            "check that it is the right file, or split it",
         )
 
 
@@ -62,7 +62,7 @@ def decode(data: bytes, where: str) -> str:
         text = data.decode(encoding, errors="replace") if encoding else _legacy(data)
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")  # old programs pad the end of a file with these
     if "\x00" in text:
-        raise InputError(f"{where}: this is a binary file; save it as text")
+        raise InputError(f"{where}: this is a binary file", "save it as text")
     if not text.strip():
         raise InputError(f"{where}: the file is empty")
     return re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text

@@ -48,7 +48,7 @@ class _Layout:
 def is_workbook(data: bytes, where: str) -> bool:
     """Return True if the bytes are an xlsx file. An older Office file is refused."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{where}: this is an old or a password-protected Office file; save it as .xlsx or CSV")
+        raise InputError(f"{where}: this is an old or a password-protected Office file", "save it as .xlsx or CSV")
     return data.startswith(b"PK\x03\x04") and b"xl/workbook" in data
 
 
@@ -73,7 +73,7 @@ def read_sheets(data: bytes, where: str, max_unpacked: int) -> dict[str, list[tu
     except InputError:
         raise
     except Exception as error:  # A damaged workbook fails in the zip, zlib, XML or openpyxl layer.
-        raise InputError(f"{where}: the workbook is damaged ({error}); save it again, or as CSV") from None
+        raise InputError(f"{where}: the workbook is damaged ({error})", "save it again, or as CSV") from None
     if not any(sheets.values()):
         raise InputError(f"{where}: the workbook is empty")
     return {name: rows for name, rows in sheets.items() if rows}
@@ -107,7 +107,7 @@ def _rows(sheet: Any, layout: _Layout, budget: Iterator[int], where: str) -> Ite
     sheet.reset_dimensions()
     for line, row in enumerate(sheet.iter_rows(), start=1):
         if line > MAX_WORKBOOK_ROWS or any(next(budget, None) is None for _ in (*row, *merges)):
-            raise InputError(f"{where}: over the limit of {MAX_WORKBOOK_CELLS:,} cells; save it as CSV")
+            raise InputError(f"{where}: over the limit of {MAX_WORKBOOK_CELLS:,} cells", "save it as CSV")
         cells = SheetRow(without_trailing_blanks(_cell(cell, layout) for cell in row))
         merges = [merge for merge in merges if merge.last_line >= line]
         for last_line, columns in starting.get(line, ()):

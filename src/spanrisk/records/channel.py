@@ -48,13 +48,14 @@ class Channel:
         where = f"{self.file}, channel {self.name}"
         check_size(where, self.npts, self.dt_s)
         if not (finite := np.isfinite(self.acceleration_g)).all():
-            raise InputError(f"{where}: sample {finite.argmin() + 1} is NaN or infinite; mend or replace the record")
+            raise InputError(f"{where}: sample {finite.argmin() + 1} is NaN or infinite", "mend or replace the record")
         if np.ptp(self.acceleration_g) == 0:
             kind = "constant" if self.acceleration_g[0] else "all zero"
-            raise InputError(f"{where}: the trace is {kind}; remove it, or replace the record")
+            raise InputError(f"{where}: the trace is {kind}", "remove it, or replace the record")
         if self.pga_g > MAX_PGA_G:
             raise InputError(
-                f"{where}: a peak of {self.pga_g:.4g} g is over {MAX_PGA_G:g} g; check the unit that is given or stated"
+                f"{where}: a peak of {self.pga_g:.4g} g is over {MAX_PGA_G:g} g",
+                "check the unit that is given or stated",
             )
 
     @property
@@ -74,13 +75,14 @@ def check_size(where: str, npts: int, dt_s: float) -> None:
     """Refuse a count or a step outside the stated limits."""
     low, high = STEP_RANGE_S
     if not low <= dt_s <= high:
-        raise InputError(f"{where}: a time step of {dt_s:g} s is outside {low:g} to {high:g} s; check its unit")
+        raise InputError(f"{where}: a time step of {dt_s:g} s is outside {low:g} to {high:g} s", "check its unit")
     if npts < MIN_POINTS:
-        raise InputError(f"{where}: {npts} samples are too few for a record; the file may be truncated")
+        raise InputError(f"{where}: {npts} samples are too few for a record", "the file may be truncated")
     if npts > MAX_POINTS or (npts - 1) * dt_s > MAX_DURATION_S:
         raise InputError(
             f"{where}: {npts:,} samples over {npts * dt_s:,.0f} s pass the limit of {MAX_POINTS:,} samples "
-            f"or {MAX_DURATION_S:,.0f} s; cut the record to the earthquake"
+            f"or {MAX_DURATION_S:,.0f} s",
+            "cut the record to the earthquake",
         )
 
 

@@ -29,7 +29,7 @@ class FileReader:
 
     def cause(self, error: InputError, file: str) -> str:
         """A message about a file, without its name and the cure."""
-        return str(error).removeprefix(f"{self.folder}/{file}").lstrip(":, ").partition(";")[0]
+        return error.problem.removeprefix(f"{self.folder}/{file}").lstrip(":, ")
 
     def find(self, reference: str, given: Given, where: str) -> Channel:
         """The channel that a table calls `file` or `file#2`. The file's folder and letter case may be left out."""

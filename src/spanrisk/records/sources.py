@@ -141,4 +141,4 @@ def _unpack(archive: zipfile.ZipFile, item: zipfile.ZipInfo, where: str, max_byt
         with archive.open(item) as member:
             return member.read(item.file_size + 1)  # bounded, as the stated size may be false
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-        raise InputError(f"{where}: damaged in the archive ({error}); download it again") from None
+        raise InputError(f"{where}: damaged in the archive ({error})", "download it again") from None

@@ -44,10 +44,10 @@ def _read(data: bytes, where: str, given: Given, refuse_lists: bool) -> tuple[li
         table = layout.workbook_layout(data, where, refuse_lists=refuse_lists)
         return columns.read(table, where, given), table.header
     if data.startswith((b"PK", b"\x1f\x8b", b"Rar!", b"7z\xbc")) and b"\x00" in data[:100]:
-        raise NotARecord(f"{where}: this is an archive, not a record; unpack it")
+        raise NotARecord(f"{where}: this is an archive, not a record", "unpack it")
     refuse_known_formats(data[:HEADER_CHARACTERS], where)
     if not data.strip(BLANK):
-        raise InputError(f"{where}: the file is empty; download it again, or remove it")
+        raise InputError(f"{where}: the file is empty", "download it again, or remove it")
     try:
         text = decode(_unpadded(data), where).replace("\xa0", " ")
     except InputError:

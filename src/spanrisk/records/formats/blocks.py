@@ -106,7 +106,7 @@ def _refuse_other_structure(above: list[Row], body: list[Row], width: int, where
     texts = [i for i, (_, cells) in enumerate(body) if not cells[0][-1:].isdigit() and _is_text(cells)]
     for i, following in zip(texts, [*texts[1:], 0], strict=False):
         if following == i + 1 or body[i][1][0] in titles:
-            raise Unsupported(where, "several blocks of numbers", hint=f"another header starts in line {body[i][0]}; ")
+            raise Unsupported(where, "several blocks of numbers", hint=f"another header starts in line {body[i][0]}")
     start = [cells for _, cells in body[: min(3 * MIN_BLOCK_ROWS, len(body) // 2)]]
     whole = [all(re.fullmatch(r"-?\d+", cell) for cell in cells) for cells in start]
     integers = width > 4 and all(whole[:2]) and not all(whole) and len({c for cells in start[:2] for c in cells}) > 4

@@ -37,14 +37,14 @@ def read(layout: Layout, where: str, given: Given) -> list[Channel]:
     time, columns = _split_time(columns, where, given)
     columns = _accelerations(columns, header, where, given)
     if any(len(values) > MIN_JUDGED and (np.diff(values) > 0).all() for _, values in columns):
-        raise InputError(f"{where}: a column only rises, as time does; put time first, and then the accelerations")
+        raise InputError(f"{where}: a column only rises, as time does", "put time first, and then the accelerations")
     stated, doubts = header.step()
     if time is not None:
         step = even_step(time, lambda row: f"{where}, line {layout.lines[row]}")
         if stated and not math.isclose(stated, step, rel_tol=0.01):
             raise InputError(
-                f"{where}: the header gives a time step of {stated:g} s, and the column of time {step:g} s; "
-                "mend the one that is wrong"
+                f"{where}: the header gives a time step of {stated:g} s, and the column of time {step:g} s",
+                "mend the one that is wrong",
             )
         stated = step
     dt = given.step(stated, where, doubts)

@@ -53,6 +53,6 @@ def _size(unit: str) -> float:
 
 def _contradicted(where: str, what: str, stated: str, given: str) -> Contradicted:
     return Contradicted(
-        f"{where}: its {what} is {stated}, not the {given} given; "
-        f"give the right {what} ({OPTIONS[what]} in seismic.records or the grouping table), or correct the header"
+        f"{where}: its {what} is {stated}, not the {given} given",
+        f"give the right {what} ({OPTIONS[what]} in seismic.records or the grouping table), or correct the header",
     )

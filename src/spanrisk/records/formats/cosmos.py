@@ -37,9 +37,9 @@ def _channel(text: str, start: int, stop: int, where: str, given: Given, count: 
     place = f"{where}, channel {count}"
     data = DATA.search(text, start, stop)
     if data is None:
-        raise InputError(f"{place}: the file is truncated inside its header; download it again")
+        raise InputError(f"{place}: the file is truncated inside its header", "download it again")
     if "count" in data[2].lower():
-        raise NotARecord(f"{where}: the values are raw counts (volume 0); use the corrected (V2) file")
+        raise NotARecord(f"{where}: the values are raw counts (volume 0)", "use the corrected (V2) file")
     header = text[start : data.start()]
     integers, reals = _header_values(header, "Integer", place), _header_values(header, "Real", place)
     corrected = integers.get(STAGE, 0) >= 2
@@ -77,4 +77,4 @@ def _header_values(header: str, kind: str, where: str) -> dict[int, float]:
                     return dict(enumerate(map(float, cells), start=1))
             except ValueError:
                 continue
-    raise InputError(f"{where}: the {kind.lower()} header is damaged; download the file again")
+    raise InputError(f"{where}: the {kind.lower()} header is damaged", "download the file again")

@@ -32,17 +32,17 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
     *closed, rest = _sections(text)
     if not BLOCK.search(text):
         if not closed or TITLE.search(text, *rest):
-            raise InputError(f"{where}: the file is truncated in channel {len(closed) + 1}; download it again")
+            raise InputError(f"{where}: the file is truncated in channel {len(closed) + 1}", "download it again")
         spans = [span for span in closed if text[span[0] : span[1]].strip()]
         return [_paired_channel(text, span, where, given, count) for count, span in enumerate(spans, start=1)]
     last = BLOCK.findall(text, *rest)
     if TITLE.search(text, *rest) if closed else len(last) > 1:  # an excerpt of one block needs no closing line
-        raise InputError(f"{where}: the file is truncated in channel {len(closed) + 1}; download it again")
+        raise InputError(f"{where}: the file is truncated in channel {len(closed) + 1}", "download it again")
     channels: list[Channel] = []
     for start, stop in closed or [rest]:
         blocks = list(BLOCK.finditer(text, start, stop))
         if not blocks and TITLE.search(text, start, stop):
-            raise InputError(f"{where}, channel {len(channels) + 1}: the header is damaged; download the file again")
+            raise InputError(f"{where}, channel {len(channels) + 1}: the header is damaged", "download the file again")
         for block, end in zip(blocks, [*(block.start() for block in blocks[1:]), stop], strict=False):
             if (block["kind"] or "accel").lower() == "accel":
                 header = text[start : blocks[0].start()]
@@ -83,7 +83,7 @@ def _paired_channel(text: str, span: tuple[int, int], where: str, given: Given, 
         step = even_step(pairs[::2], lambda _: place)
     except InputError:
         raise NotARecord(
-            f"{where}: the time step is uneven, as digitised from film; use the corrected (V2) file"
+            f"{where}: the time step is uneven, as digitised from film", "use the corrected (V2) file"
         ) from None
     unit, doubts = Header.of(header, text.count("\n", 0, span[0]) + 1).unit()
     values = pairs[1::2] * given.to_g(unit, place, doubts)

@@ -29,7 +29,7 @@ def number_field(pattern: str, text: str, what: str, where: str) -> float:
     """A number that a header must hold. `#` in the pattern stands for it."""
     value = field(pattern.replace("#", f"({NUMBER})"), text)
     if not value or not math.isfinite(float(value)):
-        raise InputError(f"{where}: the header gives no {what}; the file is truncated or damaged")
+        raise InputError(f"{where}: the header gives no {what}", "the file is truncated or damaged")
     return float(value)
 
 
@@ -58,18 +58,20 @@ def samples(
         more = len(NUMBER_LINE.findall(block, footer.start())) > MAX_FOOTER_NUMBER_LINES
         if more and values is not None and len(values) >= npts:
             line = first_line + body.count("\n")
-            raise InputError(f"{where}, line {line}: more data follow the record; save each part as a file of its own")
+            raise InputError(
+                f"{where}, line {line}: more data follow the record", "save each part as a file of its own"
+            )
         block, values = (block, None) if more else (body, values)
     if values is None or not np.isfinite(values).all():
         raise _bad_value(block, first_line, width, where)
     if len(values) < npts:
         raise InputError(
-            f"{where}: the file is truncated, with {len(values)} of the {npts} samples its header states; "
-            "download it again"
+            f"{where}: the file is truncated, with {len(values)} of the {npts} samples its header states",
+            "download it again",
         )
     last_line = len(_separated(block.rstrip().rpartition("\n")[2]).split())
     if values[npts:].any() and len(values) - npts >= last_line:  # old programs fill the last line, or add zeros
-        raise InputError(f"{where}: holds {len(values)} samples, but its header states {npts}; mend that count")
+        raise InputError(f"{where}: holds {len(values)} samples, but its header states {npts}", "mend that count")
     check_last_number(cells, block, where)
     return values[:npts]
 
@@ -82,7 +84,7 @@ def check_last_number(cells: list[str], text: str, where: str) -> None:
     *before, last = tails
     uniform = all("e" in tail and len(tail) == len(before[0]) for tail in before)
     if uniform and len(last) < len(before[0]) and not re.search(r"e[-+]\d\d", last) and cells[-1].strip("0.-"):
-        raise InputError(f"{where}: the file is truncated inside its last number, {cells[-1]}; download it again")
+        raise InputError(f"{where}: the file is truncated inside its last number, {cells[-1]}", "download it again")
 
 
 def even_step(time: NDArray[np.float64], place: Callable[[int], str]) -> float:
@@ -95,8 +97,8 @@ def even_step(time: NDArray[np.float64], place: Callable[[int], str]) -> float:
         usual = np.median(steps)
         worst = int(np.abs(steps - usual).argmax())
         raise InputError(
-            f"{place(worst + 1)}: the time step is uneven, {steps[worst]:.6g} s here and {usual:.6g} s "
-            "elsewhere; resample the record at one step, or print its times with more digits"
+            f"{place(worst + 1)}: the time step is uneven, {steps[worst]:.6g} s here and {usual:.6g} s elsewhere",
+            "resample the record at one step, or print its times with more digits",
         )
     return float(f"{step:.6g}")
 
@@ -137,6 +139,6 @@ def _bad_value(block: str, first_line: int, width: int | None, where: str) -> In
             cut = number == len(lines) - 1 and re.fullmatch(r"[-+.\deE]+", cell)
             cause = "the file is truncated" if cut else "NaN or text cannot be analysed"
             return InputError(
-                f"{where}, line {first_line + number}: {cell[:30]!r} is not a number; {cause}: mend or replace it"
+                f"{where}, line {first_line + number}: {cell[:30]!r} is not a number", f"{cause}: mend or replace it"
             )
-    return InputError(f"{where}: the columns of numbers are out of line; download the file again")
+    return InputError(f"{where}: the columns of numbers are out of line", "download the file again")

@@ -61,7 +61,7 @@ class Given:
         given = in_g(text) if text else None
         if text and not given and (self.unit or not stated):
             kind = "a unit of velocity or displacement" if OTHER_UNIT.fullmatch(text.lower()) else "not a known unit"
-            raise InputError(f"{where}: {text!r} is {kind}; accelerations are in {', '.join(ACCELERATION_UNITS)}")
+            raise InputError(f"{where}: {text!r} is {kind}", f"accelerations are in {', '.join(ACCELERATION_UNITS)}")
         scale = in_g(stated) if stated else given
         if scale is None:
             raise _unstated(where, "unit", "give g, cm/s2, m/s2 or a multiple such as '0.1 gal'", doubts)
@@ -90,10 +90,10 @@ class Given:
     def _contradict(self, where: str, what: str, stated: str, given: str, *, binding: bool) -> None:
         conflict = f"{where}: its {what} is {stated}, not the {given} given"
         if binding:
-            raise Contradicted(f"{conflict}; leave that out")
+            raise Contradicted(conflict, "leave that out")
         self.overruled.setdefault(what, conflict)
 
 
 def _unstated(where: str, what: str, cure: str, doubts: Sequence[str]) -> Unstated:
     cause = f"cannot understand the {what} in {' and '.join(doubts[:3])}" if doubts else f"the file states no {what}"
-    return Unstated(f"{where}: {cause}; {cure} ({OPTIONS[what]} in seismic.records or the grouping table)")
+    return Unstated(f"{where}: {cause}", f"{cure} ({OPTIONS[what]} in seismic.records or the grouping table)")

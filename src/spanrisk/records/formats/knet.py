@@ -20,14 +20,14 @@ def recognises(head: str) -> bool:
 def read(text: str, where: str, given: Given) -> list[Channel]:
     memo = re.search(r"(?im)^ *Memo\.", text)
     if memo is None:
-        raise InputError(f"{where}: the file is truncated inside its header; download it again")
+        raise InputError(f"{where}: the file is truncated inside its header", "download it again")
     header = text[: memo.start()]
     rate = number_field(r"Sampling Freq\(Hz\)\s*#", header, "sampling frequency", where)
     duration = number_field(r"Duration Time\(s\)\s*#", header, "duration", where)
     full_scale = number_field(r"Scale Factor\s*#", header, "scale factor", where)
     full_counts = number_field(r"Scale Factor.*/ *#", header, "scale factor", where)
     if min(rate, full_counts) <= 0:
-        raise InputError(f"{where}: the sampling frequency and the scale factor must be positive; mend the header")
+        raise InputError(f"{where}: the sampling frequency and the scale factor must be positive", "mend the header")
     dt = given.step(1 / rate, where)
     counts = samples(text, (line_end(text, memo.end()), len(text)), round(min(duration * rate, 1e12)), dt, where)
     if (counts != counts[0]).any():

@@ -56,7 +56,8 @@ def text_layout(text: str, where: str, *, refuse_lists: bool = False) -> Layout:
     _check_width(width, where)
     if lines > MAX_POINTS + SAMPLE_ROWS or lines * width > MAX_VALUES:
         raise InputError(
-            f"{where}: over the limit of {MAX_POINTS:,} rows or {MAX_VALUES:,} values; cut the record to the earthquake"
+            f"{where}: over the limit of {MAX_POINTS:,} rows or {MAX_VALUES:,} values",
+            "cut the record to the earthquake",
         )
     rows = _without_remarks(list(text_rows(text, delimiter, where)))
     block = find_block(rows, where)
@@ -75,7 +76,7 @@ def workbook_layout(data: bytes, where: str, *, refuse_lists: bool = False) -> L
         if all(refusals) and refusals[0]:
             raise refusals[0]
     if len(names) > 1:
-        raise InputError(f"{where}: the sheets {', '.join(names)} all hold numbers; keep one record a file")
+        raise InputError(f"{where}: the sheets {', '.join(names)} all hold numbers", "keep one record a file")
     if not names:
         raise Unsupported(where)
     return _layout(find_block(sheets[names[0]], where), lambda row: " ".join(row[1]), where)
@@ -107,7 +108,7 @@ def _without_remarks(rows: list[Row]) -> list[Row]:
 
 def _check_width(width: int, where: str) -> None:
     if width > MAX_COLUMNS:
-        raise NotARecord(f"{where}: over the limit of {MAX_COLUMNS} columns; put one sample on each row")
+        raise NotARecord(f"{where}: over the limit of {MAX_COLUMNS} columns", "put one sample on each row")
 
 
 def _numeric_rows(rows: list[Row]) -> int:
@@ -125,7 +126,7 @@ def _first_word_among_numbers(rows: list[Row]) -> str:
     for line, cells in rows[len(rows) // 2 :]:
         words = [cell for cell in cells if cell and not is_number(cell)]
         if words and len(words) < len(cells):
-            return f"{words[0][:30]!r} in line {line} is not a plain number; "
+            return f"{words[0][:30]!r} in line {line} is not a plain number"
     return ""
 
 
@@ -146,7 +147,7 @@ def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
         if len(cells) != width:
             cure = "mend it, or start it with # if it is not data"
             cause = "the file may be truncated: " * (line == lines[-1])
-            raise InputError(f"{where}, line {line}: {len(cells)} values where other lines have {width}; {cause}{cure}")
+            raise InputError(f"{where}, line {line}: {len(cells)} values where other lines have {width}", cause + cure)
     cells = [cell for _, row in body for cell in row[blank:]]
     width -= blank
     values = parse_column(cells, lambda i: f"{where}, line {lines[i // width]}", cache(lambda: marks_of([cells])))
@@ -157,7 +158,7 @@ def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
         headings, grid, lines = [""], values[:, None], np.repeat(lines, width).tolist()
     elif len(values) % width:
         raise InputError(
-            f"{where}, line {lines[-1]}: the last row is incomplete; the file is truncated: delete the row"
+            f"{where}, line {lines[-1]}: the last row is incomplete", "the file is truncated: delete the row"
         )
     grid = _without_padding(grid)
     _check_count(header, len(grid), block, where)
@@ -175,8 +176,8 @@ def _check_count(header: Header, found: int, block: Block, where: str) -> None:
     if (count := header.count()) and not -1 <= found - count[0] <= block.width:
         cause = "the file is truncated, with" if found < count[0] else "holds"
         raise InputError(
-            f"{where}: {cause} {found} samples where {count[1].quoted} states {count[0]}; "
-            "download it again, or mend that count"
+            f"{where}: {cause} {found} samples where {count[1].quoted} states {count[0]}",
+            "download it again, or mend that count",
         )
 
 
@@ -208,7 +209,7 @@ def _is_wrapped(grid: Array, where: str, *, headed: bool) -> bool:
         return bool(along < 0.8 * down and steps[1] < 1.5 * steps[0])
     if min(along, down) > 0.8 * max(along, down):
         raise InputError(
-            f"{where}: cannot tell whether the {grid.shape[1]} columns are components or one trace; "
-            "head each column, as in Acc1 Acc2 ..., or put one sample on each row"
+            f"{where}: cannot tell whether the {grid.shape[1]} columns are components or one trace",
+            "head each column, as in Acc1 Acc2 ..., or put one sample on each row",
         )
     return bool(along < down)

@@ -37,7 +37,7 @@ class Unsupported(NotARecord):
 
     def __init__(self, where: str, kind: str = "", *, hint: str = "") -> None:
         cause = f"an unsupported format ({kind})" if kind else "not a record, or an unsupported format"
-        super().__init__(f"{where}: {cause}; {hint}{FORMATS}: save the accelerations in one of these")
+        super().__init__(f"{where}: {cause}", hint, f"{FORMATS}: save the accelerations in one of these")
 
 
 def refuse_known_formats(head: bytes, where: str) -> None:
@@ -51,4 +51,4 @@ def not_acceleration(where: str, evidence: str, doubt: str = "") -> NotARecord:
     match = OTHER_QUANTITY.search(evidence)
     kind = ("velocity", "displacement", "spectrum")[(match.lastindex or 1) - 1] if match else evidence.strip().lower()
     cure = "give the acceleration file instead" + (f". {doubt}" if doubt else "")
-    return NotARecord(f"{where}: this is a {kind} file, not acceleration; {cure}")
+    return NotARecord(f"{where}: this is a {kind} file, not acceleration", cure)

@@ -27,10 +27,10 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
         raise not_acceleration(where, "spectrum" if title[1] in "56" else title[2])
     numbers = HEADERS.search(text, 0, 8000)
     if numbers is None:
-        raise InputError(f"{where}: the header is truncated or damaged; download the file again")
+        raise InputError(f"{where}: the header is truncated or damaged", "download the file again")
     header = [float(value) for value in re.findall(NUMBER, numbers[0])]
     if not 0 < header[RATE] < UNDEFINED:
-        raise NotARecord(f"{where}: the time step is uneven, as digitised from film; use the corrected file")
+        raise NotARecord(f"{where}: the time step is uneven, as digitised from film", "use the corrected file")
     dt = given.step(1 / header[RATE], where)
     start = next(re.compile(r"(?m)^[ \t]*[^|\s]|\Z").finditer(text, numbers.end())).start()
     values = samples(text, (start, len(text)), int(header[POINTS]), dt, where, width=10)
