@@ -1,4 +1,4 @@
-"""One recorded trace of acceleration, checked, and the motion that two or three of them make."""
+"""A channel is one recorded acceleration trace. This module checks channels and combines them into a motion."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -16,7 +16,7 @@ MIN_POINTS = 2
 MAX_POINTS = 1_000_000
 MAX_DURATION_S = 1800.0
 STEP_RANGE_S = (1e-4, 0.1)
-MAX_PGA_G = 10.0  # over twice the largest ever recorded
+MAX_PGA_G = 10.0  # This is more than twice the largest PGA ever recorded.
 
 Direction = Literal["along", "across"]
 DIRECTIONS: dict[Direction, tuple[str, ...]] = {
@@ -27,11 +27,19 @@ DIRECTIONS: dict[Direction, tuple[str, ...]] = {
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """Accelerations in g of one component. `name` is the component as its file gives it.
+    """The acceleration trace of one component of a recording. It is checked when it is created.
 
-    Channels of one recording share `recording` (event and station), which is empty where the file does not say.
-    `warnings` quote what its file seems to state and was not understood. `named_by_folder` says that `name` comes
-    from the folders, so that no part of the file's name is a component.
+    Attributes:
+        name: The name of the component, as its file gives it.
+        dt_s: The time step, in seconds.
+        acceleration_g: The accelerations in g, with shape (samples,).
+        file: The file's name, for messages.
+        format: The name of the file's format.
+        recording: The event and the station, which all channels of one recording share. It is empty if the file does
+            not give them.
+        uncorrected: True if the file holds raw data.
+        warnings: Warnings about the file, such as a header line that seems to state something but was not understood.
+        named_by_folder: True if `name` comes from the folders. No part of the file's name is then a component.
     """
 
     name: str
@@ -72,7 +80,7 @@ class Channel:
 
 
 def check_size(where: str, npts: int, dt_s: float) -> None:
-    """Refuse a count or a step outside the stated limits."""
+    """Raise InputError if the number of samples, the time step or the duration is outside its limits."""
     low, high = STEP_RANGE_S
     if not low <= dt_s <= high:
         raise InputError(f"{where}: a time step of {dt_s:g} s is outside {low:g} to {high:g} s", "check its unit")
@@ -87,7 +95,7 @@ def check_size(where: str, npts: int, dt_s: float) -> None:
 
 
 def to_direction(text: str, where: str) -> Direction:
-    """`along` or `across`, from a user's word for it."""
+    """Return `along` or `across` for the word that a user wrote for the direction."""
     for direction, others in DIRECTIONS.items():
         if text.strip().lower() in (direction, *others):
             return direction
@@ -95,10 +103,22 @@ def to_direction(text: str, where: str) -> Direction:
 
 
 def combine(name: str, along: Channel | None, across: Channel | None, vertical: Channel | None = None) -> GroundMotion:
-    """Put channels that start together on the finest of their steps, and pad the shorter ones with zeros.
+    """Return the ground motion made from channels that start at the same time.
 
-    One horizontal may be None, and the ground is then still in that direction. Without a vertical, the horizontal
-    with the larger peak stands in for it, times `STAND_IN_RATIO`.
+    The channels are interpolated to the smallest of their time steps, and the shorter ones are padded with zeros.
+
+    Args:
+        name: The name of the motion.
+        along: The longitudinal component, or None if the ground does not move in that direction.
+        across: The transverse component, or None if the ground does not move in that direction.
+        vertical: The vertical component. If it is None, the horizontal with the larger peak is used in its place,
+            multiplied by `STAND_IN_RATIO`.
+
+    Returns:
+        A motion whose accelerations are in g, with shape (3, samples).
+
+    Raises:
+        InputError: If there is no horizontal component, or the motion is too long.
     """
     if not (along or across):
         raise InputError(f"{name}: a record needs a horizontal component")
@@ -129,8 +149,8 @@ def combine(name: str, along: Channel | None, across: Channel | None, vertical: 
 def directed(
     name: str, horizontals: list[Channel], direction: Direction | None, vertical: Channel | None = None
 ) -> GroundMotion:
-    """`combine` for two horizontals, or for one that acts in `direction`."""
+    """Return the motion made from two horizontal channels, or from one that acts in `direction`."""
     if len(horizontals) == 2:
         return combine(name, horizontals[0], horizontals[1], vertical)
-    (lone,) = horizontals
-    return combine(name, lone if direction == "along" else None, lone if direction == "across" else None, vertical)
+    (single,) = horizontals
+    return combine(name, single if direction == "along" else None, single if direction == "across" else None, vertical)

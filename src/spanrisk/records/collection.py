@@ -1,4 +1,4 @@
-"""A user's set of records: a folder or a zip archive, grouped automatically or by a table."""
+"""Read a user's records from a folder or a zip archive, and group their channels automatically or by a table."""
 
 import math
 import re
@@ -29,9 +29,9 @@ ALIASES = {
 USES = ("", "analysis", "screening", "both", "skip")
 MAX_RECORDS = 2000
 LISTED = 10
-# A file named so that is not a record is a damaged one, and is not passed over.
+# If a file with one of these extensions is not a record, it is reported as damaged and is not skipped.
 RECORD_SUFFIX = re.compile(r"(?i)\.(at2|(ew|ns|ud)[12]?)")
-# Lets a file that states no step or unit take its place in the table, where the user can give them.
+# These placeholders let a file without a time step or unit appear in the grouping table, where the user can give them.
 PROVISIONAL = Given(default_dt_s=0.001, default_unit="1e-12 g", provisional=True)
 NAME_DIRECTION = (
     "name a direction, along or across (--direction, or direction in seismic.records or the grouping table)"
@@ -40,7 +40,7 @@ NAME_DIRECTION = (
 
 @dataclass(frozen=True)
 class RecordSet:
-    """Untrimmed motions, the rows of their grouping table, and what the user should know about them."""
+    """A set of untrimmed motions, with the rows of their grouping table and the warnings for the user."""
 
     motions: list[GroundMotion] = field(default_factory=list)
     rows: list[dict[str, str]] = field(default_factory=list)
@@ -48,15 +48,15 @@ class RecordSet:
 
     @property
     def uses(self) -> dict[str, str]:
-        """For each motion, the table's `analysis`, `screening` or `both`; empty where the user did not say."""
+        """Return each motion's use in the table: `analysis`, `screening`, `both`, or "" if none is given."""
         return {row["record"]: row["use"] for row in self.rows if row["use"] != "skip"}
 
 
 @dataclass(frozen=True)
 class Survey:
-    """All that a source holds, usable or not.
+    """The records of a folder or an archive, with the faults of the files that cannot be used.
 
-    `contradictions` are files that disagree with a step or a unit that no other file needs.
+    `contradictions` describes the files that disagree with the user's time step or unit, if no other file needs it.
     """
 
     source: str
@@ -69,7 +69,7 @@ class Survey:
         if len(faults) == 1:
             raise InputError(faults[0])
         if faults:
-            more = [f"and {len(faults) - LISTED} more"] * (len(faults) > LISTED)
+            more = [f"and {len(faults) - LISTED} more"] if len(faults) > LISTED else []
             raise InputError("\n  ".join([f"{self.source}: {len(faults)} faults", *faults[:LISTED], *more]))
 
     def no_record(self) -> InputError:
@@ -84,11 +84,23 @@ def read_records(
     unit: str | None = None,
     direction: Direction | None = None,
 ) -> RecordSet:
-    """Read the records in a folder or a zip archive, or those of them that a grouping `table` lists.
+    """Read the records in a folder or a zip archive.
 
-    `dt_s` and `unit` serve the files that state none, and `direction` the records of a single component. Damaged
-    files are all named in one error. Files that are no accelerograms or are in an unsupported format, and channels
-    that make no record, are left out with a warning.
+    Files that are not accelerograms or have an unsupported format are left out with a warning. So are channels that do
+    not form a record.
+
+    Args:
+        source: The folder or the zip archive.
+        table: A grouping table. If it is given, only the records that it lists are read.
+        dt_s: The time step, in seconds, for files that do not state one.
+        unit: The unit of acceleration, such as `g` or `cm/s2`, for files that do not state one.
+        direction: The direction, `along` or `across` the bridge, of records that have a single component.
+
+    Returns:
+        The untrimmed motions in g, the rows of their grouping table, and the warnings.
+
+    Raises:
+        InputError: If files are damaged, or no record can be used. All damaged files are reported in one error.
     """
     found = survey(source, table=table, dt_s=dt_s, unit=unit, direction=direction)
     found.raise_faults()
@@ -100,7 +112,7 @@ def read_records(
 def survey(
     source: str | Path, *, table: str | Path | None, dt_s: float | None, unit: str | None, direction: str | None
 ) -> Survey:
-    """As `read_records`, but faults are listed, so that there is always a table to edit."""
+    """Read records as `read_records` does, but list the faults, so that the user always gets a table to edit."""
     given = Given(default_dt_s=dt_s, default_unit=unit)
     way = to_direction(direction, "direction") if direction else None
     records = RecordSet()
@@ -119,9 +131,9 @@ def survey(
     warnings += [Note("file_overrules", conflict, "what the file states is used") for conflict in unneeded]
     if raw := [motion.name for motion in motions if motion.uncorrected]:
         cure = "consider baseline: true or highpass_hz in a study's seismic.records"
-        warnings.append(Note("uncorrected", f"uncorrected records: {_some(raw)}", cure))
+        warnings.append(Note("uncorrected", f"uncorrected records: {_join(raw)}", cure))
     if single := [motion.name for motion in motions if motion.single_component]:
-        warnings.append(Note("one_component", f"shaking the bridge in one horizontal direction only: {_some(single)}"))
+        warnings.append(Note("one_component", f"shaking the bridge in one horizontal direction only: {_join(single)}"))
     elif way and not reader.faults:
         warnings.append(Note("no_effect", f"direction {way} has no effect, as no record in use has a single component"))
     return Survey(str(table or source), records, reader.faults, unneeded)
@@ -130,7 +142,7 @@ def survey(
 def _read_all(
     records: RecordSet, reader: FileReader, given: Given
 ) -> tuple[dict[str, list[Channel]], dict[str, InputError]]:
-    """The channels of each file, and the fault of each that has one."""
+    """Return the channels of each file, and the error of each file that has a fault."""
     channels, faults, first_unsupported = {}, {}, ""
     others: list[tuple[str, str]] = []
     in_collection = is_collection(reader.source)
@@ -152,8 +164,9 @@ def _read_all(
     for cause in dict(others):
         cure = FORMATS if cause == first_unsupported else ""
         names = [file for why, file in others if why == cause]
-        # PEER's velocities and displacements need no checking. Any other file could be a record that was misjudged.
-        files = _some(names) if all(name.lower().endswith((".vt2", ".dt2")) for name in names) else ", ".join(names)
+        # PEER's velocity and displacement files need no checking, so their list is shortened. Any other file could be a
+        # record that was not recognised, so all are listed.
+        files = _join(names) if all(name.lower().endswith((".vt2", ".dt2")) for name in names) else ", ".join(names)
         records.warnings.append(Note("passed_over", f"passed over ({cause}): {files}", cure))
     reader.samples = 0
     return channels, faults
@@ -181,7 +194,7 @@ def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction
             row["note"] = f"{reader.cause(faults[lacking[0]], lacking[0])}: fill in dt_s and unit as needed"
         elif single and not direction:
             undirected.append(group.name)
-            row |= {"use": "skip" * has_pairs, "note": "a single component: fill in direction"}
+            row |= {"use": "skip" if has_pairs else "", "note": "a single component: fill in direction"}
         elif not problem:
             found = [entry.channel for entry in group.horizontals]
             motion = directed(group.name, found, direction, *(entry.channel for entry in group.verticals))
@@ -203,7 +216,7 @@ def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction
             records.rows.append(dict.fromkeys(COLUMNS, "") | row)
     if undirected:
         cure = f"to use it, {NAME_DIRECTION}" + (", and in a table clear its skip" if has_pairs else "")
-        records.warnings.insert(0, Note("no_direction", f"a single component, so left out: {_some(undirected)}", cure))
+        records.warnings.insert(0, Note("no_direction", f"a single component, so left out: {_join(undirected)}", cure))
 
 
 def _row(group: Group) -> dict[str, str]:
@@ -218,7 +231,7 @@ def _add_listed(
     steps = table.numbers("dt_s", missing=True)
     cells = {column: table.text(column) for column in COLUMNS if column != "note"}
     if unread := [table.headings[key] for key in table.cells if key not in COLUMNS]:
-        problem = f"not read, as the columns are {', '.join(COLUMNS)}: {_some(unread)}"
+        problem = f"not read, as the columns are {', '.join(COLUMNS)}: {_join(unread)}"
         records.warnings.append(Note("unread_column", problem, subject=table.file))
     names: set[str] = set()
     for index, step in enumerate(steps):
@@ -230,12 +243,13 @@ def _add_listed(
         with reader.collecting():
             if row["use"] not in USES:
                 raise InputError(f"{table.place(index, 'use')}: {row['use']!r} is not one of {', '.join(USES[1:])}")
-            if empty := [column for column in COLUMNS[:2] if not row[column]] * (not row["record"] or not row["h2"]):
+            empty = [column for column in COLUMNS[:2] if not row[column]]
+            if empty and not (row["record"] and row["h2"]):
                 raise InputError(f"{table.place(index, empty[0])}: empty; fill it in, or set use to skip")
             if row["record"] in names:
                 raise InputError(f"{table.place(index, 'record')}: {row['record']} is listed twice; rename one")
             names.add(row["record"])
-            way = _listed_direction(row, direction, table, index)
+            row_direction = _listed_direction(row, direction, table, index)
             own = replace(given, dt_s=None if math.isnan(step) else float(step), unit=row["unit"] or None)
             found = {key: reader.find(row[key], own, table.place(index, key)) for key in ("h1", "h2", "v") if row[key]}
             vertical = found.pop("v", None)
@@ -247,14 +261,18 @@ def _add_listed(
                 records.warnings.append(
                     Note("axis", "a horizontal channel is used as the vertical", "", table.place(index))
                 )
-            records.motions.append(directed(row["record"], list(found.values()), way, vertical))
-            row |= {"direction": way or "", "note": _note(records.motions[-1])}
+            records.motions.append(directed(row["record"], list(found.values()), row_direction, vertical))
+            row |= {"direction": row_direction or "", "note": _note(records.motions[-1])}
         if row["note"]:
             reader.count(records.motions[-1].acceleration_g.size)
 
 
 def _listed_direction(row: dict[str, str], default: Direction | None, table: Table, index: int) -> Direction | None:
-    """A file in h2 alone acts across the bridge. One in h1 alone may lack its partner by mistake, so needs a word."""
+    """Return the direction of a row's single component, or None if the row has two horizontals.
+
+    A file in h2 alone acts across the bridge. A file in h1 alone needs a stated direction, because the user may have
+    left out h2 by mistake.
+    """
     place = table.place(index, "direction")
     stated = to_direction(row["direction"], place) if row["direction"] else None
     if row["h2"] and stated and (row["h1"] or stated == "along"):
@@ -267,9 +285,9 @@ def _listed_direction(row: dict[str, str], default: Direction | None, table: Tab
 
 
 def _note(motion: GroundMotion) -> str:
-    flags = ["uncorrected"] * motion.uncorrected + ["stand-in vertical"] * motion.stand_in_vertical
-    return "; ".join([f"PGA {motion.pga_g:.3g} g", f"{motion.duration_s:.1f} s", *flags])
+    flags = ["uncorrected" if motion.uncorrected else "", "stand-in vertical" if motion.stand_in_vertical else ""]
+    return "; ".join([f"PGA {motion.pga_g:.3g} g", f"{motion.duration_s:.1f} s", *filter(None, flags)])
 
 
-def _some(names: list[str]) -> str:
+def _join(names: list[str]) -> str:
     return ", ".join(names[:LISTED]) + (f" and {len(names) - LISTED} more" if len(names) > LISTED else "")

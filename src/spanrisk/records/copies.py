@@ -9,14 +9,15 @@ import numpy as np
 
 from spanrisk.records.channel import Channel
 
-# Two traces are the same if they differ by less than this share of their standard deviation, as rounding makes them.
+# Rounding changes a trace a little, so two traces count as equal if they differ by less than this fraction of their
+# standard deviation.
 TOLERANCE = 0.01
 MAX_PEAK_POSITIONS = 20
 
 
 @dataclass(frozen=True)
 class Repetitions:
-    """For the key of each record that repeats another, the key of that other record.
+    """Two mappings from the key of a record to the key of the record that it repeats.
 
     In `copies`, the other record has the same horizontals, or holds every trace in some order. In `overlaps`, it holds
     only some of the traces, or holds them at another scale.
@@ -69,7 +70,7 @@ def _peaks(channel: Channel) -> list[int]:
 
 
 def _factor(channel: Channel, other: Channel) -> float | None:
-    """Return the factor that makes `other` into `channel`, or None if their shapes differ. Final zeros do not count."""
+    """Return the scale factor from `other` to `channel`, or None if their shapes differ. Final zeros are ignored."""
     if not math.isclose(channel.dt_s, other.dt_s, rel_tol=1e-3):
         return None
     first, second = channel.acceleration_g, other.acceleration_g

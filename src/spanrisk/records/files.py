@@ -1,4 +1,4 @@
-"""The channels in a source's files, with a count of samples and a list of what was wrong."""
+"""Read the channels in the files of a folder or an archive, count their samples, and collect their faults."""
 
 import re
 from collections.abc import Iterator
@@ -28,17 +28,18 @@ class FileReader:
         return self.folders.apply(file, found)
 
     def cause(self, error: InputError, file: str) -> str:
-        """A message about a file, without its name and the cure."""
+        """Return the problem that an error reports about a file, without the file's name and the cure."""
         return error.problem.removeprefix(f"{self.folder}/{file}").lstrip(":, ")
 
     def find(self, reference: str, given: Given, where: str) -> Channel:
-        """The channel that a table calls `file` or `file#2`. The file's folder and letter case may be left out."""
+        """Return the channel that a table calls `file` or `file#2`. The folder is optional, and case is ignored."""
         wanted = reference.replace("\\", "/").removeprefix("./")
         numbered = None if wanted in self.files else re.fullmatch(r"(.+?) *# *(\d{1,4})", wanted)
         wanted, number = (numbered[1], int(numbered[2])) if numbered else (wanted, 0)
         ending = f"/{wanted}".casefold()
         found = [wanted] if wanted in self.files else [f for f in self.files if f"/{f}".casefold().endswith(ending)]
-        found = [file for file in found if ".zip/" not in file.lower()] or found  # an unpacked copy goes first
+        # An unpacked copy is preferred to the same file inside an archive.
+        found = [file for file in found if ".zip/" not in file.lower()] or found
         if len(found) != 1:
             count = f"{len(found)} files" if found else "no file"
             raise InputError(f"{where}: {self.source} holds {count} named {wanted!r}; give its path from there")

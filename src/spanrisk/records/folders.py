@@ -1,4 +1,4 @@
-"""What the names of folders say about the direction of their files, as in `H1/kobe.txt` and `V/kobe.txt`."""
+"""Find the direction of a file's component from the names of its folders, as in `H1/kobe.txt` and `V/kobe.txt`."""
 
 import re
 from collections import defaultdict

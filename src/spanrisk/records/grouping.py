@@ -1,4 +1,4 @@
-"""Which channels make up one record: by PEER's sequence number, by header, or by file name."""
+"""Group channels into records by PEER's sequence number, by their headers, or by their file names."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -41,9 +41,9 @@ class Entry:
 
 @dataclass(frozen=True)
 class Group:
-    """The channels of one recording. `problem` says why they make no record, and is empty if they do.
+    """The channels of one recording. `problem` says why they do not form a record, and is empty if they do.
 
-    A record has one or two horizontals. `overlaps` names another record that holds one of them too, at any scale.
+    A record has one or two horizontals. `overlaps` names another record that also holds one of them, at any scale.
     """
 
     name: str
@@ -59,32 +59,33 @@ def entries(file: str, channels: Sequence[Channel], folders: Folders) -> list[En
 
 
 def group_channels(files: Mapping[str, Sequence[Channel]], folders: Folders, *, singles: bool = False) -> list[Group]:
-    """Groups in the natural order of their names, the horizontals of each in the order of file name and channel.
+    """Return the groups of channels, in the natural order of their names.
 
-    With `singles`, files that share only a name and make no record, such as wave1 and wave2, are a group each.
+    The horizontals of each group are in the order of file name and channel. With `singles`, files that share only a
+    name and do not form a record, such as wave1 and wave2, each become a separate group.
     """
     everything = [entry for file in sorted(files, key=str.casefold) for entry in entries(file, files[file], folders)]
-    sets = [part for found in _split(everything, _recording) for part in _untangle(found)]
-    # Components whose headers differ, as edited ones do, may still share a name.
-    loose = [entry for found in sets if len(found) == 1 for entry in found]
-    whole = [found for found in sets if len(found) > 1]
-    for rest in _split(loose, _folder_and_name):
-        partners = [found for found in whole if _folder_and_name(found[0]) == _folder_and_name(rest[0])]
-        if len(partners) == 1 and _fits(partners[0] + rest):
+    sets = [part for found in _split(everything, _recording) for part in _split_into_records(found)]
+    # Components whose headers differ, for example after editing, may still share a file name.
+    ungrouped = [entry for found in sets if len(found) == 1 for entry in found]
+    grouped = [found for found in sets if len(found) > 1]
+    for rest in _split(ungrouped, _folder_and_name):
+        partners = [found for found in grouped if _folder_and_name(found[0]) == _folder_and_name(rest[0])]
+        if len(partners) == 1 and _can_be_one_record(partners[0] + rest):
             partners[0] += rest
         else:
-            whole += [rest] if _fits(rest) else [[entry] for entry in rest]
+            grouped += [rest] if _can_be_one_record(rest) else [[entry] for entry in rest]
     if singles:
-        apart = [found for found in whole if not _fits(found) and all(map(_by_name_alone, found))]
-        whole = [found for found in whole if found not in apart] + [[entry] for found in apart for entry in found]
-    processed = [found for found in whole if not found[0].channel.uncorrected and _complete(found)]
+        apart = [found for found in grouped if not _can_be_one_record(found) and all(map(_by_name_alone, found))]
+        grouped = [found for found in grouped if found not in apart] + [[entry] for found in apart for entry in found]
+    processed = [found for found in grouped if not found[0].channel.uncorrected and _complete(found)]
     corrected = {key for found in processed for key in _identities(found[0])}
-    groups = [Group(_name(found), *_by_direction(found), _problem(found, corrected)) for found in whole]
+    groups = [Group(_name(found), *_by_direction(found), _problem(found, corrected)) for found in grouped]
     return sorted(_mark_repetitions(groups), key=lambda group: natural_order(group.name))
 
 
 def _mark_repetitions(groups: list[Group]) -> list[Group]:
-    """Return the groups with names that differ, and with each one marked that repeats the traces of another."""
+    """Return the groups with unique names, and mark each group that repeats the traces of another."""
     in_order = sorted(enumerate(groups), key=lambda item: natural_order(item[1].name))
     found = find_repetitions(
         {
@@ -135,7 +136,7 @@ def _by_direction(found: list[Entry]) -> tuple[list[Entry], list[Entry]]:
 
 
 def _identities(entry: Entry) -> set[str]:
-    """What the corrected and uncorrected files of one recording share: a header, or all but the extension."""
+    """Return what a recording's corrected and uncorrected files share: the header, or the path without extension."""
     return {entry.channel.recording, str(PurePosixPath(entry.file).with_name(stem(entry.file)))} - {""}
 
 
@@ -143,21 +144,24 @@ def _by_name_alone(entry: Entry) -> bool:
     return not (entry.number or entry.channel.recording or sequence_number(entry.file))
 
 
-def _fits(found: list[Entry]) -> bool:
-    """No more than one record's channels, none of them twice."""
+def _can_be_one_record(found: list[Entry]) -> bool:
+    """Return True if the channels can belong to one record, and no component appears twice."""
     horizontals, verticals = _by_direction(found)
     azimuths = [int(e.channel.name) for e in horizontals if e.channel.name.isdecimal() and _by_name_alone(e)]
     if len(azimuths) == 2 and (azimuths[0] - azimuths[1]) % 180 != 90:
-        return False  # eq1 and eq2 are two earthquakes
+        return False  # These numbers are not azimuths: eq1 and eq2 are two earthquakes.
     return len(horizontals) <= 2 and len(verticals) <= 1 and len({e.channel.name for e in found}) == len(found)
 
 
 def _complete(found: list[Entry]) -> bool:
-    return _fits(found) and len(_by_direction(found)[0]) == 2
+    return _can_be_one_record(found) and len(_by_direction(found)[0]) == 2
 
 
-def _untangle(found: list[Entry]) -> list[list[Entry]]:
-    """Copies and namesakes share a header; tell them apart by folder, format, name and extension, in this order."""
+def _split_into_records(found: list[Entry]) -> list[list[Entry]]:
+    """Split channels that share a header into records, by folder, format, name and extension, in this order.
+
+    This is needed because copies of a record, and different records with the same name, have the same header.
+    """
     keys: list[Callable[[Entry], Hashable]] = [
         lambda entry: entry.folder,
         lambda entry: PurePosixPath(entry.file).parent,
@@ -167,7 +171,7 @@ def _untangle(found: list[Entry]) -> list[list[Entry]]:
     ]
     parts = [found]
     for key in keys:
-        parts = [piece for part in parts for piece in ([part] if _fits(part) else _split(part, key))]
+        parts = [piece for part in parts for piece in ([part] if _can_be_one_record(part) else _split(part, key))]
     return parts
 
 
@@ -180,7 +184,7 @@ def _name(found: list[Entry]) -> str:
 
 def _problem(found: list[Entry], corrected: set[str]) -> str:
     channel = found[0].channel
-    if not _fits(found) or not _by_direction(found)[0]:
+    if not _can_be_one_record(found) or not _by_direction(found)[0]:
         listed = ", ".join(f"{entry.reference} ({entry.channel.name})" for entry in found)
         return f"needs one or two different horizontals and at most one vertical, but has {listed}"
     if channel.recording.endswith(BOREHOLE):

@@ -1,4 +1,4 @@
-"""A three-component ground motion, as the engines take it."""
+"""A three-component ground motion, in the form that the solvers use."""
 
 import hashlib
 from dataclasses import dataclass
@@ -11,10 +11,17 @@ from spanrisk.notes import Note
 
 @dataclass(frozen=True, eq=False)
 class GroundMotion:
-    """Accelerations in g at times 0, dt, 2 dt, ...; the rows act along the bridge, across it, and upward.
+    """The ground acceleration in three directions, at the times 0, dt, 2 dt and so on.
 
-    `uncorrected` says that a source file declares raw data, and `source` says where the motion came from.
-    `warnings` arose in reading its files, and are not stored with it.
+    Attributes:
+        name: The name of the record.
+        dt_s: The time step, in seconds.
+        acceleration_g: The accelerations in g, with shape (3, samples). The rows act along the bridge, across it, and
+            upward.
+        stand_in_vertical: True if no vertical was given, so that a scaled horizontal is used in its place.
+        uncorrected: True if a source file declares raw data.
+        source: Where the motion came from.
+        warnings: The warnings from reading its files. They are not stored with the motion.
     """
 
     name: str
@@ -27,12 +34,12 @@ class GroundMotion:
 
     @property
     def pga_g(self) -> float:
-        """Peak of the stronger horizontal component."""
+        """Return the peak acceleration of the stronger horizontal component, in g."""
         return float(np.abs(self.acceleration_g[:2]).max())
 
     @property
     def single_component(self) -> bool:
-        """Whether the ground moves along the bridge only, or across it only."""
+        """Return True if the ground moves in only one of the two horizontal directions."""
         return not self.acceleration_g[:2].any(axis=1).all()
 
     @property
@@ -41,6 +48,6 @@ class GroundMotion:
 
     @property
     def checksum(self) -> str:
-        """SHA-256 of the step and the accelerations, rounded to 1e-7 g so that it does not depend on the CPU."""
+        """Return the SHA-256 of the time step and the accelerations, rounded to 1e-7 to be the same on any CPU."""
         counts = np.rint(np.append(self.acceleration_g, self.dt_s) * 1e7).astype("<i8")
         return hashlib.sha256(counts.tobytes()).hexdigest()

@@ -1,4 +1,4 @@
-"""What the names of files and components say about a recording."""
+"""Find the recording and the component in the names of files and channels."""
 
 import re
 from pathlib import PurePath
@@ -13,10 +13,11 @@ HORIZONTAL = (
     rf"|east|north|west|south|longitudinal|transverse|horizontal|{CHINESE_HORIZONTAL}|[enswltxy]"
 )
 WORD = rf"(?:{VERTICAL}|{HORIZONTAL})[12]?"
-# A SEED channel's code, which may be followed by that of its sensor's location: BHZ.00, or BHZ00.
+# A SEED channel code may be followed by the location code of its sensor, as in BHZ.00 or BHZ00.
 SEED, LOCATION = r"(?:[bhes][hn]|[bh][lg])[enz123]", r"[._]?(?:\d\d|--)"
 SEED_IN_NAME = re.compile(rf"(?i)(?<![a-z0-9]){SEED}(?={LOCATION}(?![a-z0-9]))")
-# In order of trust: a word set apart, as Chinese needs none to be; a word joined to the station's code; an azimuth.
+# The most reliable pattern comes first: a separate word (Chinese words need no separator), then a word joined to the
+# station's code, then an azimuth.
 IN_NAME = (
     re.compile(rf"(?i)(?:{CHINESE_VERTICAL}|{CHINESE_HORIZONTAL})(?:[12]$)?|(?<![a-z0-9])(?:{WORD})(?![a-z0-9])"),
     re.compile(r"(?i)(?:up|dwn|ud|ver|ew|ns|[ns]\d\d[ew]|(?<=\d)[enwvzltxy])$"),
@@ -28,7 +29,7 @@ DECIMAL = r"\d+[.,p]\d+"
 SCALE_WORD = (
     r"(?:s\.?f\.?|scal(?:e|ed|ing)(?:[ _-]?(?:factor|by|to))?|factor|调幅系?数?|(?:缩放|放大|比例)系?数?)[ _=-]*"
 )
-# A scale factor, a target intensity or a time step, as in SF_1.250, x1.25, 0.3g or dt0.01.
+# This matches a scale factor, a target intensity or a time step, as in SF_1.250, x1.25, 0.3g or dt0.01.
 SCALE = re.compile(
     rf"(?i)[(\[]?(?:(?:{SCALE_WORD}|(?:pga|sa|dt)[ _=-]*|[x\u00d7]){DECIMAL}[xgs]?"
     rf"|(?<![a-z\d.])(?:{DECIMAL}[xg倍]|\d+gal))(?![a-z\d])[)\]]?"
@@ -39,7 +40,7 @@ NOTE_AT_END = re.compile(
     rf"|[ _(\[-]+(?:[a-z]+[ _=]?)??\d\d?[.,p]\d+[)\]]?| ?\(\d\))$"
 )
 # PEER's names hold the record's number, the event, and the station with its component. The letters that tell the events
-# of one place apart, as in RSN230_MAMMOTH.L_L-CVK090 or RSN4480_L-AQUILA_FA030, are no components.
+# of one place apart, as in RSN230_MAMMOTH.L_L-CVK090 or RSN4480_L-AQUILA_FA030, are not components.
 PEER_EVENT = re.compile(
     r"(?i)(?<![a-z0-9])RSN\d+_(?:[a-z][-.])?[a-z][a-z0-9]{2,}(?:[-.][a-z0-9]+)*?(?:\.[a-z]+)?_(?:[a-z]-(?=\w{3}))?"
 )
@@ -47,7 +48,7 @@ EVENT_LETTERS = re.compile(r"(?i)(?<=[a-z]\.)([a-z])_\1-(?=\w{3})")
 
 
 def is_vertical(component: str) -> bool:
-    return re.fullmatch(rf"(?i)[-+]?({VERTICAL})\d?|(up|down|vert\w*)\W.*", _bare(component)) is not None
+    return re.fullmatch(rf"(?i)[-+]?({VERTICAL})\d?|(up|down|vert\w*)\W.*", _without_location(component)) is not None
 
 
 def is_downward(component: str) -> bool:
@@ -55,32 +56,35 @@ def is_downward(component: str) -> bool:
 
 
 def is_direction(text: str) -> bool:
-    """Whether a text names a component in letters."""
-    return re.fullmatch(rf"(?i){WORD}|[-+][vz]", _bare(text)) is not None
+    """Return True if the text names a component in letters."""
+    return re.fullmatch(rf"(?i){WORD}|[-+][vz]", _without_location(text)) is not None
 
 
 def is_component(text: str) -> bool:
-    """Whether a text names a component in letters or by its azimuth."""
+    """Return True if the text names a component in letters or by its azimuth."""
     return is_direction(text) or re.fullmatch(r"\d{1,3}(\.\d*)?", text) is not None
 
 
 def is_horizontal(component: str) -> bool:
-    """Whether a name rules out the vertical. SEED's third axis may point anywhere, and a number may be a serial."""
-    return is_direction(component) and not is_vertical(component) and not _bare(component).endswith("3")
+    """Return True if the name can only mean a horizontal component.
+
+    SEED's third axis may point in any direction, and a number may be a serial number, so both give False.
+    """
+    return is_direction(component) and not is_vertical(component) and not _without_location(component).endswith("3")
 
 
 def bridge_order(component: str) -> int:
-    """A sorting key that puts first a component named as along the bridge, and last one named as across it."""
+    """Return a sorting key that puts a longitudinal component first and a transverse component last."""
     return bool(re.fullmatch(f"{ACROSS}|across", component)) - bool(re.fullmatch(f"{ALONG}|along", component))
 
 
-def _bare(component: str) -> str:
-    """Without a SEED location."""
+def _without_location(component: str) -> str:
+    """Return the component's name without its SEED location code."""
     return re.sub(rf"(?i)^({SEED}){LOCATION}$", r"\1", component)
 
 
 def stem(file: str) -> str:
-    """A file's name without its folder and extension. An extension that is a component, as K-NET's are, stays."""
+    """Return a file's name without its folder and extension. An extension that is a component (K-NET) is kept."""
     path = PurePath(file)
     kept = re.fullmatch(rf"(?i)\.((ew|ns|ud)\d?|[xyzenu]|\d{{3}}|{SEED})", path.suffix)
     return path.name if kept else path.stem
@@ -170,18 +174,18 @@ def _best_match(name: str) -> re.Match[str] | None:
 
 
 def _is_numbered_vertical(word: re.Match[str], number: re.Match[str]) -> bool:
-    """Return True for `vertical_GM12` or `Z_012`, whose number is a serial number and no azimuth."""
+    """Return True for `vertical_GM12` or `Z_012`, whose number is a serial number and not an azimuth."""
     if not (is_vertical(word[0]) and word[0].isalpha()):
         return False
     return len(word[0]) > 1 or not word.string[word.end() : number.start()].strip(SEPARATORS)
 
 
 def sequence_number(file: str) -> str:
-    """`RSN953` for a file of PEER's NGA-West2 database, which names one recording; else empty."""
+    """Return the recording's number, such as `RSN953`, for a file of PEER's NGA-West2 database, and otherwise ""."""
     match = re.match(r"(?i)RSN\d+(?=_)", PurePath(file).name)
     return match[0].upper() if match else ""
 
 
 def natural_order(name: str) -> list[str | int]:
-    """A sorting key that puts RSN6 before RSN20."""
+    """Return a sorting key that puts RSN6 before RSN20."""
     return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name.casefold()))]

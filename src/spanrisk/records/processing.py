@@ -1,4 +1,4 @@
-"""Changes to a ground motion: trimming by Arias intensity, baseline correction and filtering."""
+"""Process a ground motion: trim it by Arias intensity, correct its baseline, and filter it."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from spanrisk.errors import InputError
 from spanrisk.records.motion import GroundMotion
 
-TRIM_START = 1e-5  # a later start changes the phase of later impacts, and moves mean demands by several percent
+TRIM_START = 1e-5  # A later start changes the phase of later impacts, and moves mean demands by several percent.
 TRIM_END = 0.99
 TAPER_S = 1.0
 AFTER_PEAK_S = 2.0
@@ -16,11 +16,22 @@ FILTER_ORDER = 4
 
 
 def trim(motion: GroundMotion, *, start: float = TRIM_START, end: float = TRIM_END) -> GroundMotion:
-    """Keep the part between the shares `start` and `end` of the Arias intensity; 0 and 1 keep everything.
+    """Return the part of a motion between two fractions of its Arias intensity.
 
-    The window is the widest that either horizontal asks for, and it always holds the PGA. In the second before it
-    the ground's velocity is ramped up from rest, so that the cut adds no impulse. The end needs no ramp: up to
-    there the motion is the original one.
+    The window covers that part of both horizontals, and always includes the PGA. During the second before the window,
+    the ground velocity is ramped up from rest, so that the cut adds no impulse. The end needs no ramp, because the
+    motion up to there is the original one.
+
+    Args:
+        motion: The motion to trim.
+        start: The fraction of the Arias intensity at which the window starts. 0 keeps the whole beginning.
+        end: The fraction at which the window ends. 1 keeps the whole end.
+
+    Returns:
+        The trimmed motion, with the same time step.
+
+    Raises:
+        InputError: Unless 0 <= start < end <= 1.
     """
     if not 0 <= start < end <= 1:
         raise InputError(f"trimming needs shares with 0 <= start < end <= 1, not {start:g} and {end:g}")
@@ -46,10 +57,24 @@ def trim(motion: GroundMotion, *, start: float = TRIM_START, end: float = TRIM_E
 def correct(
     motion: GroundMotion, *, baseline: bool = True, highpass_hz: float | None = None, lowpass_hz: float | None = None
 ) -> GroundMotion:
-    """Remove a straight baseline, then apply zero-phase Butterworth filters with the given corners.
+    """Return the motion after removing a straight baseline and then applying zero-phase Butterworth filters.
 
-    A filtered motion is longer than the original: it keeps the padding into which the filter spreads it, without
-    which the ground would drift (Boore 2005, On pads and filters). `trim` removes what is quiet of that padding.
+    A filtered motion is longer than the original, because it keeps the padding into which the filter spreads it.
+    Without that padding the ground would drift (Boore 2005, On pads and filters). `trim` removes the quiet part of the
+    padding.
+
+    Args:
+        motion: The motion to correct.
+        baseline: Whether to subtract the best straight line from each component's acceleration.
+        highpass_hz: The corner frequency of the high-pass filter, in Hz, or None for no such filter.
+        lowpass_hz: The corner frequency of the low-pass filter, in Hz, or None for no such filter.
+
+    Returns:
+        The corrected motion, with the same time step.
+
+    Raises:
+        InputError: If a corner is under 0.01 Hz or is not under the Nyquist frequency, or if the high-pass corner is
+            not below the low-pass corner.
     """
     from scipy.signal import butter, detrend, sosfiltfilt
 

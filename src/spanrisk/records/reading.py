@@ -16,7 +16,19 @@ from spanrisk.records.names import bridge_order, is_horizontal, sequence_number,
 
 
 def read_channels(path: str | Path, *, dt_s: float | None = None, unit: str | None = None) -> list[Channel]:
-    """The accelerations in a file. `dt_s` and `unit` are for a file that states none; one that does must agree."""
+    """Return the acceleration channels in one file.
+
+    Args:
+        path: The file. Its format is recognised from its content.
+        dt_s: The time step, in seconds, for a file that does not state one.
+        unit: The unit of acceleration, such as `g` or `cm/s2`, for a file that does not state one.
+
+    Returns:
+        The channels, each with accelerations in g of shape (samples,).
+
+    Raises:
+        InputError: If the file cannot be read as a record, or states a time step or unit other than the one given.
+    """
     return parse(read_bytes(path, MAX_FILE_BYTES), str(path), Given(dt_s, unit))
 
 
@@ -27,17 +39,29 @@ def read_motion(
     unit: str | None = None,
     direction: Direction | None = None,
 ) -> GroundMotion:
-    """The untrimmed motion in the files of one record, or in one file that holds all its channels.
+    """Return the untrimmed motion in the files of one record, or in one file that holds all its channels.
 
-    The vertical may stand anywhere. Of two horizontals the first acts along the bridge, and a lone one acts in
-    `direction`. Of three files that name no vertical, it is the one beside two horizontals, or else the last.
+    Args:
+        paths: The files. The first of two horizontals acts along the bridge, and the vertical may be at any position.
+            If none of three files is named as vertical, the last one that is not known to be horizontal is used as the
+            vertical.
+        dt_s: The time step, in seconds, for files that do not state one.
+        unit: The unit of acceleration, such as `g` or `cm/s2`, for files that do not state one.
+        direction: The direction of a single horizontal component: `along` or `across` the bridge.
+
+    Returns:
+        A motion whose accelerations are in g, with shape (3, samples).
+
+    Raises:
+        InputError: If a file cannot be read, or the channels do not form one record. Also if `direction` is missing for
+            one horizontal, or is given for two.
     """
     try:
         channels = _read_files(paths, dt_s, unit)
     except Contradicted as error:
-        others = ". If another file needs it, write it in that file's first line, as in: # dt = 0.02, unit: gal"
-        raise InputError(f"{error}{others * (len(paths) > 1)}") from None
-    listed = ", ".join(f"{c.name}{' (vertical)' * c.vertical} in {c.file}" for c in channels)
+        advice = ". If another file needs it, write it in that file's first line, as in: # dt = 0.02, unit: gal"
+        raise InputError(f"{error}{advice}" if len(paths) > 1 else str(error)) from None
+    listed = ", ".join(f"{c.name}{' (vertical)' if c.vertical else ''} in {c.file}" for c in channels)
     horizontals = [channel for channel in channels if not channel.vertical]
     verticals = [channel for channel in channels if channel.vertical]
     warnings = []
@@ -81,9 +105,9 @@ def _read_files(paths: Sequence[str | Path], dt_s: float | None, unit: str | Non
 
 
 def _unnamed_vertical(channels: list[Channel]) -> Channel | None:
-    """The last of three that could be vertical: neither named as a horizontal nor at right angles to another."""
+    """Return the last channel that is neither named as a horizontal nor at right angles to another, or None."""
     azimuths = [channel for channel in channels if channel.name.isdecimal()]
-    square = [
+    orthogonal = [
         c for pair in combinations(azimuths, 2) for c in pair if (int(pair[0].name) - int(pair[1].name)) % 180 == 90
     ]
-    return next((c for c in reversed(channels) if c not in square and not is_horizontal(c.name)), None)
+    return next((c for c in reversed(channels) if c not in orthogonal and not is_horizontal(c.name)), None)

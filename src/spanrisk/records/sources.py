@@ -1,4 +1,7 @@
-"""The files of a folder or a zip archive, and of the archives in it, within limits. Nothing is unpacked to disk."""
+"""List the files of a folder or a zip archive, including nested archives, within limits of size and number.
+
+Nothing is unpacked to disk.
+"""
 
 import io
 import os
@@ -16,8 +19,8 @@ from spanrisk.records.names import natural_order
 
 MAX_FILES = 5000
 MAX_TOTAL_BYTES = 1000 * MEGABYTE
-MAX_COMPRESSION = 200  # real records shrink 3 to 10 times
-MAX_DEPTH = 3  # archives within archives; a CESMD download has two levels
+MAX_COMPRESSION = 200  # Real records compress by a factor of 3 to 10.
+MAX_DEPTH = 3  # This limits the nesting of archives. A CESMD download has two levels.
 NOT_A_ZIP = (zipfile.BadZipFile, UnicodeDecodeError, NotImplementedError)
 UTF8_NAME, ENCRYPTED = 0x800, 0x1
 
@@ -25,7 +28,17 @@ Files = dict[str, Callable[[], bytes]]
 
 
 def record_files(source: str | Path) -> list[Path]:
-    """The files on disk that `read_records` may read: the archive itself, or those in a folder and its subfolders."""
+    """Return the files on disk that `read_records` may read.
+
+    Args:
+        source: A folder, a zip archive or another single file.
+
+    Returns:
+        The file itself, or the sorted files of the folder and its subfolders. Hidden files are left out.
+
+    Raises:
+        InputError: If the source does not exist, or holds more than `MAX_FILES` files.
+    """
     source = Path(source)
     if source.is_file():
         return [source]
@@ -40,7 +53,7 @@ def record_files(source: str | Path) -> list[Path]:
 
 
 def is_collection(path: Path) -> bool:
-    """Whether a path is a folder or a zip archive. A workbook is a zip archive too, but is one file to its user."""
+    """Return True if the path is a folder or a zip archive. A workbook is zipped too, but counts as one file."""
     if not path.is_file():
         return path.is_dir()
     try:
@@ -52,10 +65,13 @@ def is_collection(path: Path) -> bool:
 
 @contextmanager
 def open_source(source: Path) -> Iterator[Files]:
-    """For each file's name, in natural order, a function that reads it. An inner archive is named as a folder."""
+    """Yield a mapping from each file's name, in natural order, to a function that reads the file.
+
+    In these names, an archive inside the source appears as a folder.
+    """
     paths = record_files(source)
     with ExitStack() as stack:
-        found = _Gatherer(source, stack)
+        found = _FileCollector(source, stack)
         if source.is_dir():
             for path in paths:
                 found.add(path.relative_to(source).as_posix(), path.stat().st_size, partial(read_bytes, path), 0)
@@ -67,8 +83,8 @@ def open_source(source: Path) -> Iterator[Files]:
         yield _ordered(found.files)
 
 
-class _Gatherer:
-    """Counts files and bytes over all levels, so that nesting cannot multiply the limits."""
+class _FileCollector:
+    """A collector of files. It counts files and bytes over all levels, so nesting cannot multiply the limits."""
 
     def __init__(self, source: Path, stack: ExitStack) -> None:
         self.source, self.stack = source, stack
@@ -114,7 +130,7 @@ def _hidden(name: str) -> bool:
 
 
 def _name(item: zipfile.ZipInfo) -> str:
-    """Chinese Windows writes names in GBK, and macOS in UTF-8, without saying so."""
+    """Return the decoded name of an archive's member. Chinese Windows uses GBK and macOS UTF-8, with no flag."""
     name = item.filename
     if not item.flag_bits & UTF8_NAME and not name.isascii():
         name = decode(item.orig_filename.encode("cp437"), name)
@@ -139,6 +155,6 @@ def _unpack(archive: zipfile.ZipFile, item: zipfile.ZipInfo, where: str, max_byt
     check_bytes(where, item.file_size, max_bytes)
     try:
         with archive.open(item) as member:
-            return member.read(item.file_size + 1)  # bounded, as the stated size may be false
+            return member.read(item.file_size + 1)  # The read is limited, because the stated size may be false.
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(f"{where}: damaged in the archive ({error})", "download it again") from None

@@ -1,4 +1,7 @@
-"""Elastic response spectra, exact for an acceleration that is linear between samples, and a motion's intensity."""
+"""Elastic response spectra, and the intensity of a motion.
+
+The spectra are exact for an acceleration that is linear between samples.
+"""
 
 from typing import Literal, get_args
 
@@ -8,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from spanrisk.errors import InputError
 from spanrisk.records.motion import GroundMotion
 
-SAMPLES_PER_PERIOD = 40  # a peak between two samples is then missed by at most 0.3%
-MAX_SUBSTEPS = 40  # a still stiffer oscillator follows the ground, whose peak is on a sample
+SAMPLES_PER_PERIOD = 40  # With this many samples, a peak between two of them is missed by at most 0.3%.
+MAX_SUBSTEPS = 40  # A stiffer oscillator needs no more, because it follows the ground, whose peak is on a sample.
 ANGLES = np.radians(np.arange(180))
 
 IntensityComponent = Literal["stronger", "geomean", "rotd50"]
@@ -18,9 +21,19 @@ IntensityComponent = Literal["stronger", "geomean", "rotd50"]
 def response_spectrum(
     acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLike, *, damping: float = 0.05
 ) -> NDArray[np.float64]:
-    """Pseudo-acceleration in g of oscillators that start at rest; a period of 0 gives the PGA.
+    """Return the pseudo-acceleration spectrum of linear oscillators that start at rest.
 
-    Time runs along the last axis of `acceleration_g`, and the periods replace it in the result.
+    Args:
+        acceleration_g: The ground acceleration in g, with shape (..., samples).
+        dt_s: The time step, in seconds.
+        periods_s: The periods in seconds, with shape (periods,). A period of 0 gives the PGA.
+        damping: The damping ratio, as a fraction of critical damping.
+
+    Returns:
+        The pseudo-accelerations in g, with shape (..., periods).
+
+    Raises:
+        InputError: If a period is negative or not finite, or the damping ratio is not from 0 to under 1.
     """
     ground = np.asarray(acceleration_g, dtype=float)
     periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
@@ -34,11 +47,20 @@ def intensity(
     component: IntensityComponent = "stronger",
     damping: float = 0.05,
 ) -> float:
-    """A motion's PGA in g, or with a period its Sa(T), as one number for the two horizontals.
+    """Return a motion's PGA or Sa(T) in g, as one number for the two horizontal components.
 
-    `stronger` is the larger of their two peaks and `geomean` the geometric mean. `rotd50` is the median of the peaks
-    in 180 horizontal directions, a degree apart. A single-component motion has no second peak to average, and all
-    three give its own: it is taken for one arbitrary component of a recording, not for the whole of one.
+    For a single-component motion, every choice of `component` gives the peak of that component. The motion is treated
+    as one arbitrary component of a recording, and not as a whole recording.
+
+    Args:
+        motion: The ground motion.
+        period_s: The period T in seconds, or None for the PGA.
+        component: `stronger` for the larger of the two peaks, `geomean` for their geometric mean, or `rotd50` for the
+            median of the peaks in 180 horizontal directions, one degree apart.
+        damping: The damping ratio, as a fraction of critical damping.
+
+    Raises:
+        InputError: If the component is not known, or the period or the damping ratio is out of range.
     """
     if component not in get_args(IntensityComponent):
         raise InputError(f"component = {component!r} must be one of {', '.join(get_args(IntensityComponent))}")
@@ -50,14 +72,20 @@ def intensity(
 
 
 def spectral_acceleration(motion: GroundMotion, period_s: float, *, damping: float = 0.05) -> float:
-    """Sa(T) in g of the horizontal component that is stronger at that period, so that Sa(0) is `motion.pga_g`."""
+    """Return Sa(T) in g of the horizontal component that is stronger at that period.
+
+    Args:
+        motion: The ground motion.
+        period_s: The period T, in seconds. A period of 0 gives `motion.pga_g`.
+        damping: The damping ratio, as a fraction of critical damping.
+    """
     return intensity(motion, period_s, damping=damping)
 
 
 def _rotated_peaks(response: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The peak of two orthogonal histories along each of `ANGLES`."""
+    """Return the peak response in each direction of `ANGLES`, from two orthogonal response histories."""
     directions = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
-    # A few extreme points bound every peak from below, and no point inside that radius can be one.
+    # A few extreme points give a lower bound for every peak, so points inside that radius can be skipped.
     extremes = response[:, [np.abs(direction @ response).argmax() for direction in directions[::30]]]
     floor = np.abs(directions @ extremes).max(axis=1).min()
     outer = response[:, np.hypot(*response) >= floor * (1 - 1e-9)]
@@ -73,7 +101,10 @@ def _history(ground: NDArray[np.float64], dt: float, period: float, damping: flo
 
 
 def _pseudo_acceleration(ground: NDArray[np.float64], dt: float, period: float, damping: float) -> NDArray[np.float64]:
-    """History of omega^2 u. With the pole s, u = -Im(q) / Im(s), where dq/dt = s q + a is integrated exactly."""
+    """Return the history of the pseudo-acceleration, omega^2 u.
+
+    With the oscillator's pole s, the displacement is u = -Im(q) / Im(s), where dq/dt = s q + a is integrated exactly.
+    """
     from scipy.signal import lfilter
 
     substeps = min(int(np.ceil(SAMPLES_PER_PERIOD * dt / period)), MAX_SUBSTEPS)

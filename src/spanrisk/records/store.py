@@ -1,4 +1,4 @@
-"""A prepared set of motions on disk: a NumPy .npz archive whose bytes depend only on the motions."""
+"""Store a prepared set of motions as a NumPy .npz archive, whose bytes depend only on the motions."""
 
 import json
 import zipfile
@@ -16,7 +16,17 @@ FIELDS = ("name", "dt_s", "stand_in_vertical", "uncorrected", "source")
 
 
 def save_motions(path: str | Path, motions: Sequence[GroundMotion]) -> None:
-    """Write `index.json`, and one 3 x n array a motion, named by its position. The file appears whole or not at all."""
+    """Write motions to an archive. The file is written completely or not at all.
+
+    The archive holds `index.json` and, for each motion, an array in g of shape (3, samples) named by its position.
+
+    Args:
+        path: The file to write.
+        motions: The motions, in the order in which to store them.
+
+    Raises:
+        InputError: If two motions have the same name.
+    """
     names = [motion.name for motion in motions]
     if len(set(names)) < len(names):
         raise InputError(f"two records are named {max(names, key=names.count)!r}; give each its own name")
@@ -32,7 +42,18 @@ def save_motions(path: str | Path, motions: Sequence[GroundMotion]) -> None:
 
 
 def load_motions(path: str | Path, names: Iterable[str] | None = None) -> dict[str, GroundMotion]:
-    """Read a set that `save_motions` wrote, in its order; with `names`, read only those motions."""
+    """Read motions from an archive that `save_motions` wrote.
+
+    Args:
+        path: The archive.
+        names: The names of the motions to read, or None for all of them.
+
+    Returns:
+        The motions by name, in the order in which they are stored.
+
+    Raises:
+        InputError: If the archive is damaged, has another format version, or lacks one of the names.
+    """
     wanted = None if names is None else set(names)
     motions = {}
     try:

@@ -19,15 +19,28 @@ __all__ = ["MAX_FILE_BYTES", "Contradicted", "Given", "NotARecord", "Unstated", 
 MAX_FILE_BYTES = 50 * MEGABYTE
 READERS = (cosmos, smc, csmip, esm, knet, csmnc, peer)
 BLANK = b"\x00\x1a \t\r\n"
-# Between the channels of a file, or at the end of a line of its header.
+# This matches padding between the channels of a file, or at the end of a header line.
 PADDING = re.compile(rb"(?<=\n)[\x00\x1a]++(?=[ \r\n]{0,80}[A-Za-z])|(?<!\x00)\x00{1,200}+(?=\r?\n)")
 
 
 def parse(data: bytes, where: str, given: Given, *, refuse_lists: bool = False) -> list[Channel]:
-    """Return the channels of acceleration in a file's content. `where` names the file in messages.
+    """Return the acceleration channels in a file's content.
 
-    `refuse_lists` is for a file that was found in a folder and not named by the user. It raises NotARecord for plain
-    numbers that do not look like a record.
+    Args:
+        data: The content of the file.
+        where: The file's name. It is used in messages, and may give the component.
+        given: The time step and the unit that the user gave.
+        refuse_lists: Whether to refuse plain numbers that do not look like a record. Use it for a file that was found
+            in a folder and not named by the user.
+
+    Returns:
+        The channels, each with accelerations in g of shape (samples,).
+
+    Raises:
+        NotARecord: If the file is not an accelerogram in a supported format.
+        Unstated: If neither the file nor the user gives the time step or the unit.
+        Contradicted: If the file contradicts the user's time step or unit.
+        InputError: If the file is damaged.
     """
     given = replace(given, remarks=[], used=set())
     channels, header = _read(data, where, given, refuse_lists)
@@ -65,7 +78,10 @@ def _read(data: bytes, where: str, given: Given, refuse_lists: bool) -> tuple[li
 
 
 def _unpadded(data: bytes) -> bytes:
-    """Without the NULs and Ctrl-Zs with which old programs fill a block. In UTF-16 a NUL is half of a letter."""
+    """Return the data without the NUL and Ctrl-Z bytes with which old programs fill a block.
+
+    UTF-16 is returned unchanged, because there a NUL byte is half of a character.
+    """
     if data.startswith((b"\xff\xfe", b"\xfe\xff")) or data[:100].count(0) > 20:
         return data
     body = data.rstrip(BLANK)

@@ -1,4 +1,4 @@
-"""Which rows of a plain file are its samples."""
+"""Find the rows of a plain file that hold its samples."""
 
 import re
 from collections import Counter
@@ -18,7 +18,11 @@ MIN_BLOCK_ROWS = 10
 
 @dataclass(frozen=True)
 class Block:
-    """`remarks` are the comments among the samples and the footer. `size` restates a bare count, and step if any."""
+    """The rows of a plain file, divided into the header (`above`) and the samples (`body`).
+
+    `remarks` holds the comments among the samples, and the footer. If the file gives the number of samples without a
+    label, `size` restates it as a header line, with the time step if there is one.
+    """
 
     above: list[Row]
     body: list[Row]
@@ -48,7 +52,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _is_text(cells: list[str]) -> bool:
-    """Whether a row is words or a ruler, as opposed to samples, damaged or not."""
+    """Return True if a row holds words or a line of dashes, and False if it holds samples, even damaged ones."""
     cell = next(filter(None, cells))
     if cell[0].isdigit() or cell[0] in "-+.":
         return bool(re.match(r"[-+.]{3}", cell) or len(re.findall(r"[^\W\d]{3,}", " ".join(cells))) > 1)
@@ -56,25 +60,25 @@ def _is_text(cells: list[str]) -> bool:
 
 
 def _first_sample(rows: list[Row]) -> int:
-    """The first row of numbers, but for the few that a header may hold between its lines of words."""
+    """Return the index of the first row of samples, skipping the few rows of numbers that a header may hold."""
     first = next(i for i, (_, cells) in enumerate(rows) if is_numeric(cells))
     for i in range(first + 1, min(first + MAX_NUMBER_ROWS_IN_HEADER + 1, len(rows))):
         text = " ".join(rows[i][1])
         wordy = len(re.findall(r"[^\W\d]+", text)) > 1 or ACCELERATION.search(text) or re.search(r"[=:]", text)
         if _is_text(rows[i][1]) and wordy and not _is_comment(rows[i][1]) and any(is_numeric(c) for _, c in rows[i:]):
             return i + _first_sample(rows[i:]) if len(rows) - i > MIN_BLOCK_ROWS and i < 300 else first
-    return first - bool(first and _is_damaged_row(rows[first - 1][1], len(rows[first][1])))
+    return first - 1 if first and _is_damaged_row(rows[first - 1][1], len(rows[first][1])) else first
 
 
 def _is_damaged_row(cells: list[str], width: int) -> bool:
-    """Whether the row above the numbers is the first of them with a faulty cell, and no heading."""
+    """Return True if the row above the numbers is a row of samples with a faulty cell, and not a heading."""
     words = [cell for cell in cells if not is_number(cell)]
     mixed = len(words) == 1 < len(cells) and re.fullmatch(r"[^=:#]*\d[^=:]*", words[0])
     return len(cells) == width and bool(mixed or any(map(SHEET_ERROR.match, words)))
 
 
 def _bare_size(body: list[Row], width: int) -> tuple[int, Line | None]:
-    """How many first rows hold only the count of samples, or the count and the step, and what they say."""
+    """Return how many leading rows hold only the sample count, or the count and step, and a header line for them."""
     if len(body) < MIN_BLOCK_ROWS:
         return 0, None
     first, second = ([cell for cell in cells if cell] for _, cells in body[:2])
@@ -101,7 +105,10 @@ def _value(cell: str) -> float:
 
 
 def _refuse_other_structure(above: list[Row], body: list[Row], width: int, where: str) -> None:
-    """One faulty row is damage. Several headers, or a header of numbers, belong to a format of its own."""
+    """Raise Unsupported if the file has several headers, or a header of numbers.
+
+    These are signs of another format. A single faulty row is only damage, and is not refused here.
+    """
     titles = {next(filter(None, cells)) for _, cells in above}
     texts = [i for i, (_, cells) in enumerate(body) if not cells[0][-1:].isdigit() and _is_text(cells)]
     for i, following in zip(texts, [*texts[1:], 0], strict=False):

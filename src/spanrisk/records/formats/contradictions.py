@@ -1,4 +1,4 @@
-"""Check the user's unit and step against a header that does not settle them, but rules some values out."""
+"""Check the user's unit and time step against a header that does not determine them, but excludes some values."""
 
 import math
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ def check_given_values(header: Header, channels: Sequence[Channel], where: str, 
 
 
 def _check_peaks(header: Header, channels: Sequence[Channel], unit: str, where: str) -> None:
-    """Refuse a unit if the samples reach the header's peak in another unit only.
+    """Refuse the user's unit if the samples match the header's peak only in another unit.
 
     A peak that fits no unit proves nothing, because the record may have been scaled since the header was written.
     """
@@ -39,11 +39,11 @@ def _check_peaks(header: Header, channels: Sequence[Channel], unit: str, where: 
         ratio = _size(unit_of_samples) / _size(unit)
         return any(math.isclose(channel.pga_g * ratio, peak_g, rel_tol=tolerance) for channel in channels)
 
-    if any(fits(value * _size(own), unit, SIMILAR_PEAK) for _, value, own in peaks):
+    if any(fits(value * _size(peak_unit), unit, SIMILAR_PEAK) for _, value, peak_unit in peaks):
         return
-    for line, value, own in peaks:
-        for other in (own, *USUAL_UNITS):
-            if fits(value * _size(own), other, SAME_PEAK):
+    for line, value, peak_unit in peaks:
+        for other in (peak_unit, *USUAL_UNITS):
+            if fits(value * _size(peak_unit), other, SAME_PEAK):
                 raise _contradicted(where, "unit", f"{other} (as the peak in {line.quoted} shows)", unit)
 
 

@@ -12,7 +12,7 @@ from spanrisk.records.names import is_component
 TITLE = re.compile(r"(?im)^(.{0,60})\(Format v\d+\.\d+ with +\d+ text lines\)")
 DATA = re.compile(r"(?im)^ *(\d{1,12}) +[a-z][a-z .]* (?:pts|points)\b.*units *=(.*)")
 END = re.compile(r"(?im)^ *End-of-data")
-# Positions in the integer and real headers, counted from 1 as the format's description does.
+# These are positions in the integer and real headers, counted from 1 as in the format's description.
 STAGE, AZIMUTH = 1, 54
 RAW_STEP_S, STEP_MS = 34, 62
 UPRIGHT = {400: "Up", 401: "Down", 402: "Vertical"}

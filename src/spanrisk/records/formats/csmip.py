@@ -1,4 +1,4 @@
-"""CSMIP volume 2, and evenly sampled volume 1, with any number of channels. RENADIC writes these too."""
+"""The CSMIP formats: volume 2 and evenly sampled volume 1, with any number of channels. RENADIC uses them too."""
 
 import re
 
@@ -16,7 +16,7 @@ BLOCK = re.compile(
 )
 END = re.compile(r"(?im)^ */&.*|^[ -]*end of data.*")
 TITLE = re.compile(r"(?im)^ *((un)?corrected accelerogram|response and fourier amplitude spectra)")
-# Older volume 1 gives five pairs of time and acceleration a line, which no line of its header does.
+# Older volume 1 files have five pairs of time and acceleration on each line. No header line looks like that.
 PAIRS = re.compile(r"(?m)^(?:[ \t]*+-?\d*+\.\d{3,}?){10}[ \t]*$")
 PAIR_WIDTH = 7
 STEP_IN_REAL_HEADER = 52
@@ -36,7 +36,7 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
         spans = [span for span in closed if text[span[0] : span[1]].strip()]
         return [_paired_channel(text, span, where, given, count) for count, span in enumerate(spans, start=1)]
     last = BLOCK.findall(text, *rest)
-    if TITLE.search(text, *rest) if closed else len(last) > 1:  # an excerpt of one block needs no closing line
+    if TITLE.search(text, *rest) if closed else len(last) > 1:  # An excerpt of one block needs no closing line.
         raise InputError(f"{where}: the file is truncated in channel {len(closed) + 1}", "download it again")
     channels: list[Channel] = []
     for start, stop in closed or [rest]:
@@ -53,7 +53,7 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
 
 
 def _sections(text: str) -> list[tuple[int, int]]:
-    """The spans between closing lines, and what follows the last."""
+    """Return the start and end of each section that has a closing line, and then of the text after the last one."""
     ends = list(END.finditer(text))
     return list(zip([0, *(end.end() for end in ends)], [*(end.start() for end in ends), len(text)], strict=True))
 
@@ -63,9 +63,10 @@ def _channel(text: str, header: str, block: re.Match[str], end: int, where: str,
     dt = given.step(_precise_step(header, float(block["dt"])) if block["dt"] else 1 / float(block["rate"]), place)
     width = int(field(r"\(\d+[fe]([1-9]\d?)\.", block["rest"]) or 10)
     values = samples(text, (line_end(text, block.end()), end), int(block["npts"]), dt, place, width=width)
-    unit, doubts = (find_unit(block["rest"]), []) if find_unit(block["rest"]) else Header.of(block[0]).unit()
-    values *= given.to_g(unit, place, [f'"{block[0].strip()}"'] * bool(doubts))
-    title = TITLE.search(header)  # that of volume 2 goes on to name its uncorrected source
+    unit, unclear_lines = (find_unit(block["rest"]), []) if find_unit(block["rest"]) else Header.of(block[0]).unit()
+    values *= given.to_g(unit, place, [f'"{block[0].strip()}"'] if unclear_lines else [])
+    # The first title is used, because a volume 2 header later names its uncorrected source.
+    title = TITLE.search(header)
     raw = bool(title[2]) if title else not block["dt"]
     name, recording = _describe(header, count)
     return Channel(name, dt, values, where, "CSMIP V1" if raw else "CSMIP V2", recording, raw)
@@ -85,14 +86,14 @@ def _paired_channel(text: str, span: tuple[int, int], where: str, given: Given, 
         raise NotARecord(
             f"{where}: the time step is uneven, as digitised from film", "use the corrected (V2) file"
         ) from None
-    unit, doubts = Header.of(header, text.count("\n", 0, span[0]) + 1).unit()
-    values = pairs[1::2] * given.to_g(unit, place, doubts)
+    unit, unclear_lines = Header.of(header, text.count("\n", 0, span[0]) + 1).unit()
+    values = pairs[1::2] * given.to_g(unit, place, unclear_lines)
     name, recording = _describe(header, count)
     return Channel(name, given.step(step, place), values, where, "CSMIP V1", recording, True)
 
 
 def _describe(header: str, count: int) -> tuple[str, str]:
-    """The channel's name, and its recording in words that volumes 1 and 2 share."""
+    """Return the channel's name, and a description of its recording that is the same in volumes 1 and 2."""
     station = field(r"^ *station (?:no|id)\.? *(\S+)", header)
     patterns = (r"^(.*?)(?:start|trigger) time", r"accelerogram(.*?)chan", r"^ *(\d+-\w+-\d+\.\d+)")
     record = next(filter(None, (field(pattern, header) for pattern in patterns)), "")
@@ -100,7 +101,10 @@ def _describe(header: str, count: int) -> tuple[str, str]:
 
 
 def _precise_step(header: str, printed: float) -> float:
-    """The text rounds the step to a millisecond; the last 13 lines of the header, its real numbers, do not."""
+    """Return the time step from the real numbers in the header's last 13 lines, if it agrees with `printed`.
+
+    The step that is printed in the text is rounded to a millisecond, but the real numbers are not.
+    """
     reals = fixed_fields("\n".join(header.rstrip().split("\n")[-13:]), 10)
     try:
         step = float(reals[STEP_IN_REAL_HEADER])

@@ -31,7 +31,8 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
     dt = given.step(number_field(r"^ *SAMPLING_INTERVAL_S *: *#", header, "SAMPLING_INTERVAL_S", where), where)
     values = samples(text, (start, len(text)), npts, dt, where) * given.field_to_g(value("UNITS"), where)
     stream = value("STREAM") or value("COMPONENT") or stem(where)
-    station = ".".join([value("NETWORK"), value("STATION_CODE"), value("LOCATION"), stream[:-1] * (len(stream) == 3)])
+    instrument = stream[:-1] if len(stream) == 3 else ""
+    station = ".".join([value("NETWORK"), value("STATION_CODE"), value("LOCATION"), instrument])
     recording = f"{value('EVENT_DATE_YYYYMMDD')} {value('EVENT_TIME_HHMMSS')}, {station}"
     raw = value("PROCESSING").lower().startswith("none") or re.search(r"(?i)unprocessed|uncorrected", kind)
     uncorrected = bool(raw) or "NOT REMOVED" in value("BASELINE_CORRECTION").upper()

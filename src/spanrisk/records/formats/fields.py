@@ -1,4 +1,4 @@
-"""What the formats share: fields of a header, blocks of numbers, and columns of time."""
+"""Functions that all formats use to read header fields, blocks of numbers and columns of time."""
 
 import math
 import re
@@ -20,13 +20,13 @@ MAX_FOOTER_NUMBER_LINES = 2
 
 
 def field(pattern: str, text: str) -> str:
-    """The first group of a pattern in a header, in any letter case and with single spaces; empty if absent."""
+    """Return the first group of a pattern in a header, with single spaces, or "". Letter case is ignored."""
     match = re.search(pattern, text, re.IGNORECASE | re.MULTILINE)
     return " ".join(match[1].split()) if match else ""
 
 
 def number_field(pattern: str, text: str, what: str, where: str) -> float:
-    """A number that a header must hold. `#` in the pattern stands for it."""
+    """Return a number that the header must hold. `#` in the pattern marks the place of the number."""
     value = field(pattern.replace("#", f"({NUMBER})"), text)
     if not value or not math.isfinite(float(value)):
         raise InputError(f"{where}: the header gives no {what}", "the file is truncated or damaged")
@@ -34,7 +34,7 @@ def number_field(pattern: str, text: str, what: str, where: str) -> float:
 
 
 def line_end(text: str, position: int) -> int:
-    """Where the line after `position` starts."""
+    """Return the position at which the line after `position` starts."""
     return text.find("\n", position) + 1 or len(text)
 
 
@@ -45,9 +45,9 @@ def fixed_fields(block: str, width: int) -> list[str]:
 def samples(
     text: str, span: tuple[int, int], npts: int, dt_s: float, where: str, *, width: int | None = None
 ) -> NDArray[np.float64]:
-    """The `npts` numbers in a span of the text, which may end in a footer.
+    """Return the `npts` numbers in a span of the text, which may end in a footer.
 
-    Neighbours may touch: at a sign, or anywhere if `width` is known.
+    Two numbers need no space between them if the second has a sign, or if the field `width` is known.
     """
     check_size(where, npts, dt_s)
     block, first_line = text[span[0] : span[1]], text.count("\n", 0, span[0]) + 1
@@ -70,14 +70,18 @@ def samples(
             "download it again",
         )
     last_line = len(_separated(block.rstrip().rpartition("\n")[2]).split())
-    if values[npts:].any() and len(values) - npts >= last_line:  # old programs fill the last line, or add zeros
+    # Some extra values are allowed, because old programs fill the last line or add zeros.
+    if values[npts:].any() and len(values) - npts >= last_line:
         raise InputError(f"{where}: holds {len(values)} samples, but its header states {npts}", "mend that count")
     check_last_number(cells, block, where)
     return values[:npts]
 
 
 def check_last_number(cells: list[str], text: str, where: str) -> None:
-    """A file cut inside its last number, 0.5079E-04, would end in a spike of 0.5079."""
+    """Raise InputError if the file is cut inside its last number.
+
+    For example, 0.5079E-04 without its exponent would be read as a spike of 0.5079.
+    """
     if text[-1:].isspace() or len(cells) < 9:
         return
     tails = [cell.partition(".")[2].lower() for cell in cells[-9:]]
@@ -88,7 +92,10 @@ def check_last_number(cells: list[str], text: str, where: str) -> None:
 
 
 def even_step(time: NDArray[np.float64], place: Callable[[int], str]) -> float:
-    """The step of a time column, allowing for the rounding of its last printed digit. `place` names a sample."""
+    """Return the step of a time column, allowing for the rounding of its last printed digit.
+
+    Raises InputError if the step is uneven. `place` names a sample in that message.
+    """
     step = (time[-1] - time[0]) / (len(time) - 1)
     digit = next((10.0**-k for k in range(9) if np.abs(time - time.round(k)).max() < 1e-10), 0.0)
     allowed = min(0.01 * step + (digit if digit < 0.45 * step else 0) + 1e-5 * np.abs(time).max(), 0.45 * step)
@@ -115,7 +122,8 @@ def _numbers(block: str, npts: int, width: int | None) -> tuple[list[str], NDArr
 
 
 def _separated(block: str) -> str:
-    block = re.sub(r"(\.\d+)(?:[dD]|(?=-\d{3}(?![\d.])))", r"\1E", block)  # Fortran's 1.5D-3 and 1.5-103
+    # Fortran writes exponents as in 1.5D-3 and 1.5-103.
+    block = re.sub(r"(\.\d+)(?:[dD]|(?=-\d{3}(?![\d.])))", r"\1E", block)
     return re.sub(r"(?<=[\d.])(?=[-+])", " ", block)
 
 

@@ -1,7 +1,7 @@
-"""What free text around the numbers states: step or rate, count, unit, quantity and direction.
+"""Read the time step or sampling rate, sample count, unit, quantity and direction from a file's free text.
 
-Each reading gives a value where the lines agree on one, and quotes the lines that seem to state it but are not
-understood or disagree. Patterns are written for text that comes from `with_symbols`.
+A method returns a value if the lines agree on one. It also quotes the unclear lines: those that seem to state the
+value, but are not understood or disagree. The patterns are written for text that comes from `with_symbols`.
 """
 
 import math
@@ -19,7 +19,7 @@ from spanrisk.records.names import is_component, is_direction, is_vertical
 T = TypeVar("T")
 MAX_LINE = 300
 VALUE = r"(?<![\d.])(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?"
-# What may stand between a label and its value. C1-C6 are UNAM's channels.
+# This matches the text between a label and its value. C1-C6 are UNAM's channels.
 LINK = (
     r"(?:[ =:,;/_.\"'()\[\]|-]|of|is|are|at|in|the|data|values|record|between|points|samples?|muestras|de muestreo"
     r"|de los datos|c\d+-c\d+|seconds?|se[cg]s?|msec|m?s|k?hz|sps|毫?秒|为|是){0,30}?"
@@ -27,7 +27,7 @@ LINK = (
 
 
 def _words(latin: str, other: str = "") -> str:
-    return rf"(?:(?<![a-z])(?:{latin})(?![a-z]){'|' * bool(other)}{other})"
+    return rf"(?:(?<![a-z])(?:{latin})(?![a-z]){'|' if other else ''}{other})"
 
 
 STEP = _words(
@@ -113,12 +113,15 @@ class Header:
         return self._agreed(_steps, lambda a, b: math.isclose(a, b, rel_tol=0.01))
 
     def unit(self) -> tuple[str | None, list[str]]:
-        """Where no line gives the samples' unit, one that gives that of something else, as of a peak, is in doubt."""
-        unit, doubts = self._agreed(_units, lambda a, b: math.isclose(in_g(a) or 0, in_g(b) or 0))
+        """Return the unit of the samples, or None, and the unclear lines.
+
+        If no line gives the samples' unit, a line that gives the unit of something else, such as a peak, is unclear.
+        """
+        unit, unclear_lines = self._agreed(_units, lambda a, b: math.isclose(in_g(a) or 0, in_g(b) or 0))
         if unit is None and AFAD_TITLE.search(self.text):
             unit = next((found for _, text in self.lines if PEAK.search(text) and (found := find_unit(text))), None)
         hints = [line.quoted for line, text in self.lines if any(in_g(m[0]) != 1 for m in unit_matches(text))]
-        return unit, doubts if unit or doubts else hints[:1]
+        return unit, unclear_lines if unit or unclear_lines else hints[:1]
 
     def stated_steps(self) -> list[tuple[Line, float]]:
         """Return every time step that a line states, in seconds, even if the lines disagree."""
@@ -141,7 +144,10 @@ class Header:
         return None
 
     def other_quantity(self) -> tuple[str, Line, bool] | None:
-        """Velocity or displacement, the line that names it, and whether that line is a plain statement."""
+        """Return the quantity (velocity or displacement) that the header names, or None if it names neither.
+
+        The result also holds the line that names it, and whether that line is a plain statement of the quantity.
+        """
         found = []
         for line, text in self.lines:
             unit = re.match(rf"\W*(?:the |in )?{UNIT_WORD}{LINK}{OTHER_UNIT.pattern}\W*$", text)
@@ -156,8 +162,11 @@ class Header:
         return max(found, key=lambda item: item[2], default=None)
 
     def directions(self, count: int) -> tuple[list[str], list[str]]:
-        """The names of `count` columns, from a line such as `Component: UP` or `DataSequence: Time U(+); N(+)`."""
-        doubts = []
+        """Return the components of `count` columns, and the unclear lines.
+
+        The components come from a line such as `Component: UP` or `DataSequence: Time U(+); N(+)`.
+        """
+        unclear_lines = []
         for line, text in reversed(self.lines):
             if len(names := re.findall(r"[^ ,;#]+", text.upper())) == count and all(map(is_direction, names)):
                 return names, []
@@ -170,11 +179,14 @@ class Header:
                 if len(names) == count:
                     return [name.upper() for name in names], []
                 if label[0][-1] in "=:" and not re.fullmatch(r"[\d\W]*", value) and "column" not in label[0]:
-                    doubts.append(line.quoted)
-        return [], doubts
+                    unclear_lines.append(line.quoted)
+        return [], unclear_lines
 
     def direction_in_prose(self) -> tuple[str, Line] | None:
-        """The direction in a title such as `El Centro 1940, vertical`, unless the text names both kinds."""
+        """Return the direction in a title such as `El Centro 1940, vertical`, and the line of that title.
+
+        The result is None if the text names no direction, or names both a vertical and a horizontal one.
+        """
         found = [(m[0].upper(), line) for line, text in self.lines for m in DIRECTION_IN_PROSE.finditer(text)]
         return found[-1] if len({is_vertical(name) for name, _ in found}) == 1 else None
 
@@ -185,16 +197,22 @@ class Header:
     def _agreed(
         self, read: Callable[[str], Iterator[T | None]], same: Callable[[T, T], bool]
     ) -> tuple[T | None, list[str]]:
-        """`read` yields each value in a line, and None for what it cannot understand."""
+        """Return the value on which all lines agree, or None, and the unclear lines.
+
+        `read` yields each value in a line, and None for a statement that it cannot understand.
+        """
         found = [(line.quoted, value) for line, text in self.lines for value in read(text)]
         values = [value for _, value in found if value is not None]
         agreed = bool(values) and all(same(values[0], value) for value in values)
-        doubts = dict.fromkeys(line for line, value in found if value is None or not agreed)
-        return values[0] if agreed else None, list(doubts)
+        unclear_lines = dict.fromkeys(line for line, value in found if value is None or not agreed)
+        return values[0] if agreed else None, list(unclear_lines)
 
 
 def count_and_step(text: str) -> tuple[int, float] | None:
-    """From a line of just these two numbers, in either order, as DEEPSOIL and eqsig write it."""
+    """Return the sample count and the time step from a line of only these two numbers, or else None.
+
+    They may be in either order, as DEEPSOIL and eqsig write them.
+    """
     for pattern in (r"(?P<n>\d{2,9})[ ,;]+(?P<dt>{})", r"(?P<dt>{})[ ,;]+(?P<n>\d{2,9})"):
         match = re.fullmatch(rf"[#% ]*{pattern.replace('{}', VALUE)}", text)
         if match and _is_step(step := _number(match["dt"])):
@@ -236,7 +254,7 @@ def _steps(text: str) -> Iterator[float | None]:
 
 
 def _seconds(value: float, unit: str, *, is_step: bool) -> float:
-    """The unit decides before the label, as people write `sampling rate: 0.01 s`."""
+    """Return the time step in seconds. The unit overrides the label, as people write `sampling rate: 0.01 s`."""
     if re.search(r"hz|sps|(?:samples?|muestras|points) ?/", unit):
         return 1 / (value * (1000 if "khz" in unit else 1))
     if re.search(_words("ms|msec|millisec[a-z]*", "毫秒"), unit):
@@ -274,10 +292,10 @@ def _peaks(text: str) -> Iterator[tuple[float, str]]:
 
 
 def _unit_of_samples(text: str, match: re.Match[str]) -> str | None:
-    """The unit that a match gives to the samples. That of a peak, or of any one number, need not be theirs."""
+    """Return the matched unit if it applies to the samples, and None if it may be that of a peak or one number."""
     clause, after = re.split(r"[,;] (?=.*[a-z]{3})|;", text[: match.start()])[-1], text[match.end() :]
     label = re.search(rf"(?:{UNIT_WORD}|{ACCELERATION_WORD}\.? ?[(\[]){LINK}(?:({FACTOR}) ?[*x]? ?)?$", clause)
-    own_label = label and re.search(r"\d", clause[: label.start()])  # "peak 0.3 unit: g"
+    own_label = label and re.search(r"\d", clause[: label.start()])  # An example is "peak 0.3 unit: g".
     if (NOT_SAMPLES.search(clause) and not own_label) or re.match(r"[)\]]? ?(?:[*x\u00d7/]|[=:] ?/?-?\.?) ?\d", after):
         return None
     if label and label[1]:

@@ -1,4 +1,4 @@
-"""K-NET and KiK-net ASCII: raw counts with a scale factor."""
+"""The ASCII format of K-NET and KiK-net, which holds raw counts and a scale factor."""
 
 import re
 
@@ -7,7 +7,8 @@ from spanrisk.records.channel import Channel
 from spanrisk.records.formats.fields import field, line_end, number_field, samples
 from spanrisk.records.formats.given import Given
 
-KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}  # 1 is down the borehole
+# The sensor whose names end in 1 is in the borehole.
+KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
 BOREHOLE = ", borehole"
 
 
@@ -31,7 +32,7 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
     dt = given.step(1 / rate, where)
     counts = samples(text, (line_end(text, memo.end()), len(text)), round(min(duration * rate, 1e12)), dt, where)
     if (counts != counts[0]).any():
-        counts -= counts.mean()  # the recorder's offset, which the header's peak leaves out too
+        counts -= counts.mean()  # This removes the recorder's offset, as the header's peak does too.
     scale = full_scale / full_counts * given.field_to_g(field(r"Scale Factor.*\((.*)\)", header), where)
     direction = field(r"^ *Dir\.(.*)", header)
     component = KIKNET.get(direction, direction)

@@ -25,13 +25,17 @@ SAMPLE_ROWS = 300
 MAX_COLUMNS = 64
 MAX_VALUES = 4_000_000
 MIN_WRAPPED_COLUMNS = 4
-TOUCHING = re.compile(r"(\.\d++(?:[eE][-+]\d++)?)(?=-\d*\.\d)")  # fixed-width columns, with no room before a minus
+# Fixed-width columns may have no space before a minus sign.
+TOUCHING = re.compile(r"(\.\d++(?:[eE][-+]\d++)?)(?=-\d*\.\d)")
 Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`headings` has one entry a column, empty where the file has none; `lines` has one a row."""
+    """The header and the columns of numbers of a plain file.
+
+    `headings` has an entry for each column, which is empty if the file gives none. `lines` has each row's line number.
+    """
 
     header: Header
     headings: list[str]
@@ -41,7 +45,7 @@ class Layout:
 
 def text_layout(text: str, where: str, *, refuse_lists: bool = False) -> Layout:
     written = text.split("\n", MAX_POINTS + 2 * SAMPLE_ROWS)
-    if '"' in text:  # a lone quote in a title would swallow the lines after it
+    if '"' in text:  # An unmatched quote in a title would join the following lines into one cell.
         text = "\n".join(line.replace('"', "") if line.count('"') % 2 else line for line in written)
     text = TOUCHING.sub(r"\1 ", text)
     head = text[: 200 * SAMPLE_ROWS]
@@ -116,7 +120,7 @@ def _numeric_rows(rows: list[Row]) -> int:
 
 
 def _is_series(rows: list[Row]) -> bool:
-    """Whether most of the last rows are numbers, or else a long run of them before a footer."""
+    """Return True if most of the last rows are numbers, or if a long run of such rows comes before a footer."""
     return _numeric_rows(rows[-20:]) > len(rows[-20:]) / 2 or any(
         _numeric_rows(rows[start : start + 20]) == 20 for start in range(0, len(rows), 10)
     )
@@ -137,7 +141,8 @@ def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
     body, width = block.body, block.width
     lines = [line for line, _ in body]
     _check_width(width, where)
-    blank = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in body)  # a sheet's empty first columns
+    # The first columns of a sheet may be empty.
+    blank = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in body)
     headings = _headings([cells for _, cells in block.above if re.search(r"[^\W_]", "".join(cells))], width)[blank:]
     count = header.count()
     labelled = all(TIME.match(h) or ACCELERATION.search(h) or find_unit(h) or is_direction(h) for h in headings)
@@ -146,7 +151,7 @@ def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
     for line, cells in body[:-1] if may_wrap and len(body[-1][1]) < width else body:
         if len(cells) != width:
             cure = "mend it, or start it with # if it is not data"
-            cause = "the file may be truncated: " * (line == lines[-1])
+            cause = "the file may be truncated: " if line == lines[-1] else ""
             raise InputError(f"{where}, line {line}: {len(cells)} values where other lines have {width}", cause + cure)
     cells = [cell for _, row in body for cell in row[blank:]]
     width -= blank
@@ -166,13 +171,16 @@ def _layout(block: Block, written: Callable[[Row], str], where: str) -> Layout:
 
 
 def _without_padding(grid: Array) -> Array:
-    """Without the last rows of zeros, where they follow a column of time."""
+    """Return the grid without its final rows of zeros, if its first column is time."""
     filled = int(np.flatnonzero(grid.any(axis=1)).max(initial=-1)) + 1
     return grid[:filled] if grid.shape[1] > 1 and filled > 20 and (np.diff(grid[:filled, 0]) > 0).all() else grid
 
 
 def _check_count(header: Header, found: int, block: Block, where: str) -> None:
-    """A count may leave out the sample at time 0, or the zeros that fill a last row."""
+    """Raise InputError if the number of samples differs from the count in the header.
+
+    The count may leave out the sample at time 0, or the zeros that fill the last row.
+    """
     if (count := header.count()) and not -1 <= found - count[0] <= block.width:
         cause = "the file is truncated, with" if found < count[0] else "holds"
         raise InputError(
@@ -182,16 +190,16 @@ def _check_count(header: Header, found: int, block: Block, where: str) -> None:
 
 
 def _headings(above: list[list[str]], width: int) -> list[str]:
-    """From the last row above the numbers, with the row before it if the last holds only units."""
+    """Return the headings from the last row above the numbers, or from the last two if the last holds only units."""
     rows = []
     for cells in above[-2:]:
-        if len(cells) != width:  # split at spaces, or at another delimiter than the numbers
+        if len(cells) != width:  # The headings may be separated by spaces, or by another delimiter than the numbers.
             text = re.sub(r"\s+(?=[(\[])", "", " ".join(cells).lstrip("#%/ "))
             cells = re.split(r"[\s,;]+", text)
         rows.append([cell.lstrip("#% ") for cell in cells] if len(cells) == width else None)
     if not rows or rows[-1] is None or re.search(r"[=:]", rows[-1][0]) or is_numeric(rows[-1]):
         return [""] * width
-    if any(re.search(r"^[=:]|[=:]$", cell) for cell in rows[-1]):  # "dt = 0.02" over three columns
+    if any(re.search(r"^[=:]|[=:]$", cell) for cell in rows[-1]):  # A line such as "dt = 0.02" is not three headings.
         return [""] * width
     units = all(re.fullmatch(r"(?i)[(\[].*|s|sec|ms|g|gal|\w+/s.*|[cm]?m|-?", cell) for cell in rows[-1])
     if units and len(rows) == 2 and rows[0]:
@@ -200,11 +208,15 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
 
 
 def _is_wrapped(grid: Array, where: str, *, headed: bool) -> bool:
-    """Whether one trace runs along the rows, as in an AT2 file without its header. A trace is smooth in time."""
+    """Return True if one trace runs along the rows, as in an AT2 file without its header.
+
+    The test relies on a trace being smooth in time.
+    """
     if len(grid) < 2 or (np.diff(grid[:, 0]) > 0).mean() > 0.9:
         return False
     along, down = np.abs(np.diff(grid.ravel())).mean(), np.abs(np.diff(grid, axis=0)).mean()
-    if headed:  # by a title of as many words, or by the names of columns that resemble each other
+    # The headings may be a title with one word for each column, or may name columns that resemble each other.
+    if headed:
         steps = np.abs(np.diff(grid, axis=1)).mean(), np.abs(grid[1:, 0] - grid[:-1, -1]).mean()
         return bool(along < 0.8 * down and steps[1] < 1.5 * steps[0])
     if min(along, down) > 0.8 * max(along, down):

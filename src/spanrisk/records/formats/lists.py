@@ -1,4 +1,4 @@
-"""Tell a record from the other numbers that people keep beside records: steps, counts, scale factors and spectra."""
+"""Distinguish a record from other numbers that are kept beside records: steps, counts, scale factors and spectra."""
 
 import math
 
@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 
 
 def list_refusal(block: Block, where: str) -> NotARecord | None:
-    """Return the refusal of a block of numbers that is a list, or None if it may be a record, even a damaged one."""
+    """Return the error for a block of numbers that is a list, or None if it may be a record, even a damaged one."""
     if _claims_to_be_record(Header(Line(line, " ".join(cells)) for line, cells in block.above)):
         return None
     rows = [cells for _, cells in block.body if len(cells) == block.width]
@@ -71,15 +71,15 @@ def _is_time(values: Array) -> bool:
 
 
 def _is_wave(values: Array) -> bool:
-    """Return True if each value follows from the one before it, and the values swing about zero or about an offset."""
+    """Return True if consecutive values are correlated, and the values oscillate about zero or about an offset."""
     values = values[np.diff(values, prepend=np.inf) != 0]  # A list may repeat a value for each component.
-    swing = values - values.mean()
-    if len(values) < MIN_JUDGED or swing[1:] @ swing[:-1] <= 0.4 * (swing @ swing):
+    deviation = values - values.mean()
+    if len(values) < MIN_JUDGED or deviation[1:] @ deviation[:-1] <= 0.4 * (deviation @ deviation):
         return False
     if _changes_sign(values):
         return True
     # A raw record can have a steady offset, and swings as far above it as below. A spectrum is skewed and has a trend.
-    crossings = np.count_nonzero(np.diff(swing > 0))
-    if len(values) < MIN_RECORD_VALUES or crossings <= MAX_SPECTRUM_CROSSINGS or swing.max() > -3 * swing.min():
+    crossings = np.count_nonzero(np.diff(deviation > 0))
+    if len(values) < MIN_RECORD_VALUES or crossings <= MAX_SPECTRUM_CROSSINGS or deviation.max() > -3 * deviation.min():
         return False
-    return all(abs(np.median(half)) < 0.3 * swing.std() for half in np.array_split(swing, 2))
+    return all(abs(np.median(half)) < 0.3 * deviation.std() for half in np.array_split(deviation, 2))

@@ -1,4 +1,4 @@
-"""PEER AT2, in all its header generations, and several such records joined in one file."""
+"""The PEER AT2 format, with all versions of its header. One file may hold several such records."""
 
 import re
 from itertools import pairwise
@@ -47,14 +47,17 @@ def read(text: str, where: str, given: Given) -> list[Channel]:
 
 
 def _data_start(text: str, size: re.Match[str]) -> int:
-    """Lines of words may follow the count and step. One with a number among its words is a damaged row."""
+    """Return the position at which the samples start, after any lines of words below the count and the step.
+
+    A line that has a sample among its words is a damaged row of samples, so it is not skipped.
+    """
     start = line_end(text, size.end())
     first = next(FIRST_SAMPLE.finditer(text, start)).start()
     return start if re.search(r"\d\.\d{4}", text[start:first]) else first
 
 
 def _has_columns(text: str, start: int, npts: int) -> bool:
-    """Whether a plain table has borrowed the line of count and step: each sample then has a row of its own."""
+    """Return True if the file is a plain table with a row for each sample, under a PEER line of count and step."""
     row = text[start : line_end(text, start)]
     rows = text.count("\n", start) - text.count("\n\n", start) + 1
     return rows >= npts and (len(row.split()) > 1 or not NUMBER_LINE.match(row))
@@ -67,12 +70,12 @@ def _channel(text: str, size: re.Match[str], span: tuple[int, int], where: str, 
     quantity = QUANTITY.search(above)
     if quantity and quantity[1].lower() != "acc":
         raise not_acceleration(where, quantity[0])
-    unit, doubts = Header.of(quantity[0]).unit() if quantity else (None, [])
+    unit, unclear_lines = Header.of(quantity[0]).unit() if quantity else (None, [])
     if unit is None:
-        unit, doubts = header.unit()
+        unit, unclear_lines = header.unit()
     columns.check_quantity(header, where, given, is_acceleration=bool(quantity or unit))
     dt = given.step(float(size[2] or size[4]), where)
-    scale = given.to_g(unit, where, doubts)
+    scale = given.to_g(unit, where, unclear_lines)
     values = samples(text, (data, span[1]), int(size[1] or size[3]), dt, where)
     recording, component = _describe(above[: quantity.start()] if quantity else "")
     if not is_component(component):
@@ -82,7 +85,10 @@ def _channel(text: str, size: re.Match[str], span: tuple[int, int], where: str, 
 
 
 def _describe(header: str) -> tuple[str, str]:
-    """Recording and component from `event, date, station, component`, which may end in the owner's name in brackets."""
+    """Return the recording and the component from a line of the form `event, date, station, component`.
+
+    The line may end with the owner's name in brackets.
+    """
     line = field(r"H1 for rotation:(.*)", header) or " ".join(header.strip().split("\n")[-1].split())
     recording, _, component = re.sub(r"\([^(),]*\)?$", "", line).strip(" ,").rpartition(",")
     return recording.strip(), field(r"^ *(\w+) component, azimuth", header) or component.strip()

@@ -1,4 +1,4 @@
-"""Files that hold no acceleration that spanrisk can read. A folder may hold them beside its records."""
+"""Errors for files that hold no acceleration that spanrisk can read. A folder of records may hold such files."""
 
 import re
 
@@ -14,9 +14,9 @@ OTHER_QUANTITY = re.compile(
     r"|(spectr(?:a|um|al)|period|freq(?:uency)?|周期|频率|反应谱))(?![a-z])"
 )
 SPECTRUM = re.compile(r"(?i)spectr|fourier|(?<![a-z])(period|p?s[avd]|fas|damping)(?![a-z])|[谱譜]|周期|阻尼")
-MIN_JUDGED = 20  # Fewer values say nothing by their shape.
+MIN_JUDGED = 20  # The shape of fewer values than this cannot be judged.
 MAX_SPECTRUM_CROSSINGS = 10
-# Formats that are known by sight, so that their headers of numbers are not taken for samples.
+# These formats are recognised so that the numbers in their headers are not read as samples.
 SIGNATURES = {
     "GeoNet": rb"(?is)\A\s*(un)?corrected accelerogram[^\n]*\n *Site .*\nComponent ",
     "BHRC": rb"\A\s*\* VOL\dDS",
@@ -29,7 +29,7 @@ SIGNATURES = {
 
 
 class NotARecord(InputError):
-    """A file that is no accelerogram that can be read, as opposed to a damaged one."""
+    """The file is not an accelerogram that spanrisk can read. A damaged record raises another error."""
 
 
 class Unsupported(NotARecord):
@@ -46,9 +46,9 @@ def refuse_known_formats(head: bytes, where: str) -> None:
             raise Unsupported(where, name)
 
 
-def not_acceleration(where: str, evidence: str, doubt: str = "") -> NotARecord:
-    """The refusal of a file whose `evidence` names another quantity. `doubt` says what to do if that is wrong."""
+def not_acceleration(where: str, evidence: str, advice: str = "") -> NotARecord:
+    """Return the error for a file whose `evidence` names another quantity. `advice` says what to do if it is wrong."""
     match = OTHER_QUANTITY.search(evidence)
     kind = ("velocity", "displacement", "spectrum")[(match.lastindex or 1) - 1] if match else evidence.strip().lower()
-    cure = "give the acceleration file instead" + (f". {doubt}" if doubt else "")
+    cure = "give the acceleration file instead" + (f". {advice}" if advice else "")
     return NotARecord(f"{where}: this is a {kind} file, not acceleration", cure)

@@ -12,7 +12,7 @@ TITLE = re.compile(
     r"(?im)\A(?:.*\n){0,3}? *([0-6]) +((?:un)?corrected accelerogram|velocity|displacement|response|fourier).*\n"
 )
 HEADERS = re.compile(rf"(?m)^((?:[ \t]*-?\d+(?![\d.])){{8}}\s*\n){{6}}((?:[ \t]*{NUMBER}(?![\d.])){{5}}\s*\n){{10}}")
-# Positions in the integer header, then the real one, counted from 0.
+# These are positions in the integer header followed by the real header, counted from 0.
 TILT, AZIMUTH, POINTS, RATE = 12, 13, 16, 48 + 1
 UNDEFINED = 1e38
 

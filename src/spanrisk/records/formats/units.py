@@ -6,11 +6,12 @@ from spanrisk.inputs.units import LENGTHS, PER_SECOND_SQUARED, SIZES, conversion
 
 ACCELERATION_UNITS = [name for name in SIZES if conversion(name, "g")]
 LENGTH = "|".join(LENGTHS)
-# A word that could be a unit. Chinese characters count only as a whole run, because 伽 (gal) also starts place names.
+# This matches a word that could be a unit. Chinese characters match only as a whole run, because 伽 (gal) also starts
+# place names.
 CANDIDATE = re.compile(
     rf"(?<![a-zμ])(?:(?:{LENGTH}) ?{PER_SECOND_SQUARED}|%?[a-z]+(?:/\d+)?)(?![a-z0-9/])|[\u4e00-\u9fff]+"
 )
-# The unit of a displacement, or of a velocity if the second group matches.
+# This matches the unit of a displacement, or of a velocity if the second group matches.
 OTHER_UNIT = re.compile(rf"({LENGTH})(/s(?:ec|eg)?)?")
 FACTOR = r"(?<![\d.])(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 
