@@ -1,4 +1,4 @@
-"""The one place that reads what users write: text in any common encoding, tables and YAML."""
+"""Readers for the files that users write: text in any common encoding, tables and YAML."""
 
 from spanrisk.inputs.documents import read_yaml
 from spanrisk.inputs.tables import Table, read_table

@@ -1,4 +1,4 @@
-"""Plain copies of configs for Snakemake, which reads only UTF-8 and takes 1e6 for text and 010 for eight."""
+"""Make plain copies of configs for Snakemake, which reads only UTF-8, and reads 1e6 as text and 010 as eight."""
 
 import contextlib
 import hashlib
@@ -14,7 +14,7 @@ ORIGIN = "copied-from"
 
 
 def plain_config(config: Path, directory: Path) -> Path:
-    """The file itself or, if Snakemake would read it otherwise than spanrisk does, a copy in the study's folder."""
+    """Return the config's path, or that of a copy in the study's folder if Snakemake would read it differently."""
     data = read_yaml(config)
     with contextlib.suppress(ValueError, yaml.YAMLError):
         if data and yaml.safe_load(config.read_text(encoding="ascii")) == data:
@@ -22,7 +22,8 @@ def plain_config(config: Path, directory: Path) -> Path:
     text = json.dumps(data, default=str)
     folder = directory.resolve() / ".snakemake/config" / hashlib.sha256(os.fsencode(f"{config}{text}")).hexdigest()[:12]
     copy = folder / f"{config.name}.json"
-    if not (folder / ORIGIN).exists():  # the jobs of a running build may be reading the copy
+    # An existing copy is not rewritten, because the jobs of a running build may be reading it.
+    if not (folder / ORIGIN).exists():
         folder.mkdir(parents=True, exist_ok=True)
         copy.write_text(text, encoding="ascii")
         (folder / ORIGIN).write_bytes(os.fsencode(config))
@@ -30,6 +31,6 @@ def plain_config(config: Path, directory: Path) -> Path:
 
 
 def original(config: str | Path) -> str:
-    """The file that the user named, for messages."""
+    """Return the path of the config that the user named, for use in messages, even if `config` is a copy."""
     origin = Path(config).with_name(ORIGIN)
     return os.fsdecode(origin.read_bytes()) if origin.is_file() else str(config)

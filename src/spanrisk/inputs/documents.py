@@ -1,4 +1,4 @@
-"""YAML as plain data, without the silent surprises of YAML 1.1."""
+"""Read YAML as plain data, without the unexpected conversions of YAML 1.1."""
 
 import re
 from itertools import chain, pairwise
@@ -12,12 +12,13 @@ from spanrisk.inputs.numbers import parse_number
 from spanrisk.inputs.punctuation import full_width_hint
 from spanrisk.inputs.text import MEGABYTE, check_readable, read_text
 
-MAX_VALUES = 200_000  # after aliases are expanded
+MAX_VALUES = 200_000  # Values are counted after aliases are expanded.
 MAX_DEPTH = 30
 TAG = "tag:yaml.org,2002:"
 INTEGER = re.compile(r"[-+]?[0-9]{1,30}$")
 FLOAT = re.compile(r"([-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN))$")
-# Typed on a Chinese keyboard, and valid YAML for one piece of text: a key with its value, or numbers.
+# This matches a key with its value, or numbers, typed with full-width marks on a Chinese keyboard. YAML accepts them as
+# one piece of text.
 MISTYPED = re.compile(
     r"[A-Za-z_][A-Za-z0-9_]*\uff1a[ -~\uff0c\uff1a]*|[-+0-9. \u3001\u3002\uff0c-\uff0e\u2212\uff10-\uff19]+"
 )
@@ -25,7 +26,7 @@ IN_BRACKETS = re.compile(r"[ -~]+([\uff0c\uff1a][ -~]+)+")
 
 
 class _Loader(yaml.SafeLoader):
-    """Reads 1e-3 and 0,5 as numbers and 010 as ten, and leaves dates and 1:30 as text."""
+    """A YAML loader that reads 1e-3 and 0,5 as numbers and 010 as ten, and leaves dates and 1:30 as text."""
 
     depth = 0
 
@@ -53,13 +54,24 @@ _Loader.add_constructor(TAG + "float", _float)
 
 
 def read_yaml(path: str | Path, *, max_bytes: int = MEGABYTE) -> dict[str, Any]:
-    """The mapping that a YAML or JSON file holds; empty if it has only comments. A key given twice is refused."""
+    """Return the mapping that a YAML or JSON file holds.
+
+    Args:
+        path: The file.
+        max_bytes: The largest allowed size of the file, in bytes.
+
+    Returns:
+        The mapping, which is empty if the file has only comments.
+
+    Raises:
+        InputError: If the file cannot be read, is too large, is not a valid mapping, or gives a key twice.
+    """
     text = read_text(path, max_bytes=max_bytes)
     text = re.sub(
         r"(?m)(^|(?<=[:-]))[ \xa0\u3000]+", lambda gap: gap[0].replace("\xa0", " ").replace("\u3000", "  "), text
     )
     text = re.sub(r"(?m)(?<=:)\t+|(?<![ \t])[ \t]+$", lambda gap: gap[0].replace("\t", " "), text)
-    if text.lstrip().startswith("{"):  # JSON may be indented with tabs
+    if text.lstrip().startswith("{"):  # JSON may be indented with tabs, which YAML refuses.
         text = text.replace("\t", " ")
     _check_bar_sizes(text, str(path))
     try:
@@ -80,12 +92,16 @@ def read_yaml(path: str | Path, *, max_bytes: int = MEGABYTE) -> dict[str, Any]:
         raise InputError(f"{path}, line {line + 1}: not valid YAML ({cause}){_hint(near)}") from None
     except InputError:
         raise
-    except (yaml.YAMLError, ValueError, KeyError, TypeError) as error:  # a control character, or a misused !!tag
+    # The cause is a control character or a misused !!tag.
+    except (yaml.YAMLError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: not valid YAML ({str(error).splitlines()[0]})") from None
 
 
 def _full_width_lines(text: str, first: int, last: int) -> list[str]:
-    """If the lines that could not be read have full-width marks: a message for each such line from there on."""
+    """Return a message for each line from `first` on that has full-width marks, up to 20 of them.
+
+    The list is empty unless one of the lines that could not be read, from `first` to `last`, has such a mark.
+    """
     lines = [re.sub(r"""(^|\s)#.*|"[^"]*"|'[^']*'""", "", line) for line in text.split("\n")]
     hints = {number: hint for number, line in enumerate(lines) if number >= first and (hint := full_width_hint(line))}
     if not hints or min(hints) > last:
@@ -142,7 +158,7 @@ def _check_bar_sizes(text: str, path: str) -> None:
 
 
 def _mistyped(node: yaml.Node) -> dict[int, str]:
-    """By line, the entries of a list or a mapping that a full-width mark has silently turned into text."""
+    """Return a message, by line, for each entry of a list or mapping that a full-width mark has turned into text."""
     if not isinstance(node, yaml.CollectionNode):
         return {}
     found = {}
@@ -170,7 +186,7 @@ def _check_keys(node: yaml.MappingNode, path: str) -> None:
 
 
 def _check_commas(node: yaml.SequenceNode, where: str) -> None:
-    """[0,1, 0,2] is valid YAML for four whole numbers, and is never meant so."""
+    """Refuse a list such as [0,1, 0,2]. YAML reads it as four whole numbers, which the user never means."""
     pairs = [(a, b) for a, b in pairwise(node.value) if a.tag == b.tag == TAG + "int"]
     tight = [(a, b) for a, b in pairs if b.start_mark.index - a.end_mark.index == 1]
     if node.flow_style and tight and (len(tight) < len(node.value) - 1 or re.match(r"0\d", tight[0][1].value)):

@@ -1,4 +1,4 @@
-"""Rows of cells, from delimited text or from a workbook."""
+"""Read rows of cells from delimited text or from a workbook."""
 
 import csv
 import io
@@ -12,13 +12,13 @@ from spanrisk.inputs.quantities import split_number
 from spanrisk.inputs.text import MEGABYTE, decode
 from spanrisk.inputs.workbooks import is_workbook, read_sheets, without_trailing_blanks
 
-Row = tuple[int, list[str]]  # the line's number, and its cells up to the last that is filled
+Row = tuple[int, list[str]]  # A row is a line number and the cells up to the last filled one.
 DELIMITERS = ("\t", ";", ",", "|", "\uff0c", "\uff1b", " ")
 MAX_UNPACKED_WORKBOOK = 100 * MEGABYTE
 
 
 def text_rows(text: str, delimiter: str, where: str) -> Iterator[Row]:
-    """The rows that are not blank. A space as the delimiter stands for any run of spaces and tabs."""
+    """Yield the rows that are not blank. A space as the delimiter stands for any run of spaces and tabs."""
     lines = io.StringIO(text.replace("\t", " ") if delimiter == " " else text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
@@ -30,7 +30,7 @@ def text_rows(text: str, delimiter: str, where: str) -> Iterator[Row]:
 
 
 def sheets_of(data: bytes, where: str) -> dict[str, Iterator[Row]]:
-    """The rows of each sheet, for a table whose headings are not known. Text is one sheet, without a name."""
+    """Return the rows of each sheet, for a table whose headings are not known. A text file is one sheet, named ""."""
     if is_workbook(data, where):
         return {name: iter(rows) for name, rows in workbook_rows(data, where).items()}
     text = decode(data, where)
@@ -48,13 +48,14 @@ def sheets_of(data: bytes, where: str) -> dict[str, Iterator[Row]]:
         )
 
     counts = {delimiter: rows_of_numbers(delimiter) for delimiter in DELIMITERS}
-    # A title may split at spaces, and a row of numbers at its decimal commas, so the first that does well is taken.
+    # A title may split at spaces, and a row of numbers at its decimal commas. So the first delimiter with a good score
+    # is used, and not the best one.
     delimiter = next((each for each, count in counts.items() if count >= 0.6 * max(counts.values())), ",")
     return {"": headed(text_rows(text, delimiter, where), delimiter)}
 
 
 def headed(rows: Iterator[Row], delimiter: str) -> Iterator[Row]:
-    """The rows, with a heading such as "PGA (g)" joined again where spaces are the delimiter."""
+    """Yield the rows. If the delimiter is a space, join the parts of a heading such as "PGA (g)" again."""
     for line, cells in rows:
         if delimiter == " " and not cells[0].startswith(("(", "[")) and re.search(r" [(\[]", " ".join(cells)):
             cells = re.split(r"\0(?![(\[]|[^(\[]*[)\]])", "\0".join(cells))
@@ -63,5 +64,5 @@ def headed(rows: Iterator[Row], delimiter: str) -> Iterator[Row]:
 
 
 def workbook_rows(data: bytes, where: str) -> dict[str, list[Row]]:
-    """The rows that are not blank, for each visible sheet that has any."""
+    """Return the rows that are not blank, for each visible sheet that has any."""
     return read_sheets(data, where, MAX_UNPACKED_WORKBOOK)

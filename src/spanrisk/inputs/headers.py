@@ -1,4 +1,4 @@
-"""Tables of numbers whose headings a user names: with titles, merged headings in several rows, and remarks."""
+"""Find a table of numbers by headings that the user names. It may have titles, merged headings and remarks."""
 
 import functools
 import re
@@ -27,14 +27,14 @@ def is_value(cell: str) -> bool:
 
 
 def is_summary(text: str) -> bool:
-    """Whether a heading, or a row's label, names a statistic of the others."""
+    """Return True if a heading or a row's label names a statistic, such as the mean."""
     return bool(SUMMARY.fullmatch(column_key(split_unit(text)[0])) or re.match(r"(16|50|84) ?(%|th)", text))
 
 
 def matching(name: str, headings: Sequence[Sequence[str]]) -> list[int]:
-    """The columns that a user's name fits best; each heading is a list of its rows.
+    """Return the columns whose headings best match a user's name. Each heading is a list with its text in each row.
 
-    It may be the heading, the heading without its unit, some of its words, or a pattern with `*`.
+    The name may be the heading, the heading without its unit, some of its words, or a pattern with `*`.
     """
 
     def words(text: str) -> str:
@@ -50,7 +50,7 @@ def matching(name: str, headings: Sequence[Sequence[str]]) -> list[int]:
     ]
     if "*" in name:
         tests = [lambda text: fnmatchcase(text.casefold(), name.casefold())]
-    # pandas tells repeated headings apart as PGA, PGA.1, PGA.2.
+    # pandas renames repeated headings to PGA, PGA.1, PGA.2.
     firsts = {part for parts in headings for part in parts}
     texts = [
         [
@@ -84,12 +84,15 @@ class Block:
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
     def raise_header(self) -> None:
-        """Take the last title as a row of headings, each of which spans the columns up to the next."""
+        """Add the last title to the header as its top row. Each of its cells spans the columns up to the next."""
         above = _spread(self.titles.pop(), len(self.headings))
         self.headings = [[top, *own] if top and own else own for top, own in zip(above, self.headings, strict=True)]
 
     def table(self, column: int, cells: Sequence[str] | None = None, *, marks: Sequence[int] = ()) -> Table:
-        """One column, as "the column", beside those whose decimal marks may settle its own."""
+        """Return a table of one column, whose key is "the column".
+
+        The columns listed in `marks` are included too, because they may show which decimal mark is used.
+        """
         parts = self.headings[column]
         unit = self.units[column] or next(filter(None, (split_unit(part)[1] for part in reversed(parts))), "")
         columns = {"the column": self.cells(column) if cells is None else cells}
@@ -100,7 +103,7 @@ class Block:
 
 
 def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int]]) -> Block | None:
-    """The table under the row in which `find` picks columns that have numbers below them."""
+    """Return the table under the row in which `find` selects columns with numbers below them, or None."""
 
     @functools.cache
     def columns_and_body(top: int) -> tuple[list[int], int]:
@@ -111,7 +114,7 @@ def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int
         return found, next((at for at in below if any(map(is_value, rows[at][1][found[0] : found[0] + 1]))), 0)
 
     def fit(top: int) -> bool:
-        """A title may name the column too, so the row must be the last that does before the numbers."""
+        """Return True if this is the last row above the numbers that names the column. A title may name it too."""
         first = columns_and_body(top)[1]
         return first > 0 and not any(columns_and_body(lower)[1] for lower in range(top + 1, first))
 
@@ -122,7 +125,8 @@ def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int
     header = [cells for _, cells in rows[top:first]]
     unit_rows = [cells for cells in header[1:] if is_unit_row(cells)]
     named = [cells for cells in header if cells not in unit_rows]
-    # Numbers head columns only under a merged heading. Otherwise they are a row that lacks its sought value.
+    # Numbers can be headings only under a merged heading. Otherwise they are a row of data whose wanted value is
+    # missing.
     while len(named) > 1 and any(map(is_value, named[-1])) and sum(map(bool, named[-1])) <= sum(map(bool, named[0])):
         header.remove(named.pop())
         first -= 1
@@ -136,7 +140,7 @@ def find_block(rows: list[Row], where: str, find: Callable[[list[str]], list[int
 
 
 def _tidy(cell: str, column: int) -> str:
-    """Return a heading in plain characters. A # before the first one makes the whole line a comment to a program."""
+    """Return a heading in plain characters. The first one loses a leading #, which marks the line as a comment."""
     heading = " ".join(unicodedata.normalize("NFKC", cell).split())
     return heading if column else heading.removeprefix("# ")
 

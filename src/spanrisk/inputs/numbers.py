@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped thousands, Fortran exponents."""
+"""Parse numbers that may have decimal commas, grouped thousands or Fortran exponents."""
 
 import re
 import unicodedata
@@ -11,13 +11,13 @@ from spanrisk.errors import InputError, NotANumber
 
 PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<group>[., '\u2019])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
-EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand or just over one
+EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may mean 1234 or 1.234.
 PLAIN_NUMBER = "write a plain number, with no unit"
 MISSING = frozenset({"", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "null", "none"})
 
 
 class Exact(str):
-    """A number that a spreadsheet stored as one, so that its point is a decimal point.
+    """A cell that a spreadsheet stored as a number, so its point is always a decimal point.
 
     `unit` is the one that its format shows. A percentage has the unit "-", because 63% is stored as 0.63.
     """
@@ -57,7 +57,7 @@ def is_number(cell: str) -> bool:
 
 
 def decimal_marks(cells: Iterable[str]) -> str:
-    """The marks that some cell can only be using as its decimal mark: "", ".", "," or both."""
+    """Return the marks that some cell clearly uses as its decimal mark: "", ".", "," or ",."."""
     marks = set()
     for cell in cells:
         if not isinstance(cell, Exact) and is_number(cell := _tidy(cell)) and not EITHER.fullmatch(cell):
@@ -67,7 +67,7 @@ def decimal_marks(cells: Iterable[str]) -> str:
 
 
 def parse_number(cell: str, marks: str) -> float:
-    """The value of a cell in a file whose decimal marks are `marks`. The ValueError says what is wrong."""
+    """Return the value of a cell in a file whose decimal marks are `marks`, or raise ValueError with the reason."""
     if isinstance(cell, Exact):
         return float(cell)
     check_calculated(cell)
@@ -91,7 +91,7 @@ def parse_number(cell: str, marks: str) -> float:
 def parse_column(
     cells: Sequence[str], place: Callable[[int], str], marks: Callable[[], str], *, missing: bool = False
 ) -> NDArray[np.float64]:
-    """Finite numbers from cells; with `missing`, an empty cell or a NaN gives NaN.
+    """Return the finite numbers in the cells. With `missing`, an empty cell or a NaN gives NaN.
 
     `place` names a cell in a message. `marks` gives the file's decimal marks, and is called only when needed.
     """
@@ -118,7 +118,7 @@ def parse_column(
 
 
 def marks_of(columns: Iterable[Sequence[str]]) -> str:
-    """`decimal_marks` of a table, quickly for the usual one that holds no comma."""
+    """Return the decimal marks of a table. For speed, a table without any comma gives "." at once."""
     columns = list(columns)
     if not any("," in "".join(column) for column in columns):
         return "."

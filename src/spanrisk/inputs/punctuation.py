@@ -1,4 +1,4 @@
-"""The marks that a Chinese keyboard types in place of plain ones. They look alike, and YAML takes them for text."""
+"""The full-width marks that a Chinese keyboard types. They look like plain marks, but YAML reads them as text."""
 
 from itertools import pairwise
 
@@ -20,6 +20,9 @@ MARKS = {
 
 
 def full_width_hint(text: str) -> str:
-    """The cure for the full-width marks in `text`, to follow a message. One that follows a Chinese word is meant."""
+    """Return advice on replacing the full-width marks in `text`, to add to the end of a message.
+
+    A mark that follows a Chinese word is intended, so it is ignored.
+    """
     found = {MARKS[mark]: mark for before, mark in pairwise(f" {text}") if mark in MARKS and before.isascii()}
     return "".join(f"; replace the full-width {name} {mark} with {cure}" for (name, cure), mark in found.items())

@@ -1,4 +1,4 @@
-"""Units as people write them: in a heading, in a row under it, or after a number."""
+"""Read a unit that is written in a heading, in a row under the heading, or after a number."""
 
 import re
 import unicodedata
@@ -20,7 +20,7 @@ FEET_AND_INCHES = re.compile(
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:
-    """A heading without its unit, and the unit: of "PGA (g)", "PGA/g", "pga_g" or "PGA in g"."""
+    """Return a heading without its unit, and the unit or None, for "PGA (g)", "PGA/g", "pga_g" or "PGA in g"."""
     text = " ".join(unicodedata.normalize("NFKC", heading).split())
     for match in reversed(list(BRACKET.finditer(text))):
         parts = match[1].split(",")
@@ -30,16 +30,16 @@ def split_unit(heading: str) -> tuple[str, str | None]:
                 return f"{text[: match.start()]}{f'({kept})' if kept else ''}{text[match.end() :]}".strip(), unit
     for match in re.finditer(r" in |[/_, ]|(?=%$)", text):
         name, rest = text[: match.start()].rstrip(" ,"), text[match.end() :]
-        doubtful = rest.lower() in MORE_OFTEN_NAMES and match[0] != "/"
-        doubtful |= name.lower() == "a"  # In a_g, the g is a subscript.
-        doubtful |= not match[0] and name[-1:].isdigit()
-        if name and not doubtful and not re.match(r"[^(\[]*[)\]]", rest) and (unit := unit_named(rest)):
+        ambiguous = rest.lower() in MORE_OFTEN_NAMES and match[0] != "/"
+        ambiguous |= name.lower() == "a"  # In a_g, the g is a subscript.
+        ambiguous |= not match[0] and name[-1:].isdigit()
+        if name and not ambiguous and not re.match(r"[^(\[]*[)\]]", rest) and (unit := unit_named(rest)):
             return name, unit
     return text, None
 
 
 def split_number(cell: str) -> tuple[str, str | None]:
-    """A cell without the unit that follows its number, and the unit: of "63%" or "0.2 g"."""
+    """Return a cell such as "63%" or "0.2 g" without its unit, and the unit or None."""
     match = NUMBER_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", cell))
     unit = unit_named(match[2]) if match else None
     return (match[1], unit) if match and unit else (cell, None)
@@ -89,7 +89,7 @@ def check_units_alike(values: Iterable[object]) -> None:
 
 
 def is_unit_row(cells: list[str]) -> bool:
-    """Whether a row holds units alone. Its first cell may say so, and a unit that we do not know needs brackets."""
+    """Return True if a row holds only units, or its first cell says "unit". An unknown unit needs brackets."""
     filled = [cell for cell in cells if cell]
     if filled and re.fullmatch(r"(units?|单位)\W*", filled[0], re.IGNORECASE):
         return True

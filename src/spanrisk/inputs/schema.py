@@ -1,4 +1,4 @@
-"""What every section of the config shares, and how all its mistakes come to be reported at once."""
+"""The base class of the config's sections, and the means to report all mistakes of a config at once."""
 
 import difflib
 import re
@@ -13,7 +13,7 @@ from spanrisk.errors import InputError
 from spanrisk.inputs.punctuation import full_width_hint
 
 ANY_CASE = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
-# Pydantic puts the branch of a union into an error's place. No user wrote these.
+# Pydantic adds the branch of a union to an error's location. This matches those parts, which the user did not write.
 BRANCH = re.compile(r".*\[.*\]|(constrained-)?(int|float|str|bool|none)|([A-Z][a-z]+)+")
 WORDING = {
     "missing": "this key is required; add it",
@@ -31,7 +31,7 @@ def _join(*parts: object) -> str:
 
 
 class Mistakes(InputError):
-    """Collects mistakes by path, and is raised with them all. In a validator, paths start from what it validates.
+    """An error that collects mistakes by path. In a validator, paths are relative to the value being validated.
 
     mistakes = Mistakes()
     mistakes.add("range", "must rise")
@@ -52,7 +52,7 @@ class Mistakes(InputError):
 
     @contextmanager
     def at(self, *path: str | int) -> Iterator[None]:
-        """Note a ValueError of the block under `path`, and go on. It may be `Mistakes` or a ValidationError."""
+        """Record a ValueError from the block under `path`, and continue. It may be `Mistakes` or a ValidationError."""
         try:
             yield
         except ValueError as error:
@@ -70,7 +70,7 @@ class Mistakes(InputError):
 
 @dataclass(frozen=True, repr=False)
 class _Refused:
-    """Stands for the value of a key that is refused, so that pydantic lists it beside the wrong values."""
+    """A placeholder for the value of a refused key, so that pydantic reports the key with the wrong values."""
 
     message: str
 
@@ -79,7 +79,10 @@ class _Refused:
 
 
 def _place(location: tuple[str | int, ...], data: Any) -> str:
-    """The path as the user sees it, lists counting from 1. `data` tells a key from the tag of a union's branch."""
+    """Return an error's path as the user wrote it, with list positions counted from 1.
+
+    `data` is needed to distinguish a key from the tag of a union's branch.
+    """
     parts = []
     for part in location:
         keys = {str(key).lower(): key for key in data} if isinstance(data, Mapping) else {}
@@ -118,7 +121,7 @@ def _flatten(error: BaseException, data: Any = None) -> Iterator[tuple[str, str]
 
 
 def input_error(error: ValueError, source: object = "", data: Any = None) -> Mistakes:
-    """One InputError with every mistake of a ValidationError. `source` names the file, and `data` is what it held."""
+    """Return one error with every mistake of a ValidationError. `source` names the file, and `data` is its content."""
     mistakes = Mistakes(str(source))
     for path, message in _flatten(error, data):
         mistakes.add(path, message)
@@ -126,7 +129,7 @@ def input_error(error: ValueError, source: object = "", data: Any = None) -> Mis
 
 
 def match_name(key: object, names: Iterable[str], kind: str = "key") -> str:
-    """The one of `names` that `key` is, in any letter case."""
+    """Return the entry of `names` that matches `key` in any letter case. Raise ValueError if there is none."""
     names = list(names)
     known = {name.lower(): name for name in names}
     if name := key if key in names else known.get(str(key).strip().lower()):
@@ -153,7 +156,7 @@ def _respell(data: Any, names: Iterable[str], refuse: Callable[[str], None]) -> 
 
 
 def match_keys(data: Any, names: Iterable[str], mistakes: Mistakes | None = None) -> Any:
-    """A mapping with its keys spelled as in `names`. A heading with nothing under it is an empty mapping.
+    """Return the mapping with its keys spelled as in `names`. A key with nothing under it gives an empty mapping.
 
     Unknown keys are raised together. With `mistakes`, they are noted there and left out, so that the caller can go on.
     """
@@ -165,14 +168,17 @@ def match_keys(data: Any, names: Iterable[str], mistakes: Mistakes | None = None
 
 
 def match_fields(data: Any, model: type[BaseModel]) -> Any:
-    """`match_keys` for a model that forbids extra keys: pydantic then reports unknown keys beside wrong values."""
+    """Return the mapping with its keys spelled as the fields of a model that forbids extra keys.
+
+    Unknown keys are kept as placeholders, so that pydantic reports them together with the wrong values.
+    """
     refused: list[str] = []
     matched = _respell(data, model.model_fields, refused.append)
     return matched | {f"?{index}": _Refused(message) for index, message in enumerate(refused)} if refused else matched
 
 
 class Section(BaseModel):
-    """Frozen, and refuses an unknown key. A field's docstring is its entry in config/README.md."""
+    """A frozen section of the config that refuses unknown keys. A field's docstring goes into config/README.md."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True

@@ -1,4 +1,4 @@
-"""The spans of a bridge as a drawing gives them, such as 3x30+40. Configs and inventories share this parser."""
+"""Parse the spans of a bridge as a drawing gives them, such as 3x30+40, for both configs and inventories."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""Tables with named columns, from CSV, text or xlsx."""
+"""Read tables with named columns from CSV, text or xlsx files."""
 
 import contextlib
 import re
@@ -29,7 +29,7 @@ NOTE_CURE = "start a heading with # if that is meant"
 
 
 def column_key(heading: str) -> str:
-    """A heading in lower case with underscores: "PGA (g)" is `pga_g`."""
+    """Return a heading in lower case with underscores. For example, "PGA (g)" gives `pga_g`."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", heading).casefold()).strip("_")
 
 
@@ -45,10 +45,17 @@ def without_guard(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells by column key, the line of the file that each row came from, and each column's heading as written.
+    """A table of text cells that was read from a user's file.
 
-    `titles` are the lines above the header, and `units` the cells of a row of units under it. `remarks` are the lines
-    with text that is under no heading, or that a workbook has merged across the table.
+    Attributes:
+        file: The name of the file, and of the sheet if any, for messages.
+        lines: The line of the file that each row came from.
+        cells: The cells of each column, by column key.
+        headings: Each column's heading as it was written, by column key.
+        units: The cells of a row of units under the header, by column key.
+        titles: The lines above the header.
+        remarks: The numbers of the lines with text that is under no heading, or is merged across the table.
+        other_sheets: The sheets that also have the required columns, but are not read.
     """
 
     file: str
@@ -58,7 +65,7 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     titles: Sequence[str] = ()
     remarks: Sequence[int] = ()
-    other_sheets: Sequence[str] = ()  # those that have the required columns too, and are not read
+    other_sheets: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -67,13 +74,14 @@ class Table:
         return column in self.cells
 
     def place(self, row: int, column: str | None = None) -> str:
-        """The start of a message about a row, counted from 0."""
-        if column and " " in column:  # no key from a heading has a space, so this one was made up
+        """Return the file, line and column with which a message about a row starts. Rows count from 0."""
+        # Keys from headings have no spaces, so this key is internal and the heading is shown instead.
+        if column and " " in column:
             column = self.headings[column]
         return f"{self.file}, line {self.lines[row]}" + (f", column {column}" if column else "")
 
     def text(self, column: str) -> list[str]:
-        """The cells of a column, empty if there is none, without the quote that guards text from a spreadsheet."""
+        """Return a column's cells, without the quote that marks text in a spreadsheet. An absent column is blank."""
         cells = self.cells.get(column, [""] * len(self))
         for row, cell in enumerate(cells):
             if not cell.isascii():
@@ -86,12 +94,12 @@ class Table:
         return [without_guard(cell) for cell in cells]
 
     def numbers(self, column: str, *, missing: bool = False) -> NDArray[np.float64]:
-        """Finite numbers. With `missing`, an empty cell, a NaN or an absent column gives NaN."""
+        """Return a column as finite numbers. With `missing`, an empty cell, a NaN or an absent column gives NaN."""
         cells = self.cells.get(column, [""] * len(self))
         return parse_column(cells, lambda row: self.place(row, column), lambda: self.marks, missing=missing)
 
     def unit(self, column: str) -> str | None:
-        """The unit that a column's heading, or the row of units, states."""
+        """Return the unit that a column's heading or the row of units states, or None."""
         heading, under = self.headings.get(column, ""), self.units.get(column, "")
         stated, second = split_unit(heading)[1], unit_named(under) or under.strip("()[] ") or None
         if stated and second and second not in (stated, "-"):
@@ -99,7 +107,10 @@ class Table:
         return stated or second
 
     def quantities(self, column: str, *, missing: bool = False) -> tuple[NDArray[np.float64], str | None]:
-        """Numbers that may be followed by a unit, in the column's unit, and that unit. With none, 63% is 0.63."""
+        """Return a column's numbers, converted to the column's unit, and that unit.
+
+        A cell may have its own unit after the number. If the column has no unit, 63% gives 0.63.
+        """
         unit = self.unit(column)
         pairs = [(cell, cell.unit) if isinstance(cell, Exact) else split_number(cell) for cell in self.cells[column]]
         bare = [cell for cell, _ in pairs]
@@ -110,10 +121,10 @@ class Table:
         whole = np.array([cell.isdecimal() for cell in bare])
         if whole.any() and (whole | dotted | np.isnan(values)).all() and np.median(values[whole]) >= 100:
             self.require(~dotted, column, "may have a point between its thousands; write it without, or add a decimal")
-        for row, (_, own) in enumerate(pairs):
-            if own:
-                unit = unit or (None if own in ("%", "-") else own)
-                if (factor := conversion(own, unit)) is None:
+        for row, (_, cell_unit) in enumerate(pairs):
+            if cell_unit:
+                unit = unit or (None if cell_unit in ("%", "-") else cell_unit)
+                if (factor := conversion(cell_unit, unit)) is None:
                     raise InputError(f"{self.place(row, column)}: {self.cells[column][row]} is not in {unit}")
                 values[row] *= factor
         return values, unit
@@ -150,7 +161,7 @@ class Table:
 
     @cached_property
     def marks(self) -> str:
-        """The decimal marks that the table uses."""
+        """Return the decimal marks that the table uses."""
         columns = self.cells.values()
         if any("," in "".join(column) for column in columns):
             return marks_of([cell if cell[-1:].isdigit() else split_number(cell)[0] for cell in c] for c in columns)
@@ -191,14 +202,27 @@ def read_table(
     max_bytes: int = 10 * MEGABYTE,
     max_rows: int = 100_000,
 ) -> Table:
-    """Read the table under the row that names every `required` column, and the most `optional` ones.
+    """Read the table under the row that names every `required` column and the most `optional` ones.
 
-    Column names are compared by `column_key`. `aliases` lists other keys for a column, the preferred first. The
-    delimiter, the encoding and the decimal mark are found from the content. Title lines, blank rows and `#` comments
-    are passed over.
+    The delimiter, the encoding and the decimal mark are found from the content. Title lines, blank rows and `#`
+    comments are skipped. Column names are compared by `column_key`.
 
-    `recognise` tests each heading for a column that no key names. `units` allows a row of units under the header,
-    for a caller who then reads the numbers with `Table.quantities`.
+    Args:
+        path: A CSV, text or xlsx file.
+        required: The keys of the columns that the table must have.
+        aliases: Other accepted keys for a column, with the preferred one first.
+        recognise: A test of the headings for a column, which is used if no key names that column.
+        optional: A test that is True for the heading of an optional column.
+        units: Whether a row of units may follow the header. If so, read the numbers with `Table.quantities`.
+        max_bytes: The largest allowed size of the file, in bytes.
+        max_rows: The largest allowed number of rows.
+
+    Returns:
+        The table, whose cells are still text.
+
+    Raises:
+        MissingColumn: If no row names all the required columns.
+        InputError: If the file cannot be read, is too large or malformed, or two sheets match equally well.
     """
     where = str(path)
     data = read_bytes(path, max_bytes)
@@ -237,7 +261,8 @@ def read_table(
     return replace(table, other_sheets=[other.place for other in others])
 
 
-_Grid = tuple[str, list[Row], Callable[[], Iterator[Row]]]  # its place, its first rows, and a source of all its rows
+# A grid has a place for messages, its first rows, and a function that yields all its rows.
+_Grid = tuple[str, list[Row], Callable[[], Iterator[Row]]]
 
 
 def _sheets(data: bytes, where: str) -> Iterator[_Grid]:
@@ -279,7 +304,7 @@ def _keys(
 
 
 def _is_prose(keys: list[str], required: Sequence[str], cells: list[str]) -> bool:
-    """A line that only seems to be the header, because it was split at the wrong delimiter."""
+    """Return True if a line only looks like the header because it was split at the wrong delimiter."""
     return any(key in required and cell.endswith((",", ";")) for key, cell in zip(keys, cells, strict=True))
 
 
@@ -293,7 +318,7 @@ def table_under(
     units: bool = False,
     titles: Sequence[str] = (),
 ) -> Table:
-    """The table of the `rows` that follow a header, with a key for each heading."""
+    """Return the table made from the `rows` that follow a header. `keys` has a key for each heading."""
     if repeated := [key for key in keys if key and keys.count(key) > 1]:
         raise InputError(f"{where}: two columns stand for {repeated[0]}; keep one")
     header_line, header = header_row

@@ -1,4 +1,4 @@
-"""Bytes to text, within a size limit and without guessing a code page."""
+"""Read a file within a size limit, and decode it to text without guessing a code page."""
 
 import codecs
 import re
@@ -8,24 +8,25 @@ from spanrisk.errors import InputError
 
 MEGABYTE = 1_000_000
 UNREADABLE = "\ufffd"
-MARKS = (  # UTF-32 first, as its little-endian mark begins with UTF-16's
+MARKS = (  # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# No-break space, degree, plus-minus, square, micro, dashes and quotes: the same in the Western Windows code pages.
+# These bytes are the same in all Western Windows code pages: no-break space, degree, plus-minus, square, micro, dashes
+# and quotes.
 SYMBOLS = b"\xa0\xb0\xb1\xb2\xb5\x96\x97\x91\x92\x93\x94"
 LEGACY = {code: bytes([code]).decode("cp1252") if code in SYMBOLS else UNREADABLE for code in range(128, 256)}
 
 
 def read_bytes(path: str | Path, max_bytes: int) -> bytes:
-    """The content of a file, which is refused unread if it is too large."""
+    """Return the content of a file. A file that is too large is refused before it is read."""
     try:
         check_bytes(str(path), Path(path).stat().st_size, max_bytes)
         with Path(path).open("rb") as file:
-            data = file.read(max_bytes + 1)  # a pipe has no size
+            data = file.read(max_bytes + 1)  # The read is limited too, because a pipe has no size.
     except FileNotFoundError:
         raise InputError(f"{path}: no such file", "check the path") from None
     except IsADirectoryError:
@@ -45,12 +46,22 @@ def check_bytes(where: str, size: int, max_bytes: int) -> None:
 
 
 def read_text(path: str | Path, *, max_bytes: int = 10 * MEGABYTE) -> str:
-    """The text of a file; see `decode`."""
+    """Return the text of a file in UTF-8, UTF-16, UTF-32 or GBK, with plain newlines.
+
+    Letters of any other code page become the replacement character, U+FFFD.
+
+    Args:
+        path: The file.
+        max_bytes: The largest allowed size of the file, in bytes.
+
+    Raises:
+        InputError: If the file cannot be read, or is too large, binary or empty.
+    """
     return decode(read_bytes(path, max_bytes), str(path))
 
 
 def decode(data: bytes, where: str) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or GBK, with plain newlines.
+    """Return the text of bytes in UTF-8, UTF-16, UTF-32 or GBK, with plain newlines.
 
     Letters of any other code page become `UNREADABLE`. They do no harm in a title or a comment, and
     `check_readable` refuses them in a value.
@@ -60,7 +71,7 @@ def decode(data: bytes, where: str) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = data.decode(encoding, errors="replace") if encoding else _legacy(data)
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")  # old programs pad the end of a file with these
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")  # Old programs pad the end of a file with these.
     if "\x00" in text:
         raise InputError(f"{where}: this is a binary file", "save it as text")
     if not text.strip():
@@ -84,7 +95,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> str:
-    """Accented Latin text can be valid GBK too, but then gives rare characters, or lone ones inside words."""
+    """Return the text of bytes that are not Unicode: as GBK if that is plausible, or else as Western text.
+
+    Accented Latin text can be valid GBK too, but it then gives rare characters, or single ones inside Latin words.
+    """
     try:
         text = data.decode("gb18030")
     except UnicodeDecodeError:

@@ -37,7 +37,7 @@ def _compound_units() -> dict[str, tuple[str, float]]:
 
 
 _COMPOUND = _compound_units()
-# The dimension of each unit, and its size in g, kN, m, t and s. A name is in lower case and has no spaces.
+# This gives each unit's dimension, and its size in g, kN, m, t and s. Names are in lower case, without spaces.
 SIZES: dict[str, tuple[str, float]] = {
     **{name: size for name, size in _COMPOUND.items() if name != "cm/s2"},  # That unit has the name gal.
     **{name: ("force", size) for name, size in FORCES.items()},
@@ -107,10 +107,10 @@ _WORDS = {
     r" per sec(?:ond)?|/second|/秒": "/s",
     r"(?<=/s) squared": "2",
 }
-# What follows a length to make it an acceleration, as in m/s^2, cm/sec/sec, m s-2 and mps2.
+# This matches what follows a length in a unit of acceleration, as in m/s^2, cm/sec/sec, m s-2 and mps2.
 PER_SECOND_SQUARED = r"(?:[/_] ?s(?:ec|eg)?(?: ?(?:\^|\*\*|_)?2|/s(?:ec|eg)?|s)|[ .*·]?s\^?-2|ps2|s2|ss)"
 _ACCELERATION = re.compile(f"({'|'.join(LENGTHS)}){PER_SECOND_SQUARED}")
-# Words that may stand where a unit does, for a number that is a count or a ratio.
+# These words may stand in place of a unit, for a number that is a count or a ratio.
 _NO_UNIT = re.compile(r"|fraction of critical|spans|columns a bent|bearings under .*|[个根孔跨]")
 
 

@@ -1,4 +1,4 @@
-"""The cells of an xlsx workbook, read as a spreadsheet program shows them."""
+"""Read the cells of an xlsx workbook as a spreadsheet program shows them."""
 
 import io
 import re
@@ -17,7 +17,7 @@ from spanrisk.inputs.units import unit_named
 
 MAX_WORKBOOK_CELLS = 5_000_000
 MAX_WORKBOOK_ROWS = 1_048_576
-# The parts of a number format that change no value: quoted text, an escaped character, padding, and [Red].
+# These parts of a number format do not change the value: quoted text, an escaped character, padding, and [Red].
 LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')  # Libraries that cannot calculate formulas set this.
 
@@ -39,7 +39,7 @@ class SheetRow(list[str]):
 
 @dataclass
 class _Layout:
-    """What openpyxl leaves out when it reads a sheet quickly: merged ranges, and formulas without a result."""
+    """The merged ranges and the formulas without a result, which openpyxl omits in its read-only mode."""
 
     merged: list[str] = field(default_factory=list)
     uncalculated: dict[str, str] = field(default_factory=dict)
