@@ -19,7 +19,7 @@ Site = str | int | Sequence[float]
 MAX_IM_G = 30.0
 MAX_DISTANCE_KM = 25.0
 EARTH_RADIUS_KM = 6371.0
-ROUNDING = 1e-5  # programs that sum in single precision write curves that rise in the last digit
+ROUNDING = 1e-5  # Programs that sum in single precision write curves that rise in the last digit.
 COORDINATES = re.compile(r"[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\s*[)\]]?")
 STRONGER_COMPONENT = Note(
     "measure",
@@ -30,9 +30,14 @@ STRONGER_COMPONENT = Note(
 
 @dataclass(frozen=True, eq=False)
 class HazardCurve:
-    """The annual rate at which each intensity is exceeded. Between its points it is straight in logarithms.
+    """The annual rate at which each intensity is exceeded. It is linear in logarithms between its points.
 
-    One from a file has the `measure` and the `site` that the file states, and `warnings` for its user.
+    Attributes:
+        im: The rising intensities, with shape (points,). They are in g if the curve comes from a file.
+        annual_rate: The rates of exceedance per year, with shape (points,).
+        measure: The intensity measure that the file states.
+        site: The site that the file states.
+        warnings: The warnings from reading the file.
     """
 
     im: NDArray[np.float64]
@@ -55,7 +60,7 @@ class HazardCurve:
 
 @dataclass(frozen=True)
 class Listed:
-    """A curve of a file. `points` reads and checks its numbers, which only the curves that are chosen need."""
+    """One curve of a file. `points` reads and checks its numbers, and is called only if the curve is chosen."""
 
     points: Callable[[], tuple[Array, Array]]
     measure: Measure
@@ -71,9 +76,10 @@ class Listed:
 
 
 def falling_points(im: Array, values: Array, years: float | None, place: Callable[[int], str]) -> tuple[Array, Array]:
-    """Intensities and annual rates from rates, or from probabilities in so many `years`. `place` names a point.
+    """Return the checked intensities and annual rates of a hazard curve, in the order of rising intensity.
 
-    A rate of 0 or a probability of 1 says nothing of the curve, and is left out.
+    `values` are annual rates or, if `years` is given, probabilities in that many years. `place` names a point in a
+    message. A rate of 0 or a probability of 1 gives no information about the curve, so it is left out.
     """
     order = np.argsort(im, kind="stable")
     falling = np.ones(len(im), dtype=bool)
@@ -92,7 +98,8 @@ def falling_points(im: Array, values: Array, years: float | None, place: Callabl
             rate = -np.log1p(-rate) / years
     used = np.flatnonzero((im > 0) & (rate > 0) & np.isfinite(rate))
     if len(used) and rate[used[0]] == rate[used[-1]] and rate[-1] == 0:
-        # A curve that is level and then 0, as one source without scatter gives, falls after its last point.
+        # One source without scatter gives a curve that is constant and then 0. A point with a tiny rate is added, so
+        # that the curve falls.
         return np.append(im[used], im[used[-1] + 1]), np.append(rate[used], rate[used[-1]] * 1e-12)
     return im[used], rate[used]
 
@@ -115,25 +122,35 @@ class Hazards:
         return list(dict.fromkeys(curve.site for sites in self._by_measure.values() for curve in sites.curves))
 
     def curve(self, *, site: Site | None = None, measure: Measure | str | None = None) -> HazardCurve:
-        """The curve at `site` in `measure`, the measure of the fragility curves. A file that states another is refused.
+        """Return the hazard curve of one site in one intensity measure.
 
-        A site is a name, or a longitude and a latitude, which take the nearest site within 25 km. Sites without
-        names also go by their number, from 1. Either argument may be left out where the file leaves no choice.
+        Either argument may be left out if the file offers only one choice.
+
+        Args:
+            site: A name, or a longitude and a latitude in degrees, which select the nearest site within 25 km. Sites
+                without names can also be chosen by their number, from 1.
+            measure: The intensity measure of the fragility curves, such as "PGA" or "Sa(1.0)".
+
+        Raises:
+            UnknownSite: If the site is not in the file, or several sites match.
+            AmbiguousMeasure: If several measures match.
+            InputError: If the file states another measure, or the curve is not valid.
         """
         wanted = measure_of(measure)
         agreeing = [stated for stated in self._by_measure if stated.agrees_with(wanted)]
         if not agreeing:
             raise InputError(
-                f"{self.file}: the hazard is in {_some(self.measures)}, but the fragility is in {wanted}; "
+                f"{self.file}: the hazard is in {_join(self.measures)}, but the fragility is in {wanted}; "
                 "use a hazard in that measure, or make the fragility curves in the hazard's"
             )
         if len(agreeing) > 1:
-            raise AmbiguousMeasure(f"{self.file}: holds curves in {_some(agreeing)}", "name the measure")
+            raise AmbiguousMeasure(f"{self.file}: holds curves in {_join(agreeing)}", "name the measure")
         listed, warnings = self._by_measure[agreeing[0]].find(site)
         stated = listed.measure
         if stated.name not in (None, "pga", "sa", "avgsa"):
             raise InputError(f"{self.file}: the hazard is in {stated}; give one in PGA or Sa")
-        if wanted.name and not stated.name and not np.isnan(listed.lon):  # a program's file, not one typed for us
+        # A file with coordinates comes from a program, and was not typed for this study.
+        if wanted.name and not stated.name and not np.isnan(listed.lon):
             warnings.append(Note("measure", f"the hazard does not state its measure, and is taken to be in {wanted}"))
         elif stated.name and wanted.period_s and not stated.period_s:
             problem = f"the hazard does not state its period, and is taken to be at {wanted.period_s:g} s"
@@ -155,7 +172,7 @@ class _Sites:
     curves: list[Listed] = field(default_factory=list)
 
     def find(self, site: Site | None) -> tuple[Listed, list[Note]]:
-        """The curve of a site, and a warning if it lies some way off."""
+        """Return the curve of a site, and a warning if the match is only by a nearby place or a part of the name."""
         if site is None or (isinstance(site, str) and not site.strip()):
             return self._only(self.curves, "holds several sites"), []
         if not isinstance(site, str | int | np.integer):
@@ -200,7 +217,7 @@ class _Sites:
         if distance > MAX_DISTANCE_KM:
             raise UnknownSite(f"{self.file}: {away}; give a longitude, then a latitude, within {MAX_DISTANCE_KM:g} km")
         if len({curve.site for curve in nearest}) == len({(curve.lon, curve.lat) for curve in nearest}) > 1:
-            nearest = nearest[:1]  # half way between sites
+            nearest = nearest[:1]  # The place is equally far from several sites, so the first is used.
         curve = self._only(nearest, f"holds several curves at {lon:g}, {lat:g}")
         return curve, [Note("site", away)] if distance > 1 else []
 
@@ -214,7 +231,7 @@ class _Sites:
             return "it has one curve, so leave the site out" if len(curves) == 1 else "keep one curve"
         by = "its name" if self._names else "its number, from 1"
         located = "" if np.isnan(self._directions).all() else ", or its longitude and latitude"
-        return f"give the site by {by}{located}: {_some([curve.site for curve in curves])}"
+        return f"give the site by {by}{located}: {_join([curve.site for curve in curves])}"
 
 
 def _direction(lon: Array, lat: Array) -> Array:
@@ -222,5 +239,5 @@ def _direction(lon: Array, lat: Array) -> Array:
     return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _some(items: Sequence[object], most: int = 8) -> str:
+def _join(items: Sequence[object], most: int = 8) -> str:
     return "; ".join(map(str, items[:most])) + (f"; and {len(items) - most:,} more" if len(items) > most else "")

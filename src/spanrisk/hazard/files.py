@@ -1,4 +1,4 @@
-"""Hazard curves as OpenQuake and the USGS write them."""
+"""Read files of hazard curves, including the formats of OpenQuake and the USGS."""
 
 import json
 import re
@@ -27,14 +27,35 @@ MODEL_KEYS = ("edition", "vs30", "siteClass")
 
 
 def read_hazard(path: str | Path, *, site: Site | None = None, measure: Measure | str | None = None) -> HazardCurve:
-    """One curve of a file: `read_hazards(path).curve(site=site, measure=measure)`."""
+    """Return one hazard curve of a file. This is short for `read_hazards(path).curve(site=site, measure=measure)`.
+
+    Args:
+        path: A file in one of the formats that `read_hazards` reads.
+        site: A name, a longitude and a latitude in degrees, or the number (from 1) of a site without a name. It may be
+            left out if the file has one site.
+        measure: The intensity measure, such as "PGA" or "Sa(1.0)". It may be left out if the file has one measure.
+
+    Returns:
+        The curve, with intensities in g and rates per year.
+
+    Raises:
+        InputError: If the file cannot be read, or does not hold exactly one such curve.
+    """
     return read_hazards(path).curve(site=site, measure=measure)
 
 
 def read_hazards(path: str | Path) -> Hazards:
-    """Read OpenQuake's CSV or XML, the USGS's CSV or JSON, or a table in CSV or xlsx.
+    """Return all the hazard curves of a file.
 
-    A table has a column of intensities, and one of `annual_rate`, `return_period` or `poe_50` (or other years).
+    Args:
+        path: OpenQuake's CSV or XML, the USGS's CSV or JSON, or a table in CSV or xlsx. A table has a column of
+            intensities, and a column `annual_rate`, `return_period` or `poe_50` (or another number of years).
+
+    Returns:
+        The curves, from which `Hazards.curve` selects one by site and measure.
+
+    Raises:
+        InputError: If the file cannot be read, or holds no hazard curve.
     """
     where, data = str(path), read_bytes(path, MAX_BYTES)
     text = "" if is_workbook(data, where) else decode(data, where).lstrip()
@@ -120,16 +141,16 @@ def _value(item: Any) -> Any:
 
 
 def _usgs_walk(node: Any, facts: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Each total curve, with all that is said around it. The services differ in how they nest these."""
+    """Yield each total hazard curve with the metadata around it. The USGS services nest these differently."""
     if isinstance(node, list):
         if len(node) > 1 and all(isinstance(item, dict) and "yvals" in item and "latitude" in item for item in node):
-            yield facts | {"yvals": _between(node, float(facts["longitude"]), float(facts["latitude"]))}
+            yield facts | {"yvals": _interpolate_grid(node, float(facts["longitude"]), float(facts["latitude"]))}
         else:
             for item in node:
                 yield from _usgs_walk(item, facts)
     elif isinstance(node, dict) and str(node.get("component", "total")).lower() == "total":
-        about = [node[key] for key in ("request", "metadata") if isinstance(node.get(key), dict)]
-        for part in (*about, node):
+        sections = [node[key] for key in ("request", "metadata") if isinstance(node.get(key), dict)]
+        for part in (*sections, node):
             facts = facts | part
         if any(key in node for key in Y_KEYS):
             yield facts
@@ -138,8 +159,8 @@ def _usgs_walk(node: Any, facts: dict[str, Any]) -> Iterator[dict[str, Any]]:
                 yield from _usgs_walk(node.get(key), facts)
 
 
-def _between(corners: list[dict[str, Any]], lon: float, lat: float) -> Array:
-    """The static service answers with the grid points around the site, between which the rate is taken as linear."""
+def _interpolate_grid(corners: list[dict[str, Any]], lon: float, lat: float) -> Array:
+    """Return the rates at the site, interpolated linearly between the grid points that the static service gives."""
     weights = np.ones(len(corners))
     for key, at in (("longitude", lon), ("latitude", lat)):
         grid = np.array([corner[key] for corner in corners], dtype=float)

@@ -1,4 +1,4 @@
-"""What the headings of a hazard table say: how often the shaking is exceeded, or at which intensity level."""
+"""Interpret the headings of a hazard table, which give a frequency of exceedance or an intensity level."""
 
 import re
 import unicodedata
@@ -26,7 +26,7 @@ NUMBER = r"\d+(?:\.\d+)?"
 YEARS = re.compile(rf"(?<![\d.])({NUMBER})[-_ ]?(?:years?|yrs?|y|a|anni|años|年)(?![a-z版])")
 CHINESE_YEARS = {"五十年": "50年", "一百年": "100年", "百年": "100年"}
 FRACTILE = re.compile(rf"{NUMBER} ?(?:th|st|nd|rd|%)?[-_ ]*(?:percentile|fractile|quantile|分位)|\d+th|median|中位")
-# Other numbers that a heading may hold: a damping ratio, a measure's period, a site's velocity, a model's year.
+# A heading may hold these other numbers: a damping ratio, a measure's period, a site's Vs30 or a model's year.
 DESCRIPTION = re.compile(
     rf"{NUMBER} ?%[-_ ]*(?:damp\w*|阻尼)|sa ?\([^)]*\)|vs_?30\W*\d*(?: ?m/s)?|rotd\d+|(?<![a-z])t ?= ?[\d.]+ ?s"
     r"|(?<![\d.])(?:19|20)\d\d(?![\d.])年?|(?<=\d)[_ ]mean"
@@ -41,7 +41,7 @@ LEVEL = re.compile(r"(?:(?P<before>[^\d\s.].*?)\s*(?<![eE\d][eE])[-=]\s*)??(?P<l
 
 @dataclass(frozen=True)
 class Frequency:
-    """What a column holds: annual rates, return periods, or probabilities in a number of `years`.
+    """The kind of number in a column: annual rates, return periods, or probabilities in a number of `years`.
 
     `fault` says why the column cannot be read, and `warning` what its user should know.
     """
@@ -65,7 +65,7 @@ class Level:
 
 
 def frequency_of(heading: str) -> Frequency | None:
-    """Return what a heading says of how often the shaking is exceeded, or None if it is about something else."""
+    """Return the kind of exceedance frequency that a heading names, or None if it names something else."""
     text = unicodedata.normalize("NFKC", heading).casefold()
     for words, digits in CHINESE_YEARS.items():
         text = text.replace(words, digits)

@@ -1,4 +1,4 @@
-"""Intensity measures, and what a heading or a file's name says of one."""
+"""Intensity measures, and how to recognise one in a heading or a file's name."""
 
 import math
 import re
@@ -15,7 +15,7 @@ from spanrisk.inputs.tables import column_key
 from spanrisk.inputs.units import conversion, unit_named, with_symbols
 from spanrisk.notes import Note
 
-# In the order of trial. A short name stands alone, though digits and underscores may touch it.
+# The patterns are tried in this order. A short name must be a separate word, but digits and underscores may touch it.
 NAMES = {
     "avgsa": r"(?<![a-z])(avg_? ?sa|sa[_, ]?avg)(?![a-z])|average spectral acc|平均谱加速度",
     "pgv": r"(?<![a-z])pgv(?![a-z])|peak ground vel|峰值速度|速度峰值(?<!加速度峰值)",
@@ -50,7 +50,7 @@ PERIODS = (
 ANY_INTENSITY = re.compile(r"im|imls?|intensity(_measure)?|ground_motion|acceleration|地震动?强度|加速度")
 PERIOD_TOLERANCE = 0.005
 ACCELERATIONS = ("pga", "sa", "avgsa")
-# What a heading may say of an intensity, beside its measure and its unit, without changing what its numbers mean.
+# A heading may hold these words beside its measure and its unit. They do not change the meaning of its numbers.
 DESCRIPTION = re.compile(
     r"vs_?30\W*\d*( ?m/s)?|\d{3,4} ?m/s(?![\d/^])|[\d.]+ ?%|(?<![a-zμ\d.])(?<!\d )g(?![a-z/])"
     r"|(?<![a-z])(t_?\d?|ims?|imls?|intensity|measure|level|value|target|scaled|ground"
@@ -66,9 +66,12 @@ LIKE_A_UNIT = re.compile(
 
 @dataclass(frozen=True)
 class Measure:
-    """An intensity measure: `pga`, or `sa` at `period_s`, of the `stronger` horizontal, `geomean` or `rotd50`.
+    """An intensity measure. A field that is None is not stated, and agrees with any value.
 
-    What is None is not stated, and agrees with anything.
+    Attributes:
+        name: The kind of measure, such as `pga` or `sa`.
+        period_s: The period of Sa, in seconds.
+        component: How the two horizontals are combined, such as `stronger`, `geomean` or `rotd50`.
     """
 
     name: str | None = None
@@ -77,7 +80,7 @@ class Measure:
 
     @classmethod
     def parse(cls, text: str) -> "Measure":
-        """What a text such as "Sa(1.0 s), RotD50", "SA1P0" or "峰值加速度" states."""
+        """Return the measure that a text such as "Sa(1.0 s), RotD50", "SA1P0" or "峰值加速度" states."""
         text = unicodedata.normalize("NFKC", text).casefold()
         name, component = (
             next((key for key, pattern in patterns.items() if re.search(pattern, text)), None)
@@ -90,7 +93,7 @@ class Measure:
 
     @classmethod
     def in_prose(cls, text: str) -> "Measure":
-        """What a title states; nothing if it speaks of several measures."""
+        """Return the measure that a title states, or an empty measure if the title names several."""
         several = (
             sum(bool(re.search(pattern, text.casefold())) for pattern in patterns.values()) > 1
             for patterns in (NAMES, COMPONENTS)
@@ -105,7 +108,7 @@ class Measure:
         )
 
     def completed_by(self, other: "Measure") -> "Measure":
-        """This measure, with what it leaves open taken from another that does not contradict it."""
+        """Return this measure with its unstated fields taken from `other`, unless the two disagree."""
         if not self.agrees_with(other):
             return self
         return Measure(self.name or other.name, self.period_s or other.period_s, self.component or other.component)
@@ -117,7 +120,7 @@ class Measure:
 
 
 def measure_of(given: Measure | str | None) -> Measure:
-    """A measure that a user names."""
+    """Return the measure that a user names. Raise InputError if a text names none."""
     if not isinstance(given, str):
         return given or Measure()
     if (measure := Measure.parse(given)) == Measure():
@@ -138,7 +141,7 @@ def _not_understood(heading: str) -> str:
     for pattern in (*periods, *(f"(?:{each})[a-z]*" for each in (*NAMES.values(), *COMPONENTS.values())), DESCRIPTION):
         text = re.sub(pattern, " ", text)
     if periods:
-        text = re.sub(r"^\W*s(ec)?(?![a-z/\d])", "", text)  # the unit of the period
+        text = re.sub(r"^\W*s(ec)?(?![a-z/\d])", "", text)  # This removes the unit of the period.
     return " ".join(re.sub(r"[()\[\]{}【】,;:=_]", " ", text).split()).strip(" -.")
 
 
@@ -175,7 +178,7 @@ def intensities(table: Table, column: str, *, missing: bool = False) -> tuple[ND
 
 
 def heading_warnings(table: Table, column: str) -> list[Note]:
-    """Return a warning if an intensity's heading states no unit that is known, and may mean another than g."""
+    """Return a warning if an intensity's heading states no known unit, and its unit may not be g."""
     heading = table.headings[column]
     if table.unit(column) or not is_intensity(heading) or any(split_number(cell)[1] for cell in table.cells[column]):
         return []

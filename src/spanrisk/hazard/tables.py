@@ -1,4 +1,4 @@
-"""Hazard curves in tables: a row for each site, as programs write them, or for each intensity, as people do."""
+"""Read hazard curves from tables with a row for each site (from programs) or for each intensity (typed by hand)."""
 
 import re
 from collections.abc import Iterator
@@ -21,9 +21,9 @@ from spanrisk.inputs.units import conversion, unit_named
 from spanrisk.notes import Note
 
 MAX_ROWS = 200_000
-ROUNDED = 0.25  # how far two columns of the same rates may differ
-FEWEST_CURVE_LEVELS = 8  # A hazard map has the same headings as a curve of OpenQuake 2, but seldom so many.
-ABOUT = {  # columns that say whose curve a row belongs to
+ROUNDED = 0.25  # Two columns of the same rates may differ by this fraction, because of rounding.
+FEWEST_CURVE_LEVELS = 8  # A hazard map has the same headings as a curve of OpenQuake 2, but seldom has this many.
+ABOUT = {  # These columns identify the curve that a row belongs to.
     "name": ("name", "site", "site_name", "site_id", "custom_site_id", "sid", "场地", "场点", "站点", "名称"),
     "lon": ("lon", "longitude", "long", "经度"),
     "lat": ("lat", "latitude", "纬度"),
@@ -59,7 +59,7 @@ def table_curves(head: list[Row], rows: Iterator[Row], where: str, path: Path, s
     keys = [role if role in ABOUT and role not in roles[:i] else f"{role} {i}" for i, role in enumerate(roles)]
     titles = [",".join(title) for _, title in head[:index]]
     body = islice(rows, index + 1, None)
-    table = _of_the_mean(table_under(where, head[index], keys, body, MAX_ROWS, units=True, titles=titles))
+    table = _mean_rows(table_under(where, head[index], keys, body, MAX_ROWS, units=True, titles=titles))
     return _by_intensity(table, path, sheet) if by_intensity else _by_site(table, path)
 
 
@@ -80,7 +80,7 @@ def _is_map(headings: list[str], path: Path) -> bool:
     return "map" in path.name.lower() or len(numbers) < FEWEST_CURVE_LEVELS or numbers != sorted(numbers)
 
 
-def _of_the_mean(table: Table) -> Table:
+def _mean_rows(table: Table) -> Table:
     """Return the rows of the mean hazard, from a table that may also hold its fractiles."""
     means = [row for row, word in enumerate(table.text("statistic")) if word.casefold() == "mean"]
     return table.where(means) if means else table
@@ -91,7 +91,7 @@ def _columns(table: Table, role: str) -> list[str]:
 
 
 def _sites(table: Table) -> list[tuple[str, float, float]]:
-    """Return the name, longitude and latitude of each row. What else tells two curves apart joins the name."""
+    """Return each row's name, longitude and latitude. Vs30 and the statistic are added to the name if they vary."""
     located = "lon" in table and "lat" in table
     lon, lat = (table.numbers(key) if located else np.full(len(table), np.nan) for key in ("lon", "lat"))
     names = table.text("name")
@@ -157,19 +157,23 @@ def _levels_in_g(table: Table, levels: list[Level]) -> Array:
 
 
 def _by_site(table: Table, path: Path) -> list[Listed]:
-    """Read OpenQuake's probabilities, which a comment describes, or annual rates, which their folder may describe."""
+    """Return the curves of a table that has a row for each site.
+
+    The table holds OpenQuake's probabilities, which a comment line describes, or annual rates, whose measure may be in
+    the name of their folder.
+    """
     comment = " ".join(table.titles)
     stated = dict(re.findall(r"""(\w+)\s*=\s*['"]*([^'",;\s]+)""", comment.lower()))
     levels = {key: level for key in _columns(table, "level") if (level := level_of(table.headings[key]))}
     frequency = _frequency_of_levels(table, list(levels.values()))
     years = _years_of_levels(table, list(levels.values()), frequency, stated)
-    whole = 100 if frequency and frequency.percent else 1
-    of_file = Measure.in_prose(comment)
+    divisor = 100 if frequency and frequency.percent else 1
+    file_measure = Measure.in_prose(comment)
     if "imt" in stated:
-        of_file = Measure.parse(stated["imt"]) if is_intensity(stated["imt"]) else Measure(stated["imt"].lower())
+        file_measure = Measure.parse(stated["imt"]) if is_intensity(stated["imt"]) else Measure(stated["imt"].lower())
     folders = [part for part in path.absolute().parts[-3:-1] if re.fullmatch(r"PG[AV]|SA\d+P\d+", part)]
     for name in (path.stem, *folders):
-        of_file = of_file.completed_by(Measure.in_prose(name))
+        file_measure = file_measure.completed_by(Measure.in_prose(name))
     warnings = _warnings(table, [key for role in ("other", "im", "rate") for key in _columns(table, role)])
     if kind := re.search(r"quantile[-_\d.]*\d|\b(max|std)\b", f"{stated.get('kind', comment.lower())} {path.stem}"):
         warnings.append(Note("hazard_not_mean", f"the hazard is OpenQuake's {kind[0]}, not its mean"))
@@ -179,14 +183,14 @@ def _by_site(table: Table, path: Path) -> list[Listed]:
             return table.place(row, keys[level])
 
         values = parse_column([table.cells[key][row] for key in keys], place, lambda: table.marks)
-        return falling_points(im, values / whole, years, place)
+        return falling_points(im, values / divisor, years, place)
 
-    curves, of_rows, sites = [], _measures(table), _sites(table)
-    for of_columns in dict.fromkeys(level.measure for level in levels.values()):
-        keys = [key for key, level in levels.items() if level.measure == of_columns]
+    curves, row_measures, sites = [], _measures(table), _sites(table)
+    for column_measure in dict.fromkeys(level.measure for level in levels.values()):
+        keys = [key for key, level in levels.items() if level.measure == column_measure]
         im = _levels_in_g(table, [levels[key] for key in keys])
-        for row, (site, of_row) in enumerate(zip(sites, of_rows, strict=True)):
-            measure = of_columns.completed_by(of_row).completed_by(of_file)
+        for row, (site, row_measure) in enumerate(zip(sites, row_measures, strict=True)):
+            measure = column_measure.completed_by(row_measure).completed_by(file_measure)
             curves.append(Listed(partial(points, row, keys, im), measure, *site, tuple(warnings)))
     return curves
 
@@ -216,7 +220,8 @@ def _by_intensity(table: Table, path: Path, sheet: str) -> list[Listed]:
     table, warnings = _without_notes(table, [rate, *_columns(table, "im")])
     values, years = _rates(table, rate, frequencies[rate])
     unread = [*_columns(table, "other"), *_columns(table, "level")]
-    for other, frequency in frequencies.items():  # such as a return period beside its probability
+    # Other columns, such as a return period beside its probability, must agree.
+    for other, frequency in frequencies.items():
         if other == rate:
             continue
         if frequency.fault or (frequency.fractile and not frequencies[rate].fractile):
@@ -224,7 +229,7 @@ def _by_intensity(table: Table, path: Path, sheet: str) -> list[Listed]:
             continue
         try:
             pair = ((values, years), _rates(table, other, frequency))
-        except InputError:  # One that has gaps, or ends in infinity, is there for the reader.
+        except InputError:  # A column with gaps, or one that ends in infinity, is only for information.
             unread.append(other)
             continue
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -240,12 +245,13 @@ def _by_intensity(table: Table, path: Path, sheet: str) -> list[Listed]:
 
     groups: dict[tuple[str, Measure], list[int]] = {}
     sites = _sites(table)
-    if len({str(site) for site in sites}) == len(sites):  # These name the points of one curve: frequent, rare.
+    # If all names differ, they label the points of one curve, such as "frequent" and "rare".
+    if len({str(site) for site in sites}) == len(sites):
         sites = [("", np.nan, np.nan)] * len(sites)
-    for row, (site, of_row) in enumerate(zip(sites, _measures(table), strict=True)):
+    for row, (site, row_measure) in enumerate(zip(sites, _measures(table), strict=True)):
         if row and not site[0] and np.isnan(site[1]):  # A CSV file leaves blank the cells that were merged.
             sites[row] = sites[row - 1]
-        groups.setdefault((str(sites[row]), of_row), []).append(row)
+        groups.setdefault((str(sites[row]), row_measure), []).append(row)
 
     def points(column: str, rows: list[int]) -> tuple[Array, Array]:
         im, unit = intensities(table.where(rows), column)
@@ -255,14 +261,14 @@ def _by_intensity(table: Table, path: Path, sheet: str) -> list[Listed]:
 
     curves: dict[tuple[str, Measure], Listed] = {}
     for column in _columns(table, "im"):
-        of_column = (*warnings, *heading_warnings(table, column))
-        for (label, of_row), rows in groups.items():
-            measure = of_row.completed_by(Measure.parse(table.headings[column]))
+        column_warnings = (*warnings, *heading_warnings(table, column))
+        for (label, row_measure), rows in groups.items():
+            measure = row_measure.completed_by(Measure.parse(table.headings[column]))
             for text in (table.headings[rate], " ".join(table.titles), sheet, path.stem):
                 measure = measure.completed_by(Measure.in_prose(text))
             if (label, measure) in curves:
                 raise InputError(f"{table.file}: two columns stand for {measure}; keep one")
-            curves[label, measure] = Listed(partial(points, column, rows), measure, *sites[rows[0]], of_column)
+            curves[label, measure] = Listed(partial(points, column, rows), measure, *sites[rows[0]], column_warnings)
     return list(curves.values())
 
 
