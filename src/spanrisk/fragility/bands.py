@@ -1,4 +1,4 @@
-"""Confidence in a fragility curve, given that its records and bridges are only samples."""
+"""Bootstrap confidence bands for a fragility curve, whose records and bridges are only samples."""
 
 from dataclasses import dataclass, field
 
@@ -16,10 +16,19 @@ MAX_UNFITTED_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A maximum-likelihood fit, intervals for its parameters, and a band that holds at each `im` taken alone.
+    """A maximum-likelihood fit, with confidence intervals for its parameters and a pointwise confidence band.
 
-    `unfitted` counts the resamples that gave no curve. `resampled` has the median and the dispersion of each
-    resample, NaN for those. Bands with the same seed, records and bridges share their resamples, row by row.
+    Attributes:
+        fit: The fitted curve.
+        level: The confidence level, such as 0.9.
+        median: The lower and upper limits of the median.
+        dispersion: The lower and upper limits of the dispersion.
+        im: The intensities at which the band is given, with shape (points,).
+        lower: The lower limit of the probability at each intensity.
+        upper: The upper limit of the probability at each intensity.
+        unfitted: The number of resamples that gave no curve.
+        resampled: Each resample's median and dispersion, or NaN if it gave no curve, with shape (resamples, 2). Bands
+            with the same seed, records and bridges share their resamples, row by row.
     """
 
     fit: Fragility
@@ -46,9 +55,9 @@ def crossed_bridges(record: NDArray[np.intp], bridge: NDArray[np.intp]) -> NDArr
 
 @dataclass(frozen=True, eq=False)
 class Resamples:
-    """Resamples of whole records and whole bridges. A run counts as often as its record times its bridge.
+    """Resamples of whole records and whole bridges. A run's weight is its record's weight times its bridge's.
 
-    `record` and `bridge` number those of each run from 0. The weights have a row for each resample.
+    `record` and `bridge` give each run's record and bridge, numbered from 0. The weights have a row for each resample.
     """
 
     record: NDArray[np.intp]
@@ -73,7 +82,7 @@ class Resamples:
 
     @property
     def clusters(self) -> int:
-        """The number of records, or of bridges if they are resampled and are fewer."""
+        """Return the number of records, or the number of bridges if they are resampled and are fewer."""
         records, bridges = self.record_weights.shape[1], self.bridge_weights.shape[1]
         return min(records, bridges) if bridges > 1 else records
 
@@ -107,11 +116,27 @@ def confidence_band(
     resamples: int = 1000,
     grid: ArrayLike | None = None,
 ) -> Band:
-    """Bootstrap whole records and, independently, whole bridges. The first four arguments have one entry a run.
+    """Fit a curve, and return it with a confidence band from resampling whole records and whole bridges.
 
-    `records` and `bridges` are labels, and `exceeded` is true or false, or a probability. Each interval is the
-    estimate plus or minus Student's t times the bootstrap standard error: in logarithms for the parameters, and
-    in normal scores for the curve. Raises UnidentifiableFit if the data, or too many resamples, give no curve.
+    Records and bridges are resampled independently. Each interval is the estimate plus or minus Student's t times the
+    bootstrap standard error: in logarithms for the parameters, and in normal scores for the curve.
+
+    Args:
+        im: The intensity of each run, in any one unit, with shape (runs,).
+        exceeded: Whether each run exceeds the limit, or the probability that it does, with shape (runs,).
+        records: The label of each run's record, with shape (runs,).
+        bridges: The label of each run's sampled bridge, with shape (runs,), or None for one bridge.
+        seed: The seed of the resampling.
+        level: The confidence level, between 0 and 1.
+        resamples: The number of resamples, at least 100.
+        grid: The intensities at which to give the band. The default is 100 even steps up to the highest intensity.
+
+    Returns:
+        The fit and its band, with intensities in the unit of `im`.
+
+    Raises:
+        UnidentifiableFit: If there are fewer than five records, or the data or too many resamples give no curve.
+        InputError: If the arrays differ in shape, or a value is out of range.
     """
     check_options(level, resamples)
     hits = np.asarray(exceeded, dtype=float)
@@ -134,7 +159,7 @@ def score_lines(fit: Fragility, resampled: probit.Array) -> probit.Array:
 
 
 def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, points: probit.Array) -> Band:
-    """The band from each resample's normal score, a + b ln(im / fit.median), as rows of (a, b)."""
+    """Return the band from `lines`, whose rows (a, b) give each resample's normal score, a + b ln(im / fit.median)."""
     resamples, fitted = len(lines), lines[:, 1] > 0
     intercept, slope = lines[fitted].T
     unfitted = resamples - len(slope)
@@ -167,14 +192,15 @@ def band_of(fit: Fragility, lines: probit.Array, clusters: int, level: float, po
 def _edge(
     x: probit.Array, dispersion: float, lines: probit.Array, factor: float, widths: tuple[float, float], side: int
 ) -> probit.Array:
-    """Return the normal scores of the band's upper edge, for `side` 1, or of its lower edge, at x = ln(im / median).
+    """Return the normal scores of the band's upper edge (`side` 1) or lower edge (-1), at x = ln(im / median).
 
-    With few records, the standard error of the score can grow faster than the score falls. The true curve rises, and
-    its parameters lie in their intervals, whose `widths` are in logarithms. So the edge is held to both.
+    With few records, the standard error of the score can grow faster than the score falls. But the true curve rises,
+    and its parameters lie in their intervals, whose `widths` are in logarithms. So the edge is made to meet both of
+    these conditions.
     """
     grid = np.union1d(x, np.linspace(-10, 10, 401))
-    (of_intercept, of_both), (_, of_slope) = np.cov(lines.T, bias=True)
-    error = np.sqrt(np.maximum(of_intercept + 2 * grid * of_both + grid**2 * of_slope, 0))
+    (intercept_variance, covariance), (_, slope_variance) = np.cov(lines.T, bias=True)
+    error = np.sqrt(np.maximum(intercept_variance + 2 * grid * covariance + grid**2 * slope_variance, 0))
     shifted = side * grid + widths[0]
     extreme = shifted / dispersion * np.exp(np.sign(shifted) * widths[1])
     outward = np.minimum(side * grid / dispersion + factor * error, extreme)

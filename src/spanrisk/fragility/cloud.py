@@ -1,4 +1,4 @@
-"""Cloud analysis: a power law through the demands, and a logistic curve through the collapses."""
+"""Cloud analysis, which fits a power law to the demands and a logistic curve to the collapses."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,17 @@ from spanrisk.fragility.probit import Array
 from spanrisk.fragility.runs import Runs
 
 MIN_RUNS = 4
-SEARCH = 30.0  # how far from 1, in logarithms, a quantile is looked for
+SEARCH = 30.0  # A quantile is searched for where ln im is within this distance of 0.
 BENT_P_VALUE = 0.01
-OUTLIER = 6.0  # in robust standard deviations
+OUTLIER = 6.0  # This is measured in robust standard deviations.
 
 
 @dataclass(frozen=True)
 class Cloud:
-    """ln demand = ln_a + b ln im, with a normal `scatter`, unless the run collapses.
+    """The regression model of a cloud analysis.
 
-    P(collapse) = expit(collapse[0] + collapse[1] ln im), if any run did.
+    For a run that does not collapse, ln demand = ln_a + b ln im, plus a normal error whose standard deviation is
+    `scatter`. P(collapse) = expit(collapse[0] + collapse[1] ln im). `collapse` is None if no run collapsed.
     """
 
     ln_a: float
@@ -30,15 +31,18 @@ class Cloud:
     collapse: tuple[float, float] | None = None
 
     def probability(self, im: ArrayLike, limit: float, dispersion: float = 0.0) -> Array:
-        """P(collapse, or a demand over a lognormal capacity). With collapses this is not itself lognormal."""
+        """Return the probability of collapse, or of a demand above a lognormal capacity, at each intensity.
+
+        The capacity has the median `limit` and the given `dispersion`. With collapses, the result is not lognormal.
+        """
         model = np.array([self.ln_a, self.b, self.scatter, *(self.collapse or (-np.inf, 0))])
         return _probability(model, np.log(np.asarray(im, dtype=float)), limit, dispersion)
 
 
 def regress(runs: Runs, weights: Array) -> Array:
-    """A row of (ln_a, b, scatter, and the two of collapse) for each row of weights.
+    """Return a row of (ln_a, b, scatter, collapse intercept, collapse slope) for each row of `weights`.
 
-    A demand of 0 has no logarithm, and counts as somewhere below the smallest of the others.
+    A demand of 0 has no logarithm, so it is treated as an unknown value below the smallest positive demand.
     """
     x, standing = np.log(runs.im), np.isfinite(runs.demand)
     demand = runs.demand[standing]
@@ -50,7 +54,8 @@ def regress(runs: Runs, weights: Array) -> Array:
     basis = np.stack([np.ones(len(demand)), x[standing]])
     line, scatter = regression.censored_normal(basis, np.where(demand > 0, high, -np.inf), high, weights[:, standing])
     collapse = regression.logistic(x, ~standing, weights)
-    falling = collapse[:, 1] < 0  # by chance, among few collapses: then the intensity says nothing of them
+    # With few collapses the slope can be negative by chance. A constant probability of collapse is then used.
+    falling = collapse[:, 1] < 0
     share = weights[falling] @ ~standing / weights[falling].sum(axis=1)
     collapse[falling] = np.column_stack([np.log(share / (1 - share)), 0 * share])
     return np.column_stack([line, scatter * np.sqrt(len(demand) / (len(demand) - 2)), collapse])
@@ -66,7 +71,10 @@ def cloud_of(model: Array) -> Cloud:
 
 
 def lognormal(models: Array, limit: float, dispersion: float) -> Array:
-    """Rows of (median, dispersion): where the probability is a half, and half the distance from 16% to 84%."""
+    """Return the (median, dispersion) of a lognormal curve that approximates each model, or NaN if there is none.
+
+    The median is the intensity at a probability of 50%. The dispersion is half the distance in ln im from 16% to 84%.
+    """
     targets = ndtr(np.array([[-1.0], [0.0], [1.0]]))
     x, width = np.zeros((3, len(models))), SEARCH
     for _ in range(50):
@@ -83,7 +91,7 @@ def _probability(model: Array, x: Array, limit: float, dispersion: float) -> Arr
 
 
 def cloud_warnings(runs: Runs, cloud: Cloud) -> list[str]:
-    """What in the runs speaks against the model."""
+    """Return warnings about features of the runs that do not agree with the model."""
     warnings = []
     used, collapsed = np.isfinite(runs.demand) & (runs.demand > 0), np.isinf(runs.demand)
     x, y = np.log(runs.im[used]), np.log(runs.demand[used])

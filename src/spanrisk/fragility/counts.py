@@ -1,4 +1,4 @@
-"""A user's table of exceedance counts."""
+"""Read a user's table of exceedance counts."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +18,7 @@ ALIASES = {
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """The columns of a table of counts, and what it says of its intensity."""
+    """The columns of a table of counts, with the measure and the unit of its intensity."""
 
     im: NDArray[np.float64]
     n: NDArray[np.int64]
@@ -35,11 +35,22 @@ def read_count_table(path: str | Path) -> Counts:
     table.require(n >= 0, "n", "must be a number of runs, 0 or more")
     table.require((exceed >= 0) & (exceed <= n), "exceed", "must be from 0 to n")
     warnings = [*heading_warnings(table, "im"), *table.unread(key for key in table.cells if key not in ALIASES)]
-    run = n > 0  # A level without runs says nothing of the curve.
+    run = n > 0  # A level without runs gives no information about the curve.
     return Counts(im[run], n[run], exceed[run], Measure.parse(table.headings["im"]), unit, tuple(warnings))
 
 
 def read_counts(path: str | Path) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.int64]]:
-    """The columns `im`, `n` and `exceed`, checked, as `fit_lognormal` takes them. Gal and m/s2 become g."""
+    """Return the columns `im`, `n` and `exceed` of a table, in the form that `fit_lognormal` takes.
+
+    Args:
+        path: A CSV, text or xlsx file with these three columns.
+
+    Returns:
+        The intensities, the numbers of runs and the numbers of exceedances, each with shape (rows,). Accelerations in
+        units such as gal or m/s2 are converted to g. Rows without runs are left out.
+
+    Raises:
+        InputError: If a column is missing, or a value is not valid.
+    """
     counts = read_count_table(path)
     return counts.im, counts.n, counts.exceed

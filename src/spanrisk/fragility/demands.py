@@ -26,8 +26,8 @@ from spanrisk.fragility.runs import Kind, Runs
 from spanrisk.notes import Note
 
 MAX_CAPACITY_DISPERSION = 2.0
-MAX_GROUPS = 400  # more records than this are resampled in random groups, which leaves the standard error the same
-MAX_WORK = 2_000_000  # runs times resamples
+MAX_GROUPS = 400  # More records than this are resampled in random groups, which does not change the standard error.
+MAX_WORK = 2_000_000  # This limits the number of runs times the default number of resamples.
 LOGNORMAL_GAP = 0.05
 
 
@@ -44,7 +44,10 @@ class LimitFit:
 
 @dataclass(frozen=True, eq=False)
 class DemandFit:
-    """A fit for each limit, the `kind` of study that the `runs` were taken for, and the `reason`."""
+    """The result of `fit_demands`. `curves` has a fit for each limit.
+
+    `kind` is the kind of study that the `runs` were treated as, and `reason` explains that choice.
+    """
 
     kind: Kind
     reason: str
@@ -67,13 +70,28 @@ def fit_demands(
     resamples: int | None = None,
     bridges: ArrayLike | None = None,
 ) -> DemandFit:
-    """Fit a curve for each of the rising `limits`. An infinite demand is a collapse, and a NaN a failed run.
+    """Fit a fragility curve for each limit to the results of a cloud analysis, a stripe analysis or an IDA.
 
-    With a `dispersion`, one or one for each, the limits are the medians of lognormal capacities. With a `seed`,
-    each curve gets a band from resampling whole records: 1,000 times, or down to 100 for over 2,000 runs. `kind`
-    is found from the runs unless it is given. `bridges` names each run's sampled bridge, if there are several: each
-    then has its own IDA curve under each record, and five or more are resampled too. Raises UnidentifiableFit if
-    no limit has a curve.
+    Args:
+        im: The intensity of each run, in any one unit, with shape (runs,).
+        demand: The peak demand of each run, with shape (runs,). Infinity is a collapse, and NaN is a failed run.
+        limits: The rising limits, in the unit of the demand, with shape (limits,).
+        records: The label of each run's record, with shape (runs,). IDA curves need it.
+        kind: `cloud`, `stripes` or `ida`. By default it is found from the runs.
+        dispersion: The dispersion of the capacities, as one number or one for each limit. If it is above 0, the limits
+            are the medians of lognormal capacities.
+        seed: The seed of the resampling. If it is given, each curve gets a band from resampling whole records.
+        level: The confidence level of the bands, between 0 and 1.
+        resamples: The number of resamples. The default is 1,000, which falls towards 100 for over 2,000 runs.
+        bridges: The label of each run's sampled bridge, with shape (runs,), if there are several. Each bridge then has
+            its own IDA curve under each record. Five or more bridges are resampled too.
+
+    Returns:
+        A fit for each limit, with medians in the unit of `im`. A fit without a curve or band has a note that says why.
+
+    Raises:
+        UnidentifiableFit: If no limit has a curve.
+        InputError: If an argument is not valid, or IDA curves lack the labels of their records.
     """
     given = Runs.of(im, demand, records, bridges)
     capacities = _capacities(limits, dispersion)
@@ -136,13 +154,13 @@ def _stopped_early(runs: Runs, limit: float) -> int:
 
 
 def exceedance(demand: Array, limit: float, dispersion: float) -> Array:
-    """The probability that each demand reaches a lognormal capacity."""
+    """Return the probability that each demand reaches a lognormal capacity whose median is `limit`."""
     with np.errstate(divide="ignore"):
         return ndtr(np.log(demand / limit) / dispersion) if dispersion else (demand >= limit).astype(float)
 
 
 class _Fitter:
-    """Fits one set of runs, to the same resamples for every limit."""
+    """A fitter for one set of runs, which uses the same resamples for every limit."""
 
     def __init__(self, runs: Runs, kind: Kind, seed: int | None, level: float, resamples: int) -> None:
         self.runs, self.kind, self.seed, self.level, self.resamples = runs, kind, seed, level, resamples
@@ -152,11 +170,11 @@ class _Fitter:
         self.grid = np.linspace(0, self.range[1], 101)[1:]
         self.group, self.weights = np.arange(self.records) % self.groups, np.ones((1, self.groups))
         self.bridge = crossed_bridges(runs.record, runs.bridge)
-        if self.bridge.max() + 1 < MIN_RECORDS:  # Too few bridges cannot show their own scatter.
+        if self.bridge.max() + 1 < MIN_RECORDS:  # So few bridges cannot give an estimate of their scatter.
             self.bridge = np.zeros_like(self.bridge)
         self.bridges = int(self.bridge.max()) + 1
         self.bridge_weights = np.ones((1, self.bridges))
-        if seed is not None:  # the first row of weights is the runs as they are
+        if seed is not None:  # The first row of weights stays 1, and gives the fit to the original runs.
             generator = np.random.default_rng(seed)
             self.group = generator.permutation(self.group)
             self.weights = np.vstack([self.weights, drawn_counts(generator, self.groups, resamples)])
@@ -196,7 +214,7 @@ class _Fitter:
     def _cloud(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
         if self._models is None:
             weights = self._weights(np.arange(len(self.runs)))
-            self._models = ida.in_parts(lambda some: cloud.regress(self.runs, some), weights, len(self.runs))
+            self._models = ida.in_parts(lambda part: cloud.regress(self.runs, part), weights, len(self.runs))
         curves = cloud.lognormal(self._models, limit, dispersion)
         if np.isnan(curves[0]).any():
             raise UnidentifiableFit("the probability does not rise from 16% to 84%; check the runs that collapse")
@@ -222,5 +240,5 @@ class _Fitter:
         return curve, lambda: band_of(curve, lines, clusters, self.level, self.grid)
 
     def _weights(self, runs: NDArray[np.intp]) -> Array:
-        """Return how often each of these runs counts in each resample: as often as its record times its bridge."""
+        """Return the weight of each of these runs in each resample: its record's weight times its bridge's."""
         return self.weights[:, self.group[self.runs.record[runs]]] * self.bridge_weights[:, self.bridge[runs]]

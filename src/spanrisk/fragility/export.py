@@ -1,4 +1,4 @@
-"""Fragility curves in the formats of pelicun and OpenQuake. Intensities are in g."""
+"""Export fragility curves in the formats of pelicun and OpenQuake. Intensities are in g."""
 
 import math
 import re
@@ -14,29 +14,42 @@ from spanrisk.fragility.risk import in_order
 
 Curves = Mapping[str, Mapping[str, Fragility | None]]
 NRML = "http://openquake.org/xmlns/nrml/0.5"
-# OpenQuake clips intensities to this range. The analysed range here would give weak motions the lowest level's damage.
+# OpenQuake clips intensities to this range. If the analysed range were used, weak motions would get the damage of the
+# lowest analysed level.
 IML_RANGE_G = (1e-4, 20.0)
 DISCRETE_LEVELS_G = np.geomspace(0.001, 20.0, 216)  # Each is 4.7% above the last.
-# Two lognormal curves with different dispersions always cross. Beyond this normal score, it is by under 1e-7.
+# Two lognormal curves with different dispersions always cross. If they cross beyond this normal score, the error in
+# probability is under 1e-7.
 CROSSING_SCORE = 5.0
-# pandas, with which pelicun reads its tables, takes these for a missing name. pelicun takes the last for its units.
+# pelicun reads its tables with pandas, which treats these names as missing values. The last name is pelicun's own label
+# for units.
 RESERVED_NAMES = ("NA", "NULL", "NaN", "None", "nan", "null", "Units")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Export:
-    """A file's text, and what it leaves out or what its user should know."""
+    """The text of an exported file, with warnings about what was left out or changed."""
 
     text: str
     warnings: tuple[str, ...]
 
 
 def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
-    """A damage model with a row for each of `curves`: {name: {damage state, mildest first: curve or None}}.
+    """Return a pelicun damage model as CSV, with a row for each name in `curves`.
 
-    The intensity is PGA, or Sa at `period_s`. A row ends before its first state that has no curve. Curves that would
-    cross get dispersions that are just near enough to each other not to, and a warning says so.
+    A row ends before its first damage state that has no curve. If curves would cross, their dispersions are moved
+    towards each other just enough to prevent it, and a warning says so.
+
+    Args:
+        curves: A mapping {name: {damage state: curve or None}}, with the mildest state first and medians in g.
+        period_s: The period in seconds if the intensity is Sa, or None if it is PGA.
+
+    Returns:
+        The text of the file, and the warnings.
+
+    Raises:
+        InputError: If the period is not positive, or two names would be exported as the same identifier.
     """
     usable, warnings = _usable(curves)
     count = max(map(len, usable.values()), default=1)
@@ -44,7 +57,8 @@ def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
     rows = [["ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional"]]
     rows[0] += [f"LS{i + 1}-{key}" for i in range(count) for key in ("Family", "Theta_0", "Theta_1")]
     for name, states in usable.items():
-        row = [name, "0", demand, "g", "0", "1"]  # directional, or pelicun would multiply the intensity by 1.2
+        # The demand is marked as directional, because pelicun would otherwise multiply the intensity by 1.2.
+        row = [name, "0", demand, "g", "0", "1"]
         for curve in states.values():
             row += ["lognormal", f"{curve.median:.6g}", f"{curve.dispersion:.6g}"]
         rows.append(row + [""] * (len(rows[0]) - len(row)))
@@ -54,13 +68,24 @@ def pelicun_csv(curves: Curves, *, period_s: float | None = None) -> Export:
 def openquake_xml(
     curves: Curves, *, period_s: float | None = None, description: str = "", discrete: bool = False
 ) -> Export:
-    """An NRML 0.5 fragility model, from the same arguments as `pelicun_csv`.
+    """Return an OpenQuake fragility model in NRML 0.5, with a function for each name in `curves`.
 
-    Its `mean` and `stddev` are those of the capacity itself, not of its logarithm. All functions of a model share
-    their damage states, so one with fewer curves than the fullest is left out.
+    The `mean` and `stddev` in the file are those of the capacity itself, not of its logarithm. All functions of a model
+    share their damage states, so a name that has fewer curves than another is left out.
 
-    With `discrete`, the functions are tables of probabilities, in which a curve is raised to any worse one that
-    crosses it. OpenQuake integrates those rightly at any `steps_per_interval`, and the continuous ones only at 1.
+    Args:
+        curves: A mapping {name: {damage state: curve or None}}, with the mildest state first and medians in g.
+        period_s: The period in seconds if the intensity is Sa, or None if it is PGA.
+        description: The description of the model in the file.
+        discrete: Whether to write tables of probabilities, in which a curve is raised to any more severe curve that
+            crosses it. OpenQuake integrates such tables correctly at any `steps_per_interval`, but continuous functions
+            only at 1.
+
+    Returns:
+        The text of the file, and the warnings.
+
+    Raises:
+        InputError: If the period is not positive, or two names would be exported as the same identifier.
     """
     usable, warnings = _usable(curves, uncross=not discrete)
     states = max([[], *(list(fitted) for fitted in usable.values())], key=lambda names: len(names))
@@ -102,10 +127,11 @@ def _add_discrete(function: ElementTree.Element, imt: str, curves: Mapping[str, 
 
 
 def _uncrossed(curves: Mapping[str, Fragility]) -> dict[str, Fragility]:
-    """Return lognormal curves, mildest first, that do not cross: the nearest dispersions, at the same medians.
+    """Return lognormal curves that do not cross, with the same medians and the nearest possible dispersions.
 
-    A median that is over a worse state's is lowered to it. Two curves meet at the normal score of the gap between
-    their log medians over that between their dispersions, so each pair of neighbours limits the second gap.
+    The mildest state is first. A median above that of a more severe state is lowered to it. Two curves meet at a normal
+    score equal to the difference of their log medians divided by the difference of their dispersions. So each pair of
+    neighbouring curves sets a limit on the difference of their dispersions.
     """
     medians = np.minimum.accumulate([curve.median for curve in curves.values()][::-1])[::-1]
     dispersions = np.array([curve.dispersion for curve in curves.values()])
@@ -120,7 +146,10 @@ def _uncrossed(curves: Mapping[str, Fragility]) -> dict[str, Fragility]:
 
 
 def _usable(curves: Curves, *, uncross: bool = True) -> tuple[dict[str, dict[str, Fragility]], list[str]]:
-    """Each name's curves up to its first gap, since both programs number the states by their position."""
+    """Return each name's curves up to its first missing one, and the warnings.
+
+    Later curves are left out because both programs number the damage states by their position.
+    """
     usable: dict[str, dict[str, Fragility]] = {}
     warnings = []
     for name, states in curves.items():

@@ -1,4 +1,4 @@
-"""The figures of `spanrisk fit`: the data beside the curves."""
+"""The figures of `spanrisk fit`, which show the data beside the fitted curves."""
 
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,10 @@ def counts_figure(counts: Counts, curve: Fragility) -> Figure:
 
 
 def demands_figure(fit: DemandFit, table: Runs) -> Figure:
-    """The runs with the limits, and the curves with their bands. `table` gives the names and the units."""
+    """Return a figure of the runs with the limits, and of the curves with their bands.
+
+    `table` gives the names and the units for the axes.
+    """
     figure, (left, right) = new_figure(1, 2, height=3.4 + 0.15 * len(fit.curves))
     im_label = _label(legible(table.im_name, _measure(table.measure)), table.im_unit)
     _draw_runs(left, fit)
@@ -89,21 +92,21 @@ def _draw_runs(axes: Axes, fit: DemandFit) -> None:
         label = f"{np.exp(fit.cloud.ln_a):.3g} im^{fit.cloud.b:.2f}, with a scatter of {fit.cloud.scatter:.2f}"
         axes.plot(ends, line, color="black", label=label, zorder=3)
         axes.fill_between(ends, line / scatter, line * scatter, color="black", alpha=0.08, linewidth=0)
-    else:  # a few runs near collapse would otherwise flatten the rest
+    else:  # The axis is limited, because a few runs near collapse would otherwise flatten the rest.
         bottom, top = 0.0, 1.1 * min(shown.max(initial=limits[-1]), 2.5 * limits[-1])
         axes.set_xlim(0, runs.im.max() * 1.04)
     style: dict[str, Any] = {"color": GREY, "alpha": 0.7 if len(runs) < 1000 else 0.25, "rasterized": dense}
     collapses = runs.im[~standing]
     if fit.kind == "ida":
-        firsts, x, y = [], [], []
+        first_collapses, x, y = [], [], []
         order = np.lexsort((runs.im, runs.curve))
         for rows in np.split(order, np.flatnonzero(np.diff(runs.curve[order])) + 1):
-            stood = np.logical_and.accumulate(standing[rows])
-            x += [0.0, *runs.im[rows[stood]], np.nan]
-            y += [0.0, *runs.demand[rows[stood]], np.nan]
-            firsts += list(runs.im[rows[~stood]][:1])
+            survived = np.logical_and.accumulate(standing[rows])
+            x += [0.0, *runs.im[rows[survived]], np.nan]
+            y += [0.0, *runs.demand[rows[survived]], np.nan]
+            first_collapses += list(runs.im[rows[~survived]][:1])
         axes.plot(x, y, linewidth=0.5, label="A record", **style)
-        collapses = np.array(firsts)
+        collapses = np.array(first_collapses)
     else:
         y_shown = runs.demand[standing].clip(min=bottom)
         axes.plot(runs.im[standing], y_shown, "o", markersize=2.8, markeredgewidth=0, label="A run", **style)
@@ -125,7 +128,8 @@ def _draw_observed(axes: Axes, fit: DemandFit, each: LimitFit, grid: Array, colo
     elif fit.kind == "ida":
         points = ida.capacity_points(each.limit, each.capacity_dispersion, len(runs.first_runs))
         low, high = (bound.ravel() for bound in ida.crossings(runs, points))
-        # Kaplan and Meier's estimate: a record that stops unharmed leaves the count without adding to the share.
+        # This is the Kaplan-Meier estimate. A record that stops below the limit is censored: it leaves the count
+        # without adding to the fraction.
         at = np.where(np.isinf(high), low, (low + high) / 2)
         order = np.lexsort((high, at))
         share = 1 - np.cumprod(1 - np.isfinite(high[order]) / np.arange(len(at), 0, -1))

@@ -16,11 +16,11 @@ from spanrisk.notes import Note
 
 FitMethod = Literal["mle", "lsq"]
 MAX_DISPERSION = 3.0
-MAX_EXTRAPOLATION = 10.0  # how many times the highest level, or what fraction of the lowest, a median may be
+MAX_EXTRAPOLATION = 10.0  # A median may lie above the highest level, or below the lowest, by at most this factor.
 POOR_FIT_P_VALUE = 0.01
 POOR_FIT_ERROR = 0.05
 CROSSING_GAP = 0.001
-LEAST_PROBABILITY = 0.01  # A state that is less likely than this at every level is not approached.
+LEAST_PROBABILITY = 0.01  # A state that is less likely than this at every level counts as not reached.
 
 
 class UnidentifiableFit(InputError):
@@ -62,9 +62,9 @@ class LevelsOff(UnidentifiableFit):
 
 @dataclass(frozen=True)
 class Goodness:
-    """How far the counts lie from the curve: in probability, and as a binomial deviance.
+    """The goodness of fit of a curve to the counts, as errors in probability and as a binomial deviance.
 
-    `p_value` takes the runs as independent, which those that share a record are not; it is None for two levels.
+    `p_value` assumes independent runs, although runs that share a record are not. It is None for two levels.
     """
 
     rmse: float
@@ -76,7 +76,10 @@ class Goodness:
 
 @dataclass(frozen=True)
 class Fragility:
-    """P(exceedance | im) = Phi(ln(im / median) / dispersion). The other fields describe a fit, if it came from one."""
+    """A lognormal fragility curve: P(exceedance | im) = Phi(ln(im / median) / dispersion).
+
+    The fields after `median` and `dispersion` describe the fit, if the curve came from one.
+    """
 
     median: float
     dispersion: float
@@ -121,10 +124,21 @@ def check_rising(levels: probit.Array, runs: probit.Array, hits: probit.Array) -
 
 
 def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: FitMethod = "mle") -> Fragility:
-    """Fit P(exceedance | im) = Phi(ln(im / median) / dispersion) to `exceed` of `n` runs at each `im`.
+    """Fit P(exceedance | im) = Phi(ln(im / median) / dispersion) to counts of exceedance.
 
-    Rows with the same `im` are pooled. Counts may be fractional: for probabilities, give `n=1`. `lsq` weights all
-    levels alike. Raises UnidentifiableFit when the counts do not determine a rising curve near the levels.
+    Args:
+        im: The intensity of each row, in any one unit, with shape (rows,). Rows with the same intensity are pooled.
+        n: The number of runs, as one number or with shape (rows,).
+        exceed: The number of runs that exceed the limit, with shape (rows,). It may be fractional: to fit
+            probabilities, give them here with `n=1`.
+        method: `mle` for maximum likelihood, or `lsq` for least squares, which gives all levels the same weight.
+
+    Returns:
+        The curve, with its median in the unit of `im`, its goodness of fit and its warnings.
+
+    Raises:
+        UnidentifiableFit: If the counts do not determine a rising curve near the levels.
+        InputError: If the arrays differ in length, or a value is out of range.
     """
     if method not in ("mle", "lsq"):
         raise InputError(f"method must be mle or lsq, not {method!r}")
@@ -151,7 +165,7 @@ def fit_lognormal(im: ArrayLike, n: ArrayLike, exceed: ArrayLike, *, method: Fit
 
 
 def checked_curve(median: float, dispersion: float, im_range: tuple[float, float]) -> Fragility:
-    """A fitted curve, unless it hardly rises or lies far from the intensities that it was fitted on."""
+    """Return the fitted curve. Raise UnidentifiableFit if it hardly rises, or its median is far from `im_range`."""
     low, high = im_range
     if not 0 < dispersion <= MAX_DISPERSION:
         raise UnidentifiableFit(
@@ -167,9 +181,14 @@ def checked_curve(median: float, dispersion: float, im_range: tuple[float, float
 
 
 def crossing_warnings(curves: Mapping[str, Fragility], im_range: tuple[float, float] | None = None) -> list[Note]:
-    """Say where a damage state is likelier than the milder one before it in `curves`, by over `CROSSING_GAP`.
+    """Return a warning for each damage state that is more likely than the milder one before it.
 
-    `im_range` defaults to the range that the curves were fitted on.
+    Differences in probability of up to `CROSSING_GAP` are ignored.
+
+    Args:
+        curves: The curves by the name of their damage state, with the mildest first.
+        im_range: The lowest and highest intensity to check, in the unit of the medians. The default is the range that
+            the curves were fitted on.
     """
     warnings = []
     for (mild, first), (severe, second) in pairwise(curves.items()):

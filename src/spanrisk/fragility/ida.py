@@ -17,17 +17,19 @@ from spanrisk.fragility.runs import Runs
 from spanrisk.notes import Note
 
 CAPACITY_POINTS = 41
-MAX_CELLS = 200_000  # of the arrays that one step of the resampling works on
+MAX_CELLS = 200_000  # This limits the size of the arrays in one step of the resampling.
 CHECKED_LEVELS = 12
-STEEPEST = 2.5  # A straight line between two runs misplaces the crossing of a demand that rises by a higher power.
+# If the demand rises with a higher power of the intensity than this, linear interpolation between two runs misplaces
+# the crossing.
+STEEPEST = 2.5
 
 
 @dataclass(frozen=True, eq=False)
 class Capacities:
-    """Each record first reaches the limit at an intensity from `low` to `high`.
+    """The bounds, `low` and `high`, on the intensity at which each record first reaches a limit.
 
-    They are equal where its curve crosses the limit, and the two sides of its step to collapse where it collapses
-    first. `high` is infinite for a record that never reaches the limit.
+    The bounds are equal if the record's IDA curve crosses the limit. If the record collapses first, they are the
+    intensities of the runs before and at the collapse. `high` is infinite for a record that never reaches the limit.
     """
 
     records: NDArray[np.str_]
@@ -36,10 +38,22 @@ class Capacities:
 
 
 def ida_capacities(im: ArrayLike, demand: ArrayLike, records: ArrayLike, limit: float) -> Capacities:
-    """Follow each record's curve from the origin, straight between its points, to where it first reaches `limit`.
+    """Return the intensity at which each record's IDA curve first reaches a limit.
 
-    A curve that later falls back below the limit has still reached it. An infinite demand is a collapse, and a
-    NaN is passed over.
+    Each curve starts at the origin and is linear between its points. A curve that later falls back below the limit
+    still counts as having reached it.
+
+    Args:
+        im: The intensity of each run, in any one unit, with shape (runs,).
+        demand: The peak demand of each run, with shape (runs,). Infinity is a collapse, and a run with NaN is skipped.
+        records: The label of each run's record, with shape (runs,).
+        limit: The limit, in the unit of the demand.
+
+    Returns:
+        The sorted labels and the bounds on their intensities in the unit of `im`, each with shape (records,).
+
+    Raises:
+        InputError: If the limit is not positive, the arrays are not valid, or no run has a demand.
     """
     if not 0 < limit < np.inf:
         raise InputError(f"the limit {limit:g} must be above zero")
@@ -53,7 +67,7 @@ def ida_capacities(im: ArrayLike, demand: ArrayLike, records: ArrayLike, limit: 
 
 
 def crossings(runs: Runs, limits: Array, steepest: float = np.inf) -> tuple[Array, Array]:
-    """The bounds of `Capacities`, with a row for each IDA curve and a column for each limit.
+    """Return the bounds that `Capacities` describes, with a row for each IDA curve and a column for each limit.
 
     Where the demand rises faster than the intensity to the power `steepest`, it is taken to jump. Its crossing is
     then known only to lie between the two runs, as a collapse is.
@@ -74,7 +88,10 @@ def crossings(runs: Runs, limits: Array, steepest: float = np.inf) -> tuple[Arra
 
 
 def capacity_points(limit: float, dispersion: float, records: int) -> Array:
-    """Equally likely values of a lognormal capacity, whose scatter is `dispersion` after the fit's correction."""
+    """Return equally likely values of a lognormal capacity, whose median is `limit`.
+
+    Their scatter equals `dispersion` after the fit has multiplied the variance by n / (n - 1).
+    """
     if not dispersion:
         return np.array([limit])
     scores = ndtri((np.arange(CAPACITY_POINTS) + 0.5) / CAPACITY_POINTS)
@@ -83,7 +100,10 @@ def capacity_points(limit: float, dispersion: float, records: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class CrossingFit:
-    """A lognormal curve through the crossings. `refit` maps rows of the IDA curves' weights to (median, dispersion)."""
+    """A lognormal curve fitted to the intensities at which IDA curves cross a limit.
+
+    `refit` takes rows of weights for the IDA curves, and returns a row of (median, dispersion) for each.
+    """
 
     curve: Fragility
     refit: Callable[[Array], Array]
@@ -141,7 +161,7 @@ def _estimator(low: Array, high: Array) -> Callable[[Array], Array]:
     The variance is multiplied by n / (n - 1), so that exact capacities give their sample standard deviation.
     """
     curves, points = low.shape
-    # Many bounds are the same pair of levels, and need working out once.
+    # Many bounds are the same pair of levels, so each pair is evaluated only once.
     with np.errstate(divide="ignore"):
         bounds, index = np.unique(np.log([low.ravel(), high.ravel()]), axis=1, return_inverse=True)
     counts = csr_array((np.ones(low.size), (np.repeat(np.arange(curves), points), index.ravel())))

@@ -1,4 +1,4 @@
-"""From the curves of a bridge's damage states and a hazard, to its expected annual loss and closure."""
+"""The expected annual loss and closure of a bridge, from its fragility curves and a hazard curve."""
 
 import warnings
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from spanrisk.fragility.risk import annual_rates
 from spanrisk.hazard.curves import HazardCurve
 
 HAZUS_COST_RATIOS = (0.03, 0.08, 0.25, 1.0)
-HAZUS_CLOSURE_DAYS = (0.6, 2.5, 75.0, 230.0)  # the means of its restoration curves
+HAZUS_CLOSURE_DAYS = (0.6, 2.5, 75.0, 230.0)  # These are the means of the Hazus restoration curves.
 
 
 def falling_warning(name: str, values: Sequence[float]) -> str:
@@ -26,9 +26,15 @@ def falling_warning(name: str, values: Sequence[float]) -> str:
 
 @dataclass(frozen=True)
 class Consequences:
-    """For each damage state, mildest first: the repair cost over the replacement cost, and the days of closure.
+    """The repair cost and the closure time of each damage state, with the mildest state first.
 
-    A worse state never costs less than a milder one. A value that would is raised to the milder's, with a warning.
+    A more severe state never costs less than a milder one. A smaller value is raised to the milder state's value, with
+    a warning.
+
+    Attributes:
+        cost_ratios: The repair costs, as fractions of the replacement cost.
+        closure_days: The closure times, in days.
+        source: Where the values come from.
     """
 
     cost_ratios: tuple[float, ...]
@@ -52,10 +58,15 @@ class Consequences:
         cost_ratios: tuple[float, ...] | None = None,
         closure_days: tuple[float, ...] | None = None,
     ) -> "Consequences":
-        """Hazus' values for highway bridges, but for those given.
+        """Return the Hazus values for highway bridges, except for the values that are given.
 
-        Hazus' complete damage costs two spans at the most. Past eight spans that is less than its extensive damage, so
-        the cost of extensive damage is taken instead.
+        In Hazus, complete damage costs at most two spans. With more than eight spans that is less than the cost of
+        extensive damage, so the cost of extensive damage is used instead.
+
+        Args:
+            spans: The number of spans.
+            cost_ratios: The repair costs as fractions of the replacement cost, or None for those of Hazus.
+            closure_days: The closure times in days, or None for those of Hazus.
         """
         if spans < 1:
             raise InputError(f"spans = {spans} must be 1 or more")
@@ -70,9 +81,13 @@ class Consequences:
 
 @dataclass(frozen=True, eq=False)
 class Losses:
-    """Annual rates of reaching each state and of ending in it, and the expected loss and closure in a year.
+    """The annual rates of the damage states, and the expected loss and closure in a year.
 
-    The rates have the shape of the curves; the others lack their last axis.
+    Attributes:
+        exceedance_rates: The annual rate of reaching each state or a more severe one, with shape (..., states).
+        state_rates: The annual rate of ending in exactly each state, with shape (..., states).
+        annual_loss: The expected repair cost per year, with shape (...).
+        annual_closure_days: The expected days of closure per year, with shape (...).
     """
 
     exceedance_rates: Array
@@ -90,16 +105,26 @@ def annual_losses(
     replacement_cost: float = 1.0,
     ceilings: ArrayLike = 1.0,
 ) -> Losses:
-    """The losses of curves as `annual_rates` takes them, with the bridge repaired after each earthquake.
+    """Return the expected annual loss and closure of a bridge that is repaired after each earthquake.
 
-    The loss is in the money of `replacement_cost`, or a share of it by default.
+    Args:
+        medians: The medians in the unit of `hazard.im`, with shape (..., states), as for `annual_rates`.
+        dispersions: The dispersions, which are broadcast against the medians.
+        hazard: The hazard curve.
+        consequences: The repair cost and the closure time of each state.
+        replacement_cost: The cost of replacing the bridge. The loss is in the same currency. With the default of 1, the
+            loss is a fraction of the replacement cost.
+        ceilings: The factors on curves that level off below 1, which are broadcast against the medians.
+
+    Raises:
+        InputError: If the cost is negative, a curve is not valid, or the curves and costs differ in number.
     """
     if not 0 <= replacement_cost < np.inf:
         raise InputError(f"replacement_cost = {replacement_cost:g} must be 0 or more")
     reached = annual_rates(medians, dispersions, hazard, ceilings=ceilings)
     if reached.shape[-1] != len(consequences.cost_ratios):
         raise InputError(f"{reached.shape[-1]} damage states have curves, and {len(consequences.cost_ratios)} a cost")
-    within = np.maximum(-np.diff(reached, append=0), 0)  # against rounding alone
+    within = np.maximum(-np.diff(reached, append=0), 0)  # Only rounding can make a difference negative.
     return Losses(
         reached, within, replacement_cost * (within @ consequences.cost_ratios), within @ consequences.closure_days
     )

@@ -1,4 +1,4 @@
-"""A probability that rises and then levels off below 1, as when a sliding bearing limits the strain of its rubber.
+"""Fit a probability that levels off below 1, as when a sliding bearing limits the strain of its rubber.
 
 Such a curve is `ceiling * Phi(ln(im / median) / dispersion)`. The functions take a row of counts for each data set.
 """
@@ -8,10 +8,12 @@ from scipy.special import ndtr, xlogy
 
 from spanrisk.fragility.probit import Array
 
-CEILINGS = (0.001, 0.9)  # Under the first, the state is hardly reached. Over the second, a lognormal is near enough.
+# Below the first ceiling, the state is hardly reached. Above the second, a lognormal curve is close enough.
+CEILINGS = (0.001, 0.9)
 DISPERSIONS = (0.05, 1.5)
 LEVEL_SHARE = 0.9  # The curve counts as level from where it has this share of its ceiling.
-LEAST_RANGE, LONG_RANGE = 1.5, 2.0  # the highest intensity over the lowest at which the curve is level
+# These are ratios of the highest to the lowest intensity at which the curve is level.
+LEAST_RANGE, LONG_RANGE = 1.5, 2.0
 CHI_SQUARED = 6.63  # This has a probability of 1%, with one degree of freedom.
 LEAST_DEVIANCE_RATIO = 10.0
 GRID, ZOOMS = np.linspace(-1, 1, 11), 7
@@ -64,9 +66,9 @@ def find_plateau(levels: Array, runs: Array, hits: Array, lognormal: Array) -> A
         return None
     if shares.max() - shares[-1] > max(2 * np.sqrt(ceiling * (1 - ceiling) / runs[-1]), 0.2 * ceiling):
         return None  # The probability falls again, so a plateau describes it no better.
-    before, after = deviance(lognormal, runs, hits), deviance(ceiling * rise, runs, hits)
+    lognormal_deviance, plateau_deviance = deviance(lognormal, runs, hits), deviance(ceiling * rise, runs, hits)
     is_resolved = ((rise > 0.02) & (rise < LEVEL_SHARE)).sum() > 1
-    fits_far_better = (hits % 1).any() and before > LEAST_DEVIANCE_RATIO * after
-    if before - after > CHI_SQUARED and before > 2 * after:
+    fits_far_better = (hits % 1).any() and lognormal_deviance > LEAST_DEVIANCE_RATIO * plateau_deviance
+    if lognormal_deviance - plateau_deviance > CHI_SQUARED and lognormal_deviance > 2 * plateau_deviance:
         return found
     return found if fits_far_better and (is_resolved or level_range >= LONG_RANGE) else None

@@ -1,6 +1,7 @@
-"""The straight line a + b x whose normal distribution function fits shares of exceedance.
+"""Probit regression, which fits Phi(a + b x) to the fractions of runs that exceed a limit.
 
-Each function fits many data sets at once: `x` has one entry a level, and the other arrays one row a data set.
+The functions fit many data sets at once. `x` has an entry for each level, and the other arrays have a row for each data
+set.
 """
 
 import numpy as np
@@ -14,20 +15,26 @@ TOLERANCE = 1e-9
 
 
 def overlap(x: Array, n: Array, exceed: Array) -> NDArray[np.bool_]:
-    """Whether no level splits the runs that exceed from those that do not, so that the likelihood has a maximum."""
-    some, not_all = exceed > 0, exceed < n
-    rising = np.where(some, x, np.inf).min(axis=-1) < np.where(not_all, x, -np.inf).max(axis=-1)
-    falling = np.where(not_all, x, np.inf).min(axis=-1) < np.where(some, x, -np.inf).max(axis=-1)
+    """Return True for each data set whose likelihood has a maximum.
+
+    That is so if no level separates the runs that exceed the limit from those that do not.
+    """
+    any_exceed, not_all = exceed > 0, exceed < n
+    rising = np.where(any_exceed, x, np.inf).min(axis=-1) < np.where(not_all, x, -np.inf).max(axis=-1)
+    falling = np.where(not_all, x, np.inf).min(axis=-1) < np.where(any_exceed, x, -np.inf).max(axis=-1)
     return rising & falling
 
 
 def log_likelihood(z: Array, n: Array, exceed: Array) -> Array:
-    """Binomial, without its constant, at standard normal scores `z`."""
+    """Return the binomial log-likelihood, without its constant term, at the standard normal scores `z`."""
     return (exceed * log_ndtr(z) + (n - exceed) * log_ndtr(-z)).sum(axis=-1)
 
 
 def maximum_likelihood(x: Array, n: Array, exceed: Array) -> Array:
-    """Rows of (a, b) by Newton's method, as the likelihood is concave; NaN where there is no maximum."""
+    """Return a row of (a, b) for each data set, or NaN where the likelihood has no maximum.
+
+    Newton's method is used, because the log-likelihood is concave.
+    """
     line = np.zeros((len(exceed), 2))
     done = np.zeros(len(exceed), dtype=bool)
     active = np.flatnonzero(overlap(x, n, exceed))
@@ -54,7 +61,7 @@ def maximum_likelihood(x: Array, n: Array, exceed: Array) -> Array:
 
 
 def least_squares(x: Array, share: Array, start: Array) -> Array:
-    """(a, b) for one data set; NaN where no curve fits better than a sudden step does.
+    """Return the least-squares (a, b) of one data set, or NaN if no curve fits better than a step function.
 
     The sum of squares can have several minima, so the search starts from `start` and from the line through
     each two neighbouring levels.
@@ -79,6 +86,6 @@ def least_squares(x: Array, share: Array, start: Array) -> Array:
         for guess in [start, *lines[nearest]]
     ]
     best = min(fits, key=lambda fit: fit.cost)
-    # A step at one level can take any value there.
+    # This is the sum of squares of the best step function, which can take any value at the level of its step.
     step = (np.cumsum(share**2) - share**2 + np.cumsum((1 - share[::-1]) ** 2)[::-1] - (1 - share) ** 2).min()
     return best.x if best.success and 2 * best.cost < step * (1 - 1e-6) else np.full(2, np.nan)

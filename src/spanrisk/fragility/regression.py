@@ -13,18 +13,19 @@ from spanrisk.fragility import probit
 from spanrisk.fragility.probit import LOG_ROOT_TWO_PI, Array
 
 Rows = NDArray[np.intp]
-Terms = tuple[Array, Array, Array]  # for each fit: a log-likelihood, its gradient, and minus its Hessian
+Terms = tuple[Array, Array, Array]  # These are each fit's log-likelihood, its gradient, and its negative Hessian.
 MAX_ITERATIONS = 60
 TOLERANCE = 1e-7
 MIN_SCATTER = 1e-6
-FAR = 1e3  # stands for an open bound, in logarithms
+FAR = 1e3  # This replaces an infinite bound, in logarithms.
 
 
 def censored_normal(basis: Array, low: Array, high: Array, weights: Array) -> tuple[Array, Array]:
-    """Maximum-likelihood coefficients and scatter of values known to lie from `low` to `high`; NaN without a maximum.
+    """Return the maximum-likelihood coefficients and scatter of values that lie between `low` and `high`.
 
-    Equal bounds are an exact value, and either may be infinite. The likelihood is concave in the coefficients over
-    the scatter and one over the scatter, which Newton's method therefore takes as its unknowns.
+    Equal bounds mean an exact value, and either bound may be infinite. The result is NaN if there is no maximum. The
+    unknowns of Newton's method are coefficients / scatter and 1 / scatter, because the log-likelihood is concave in
+    them.
     """
     exact = low == high
     typical = np.where(np.isinf(low), high, np.where(np.isinf(high), low, (np.maximum(low, -FAR) + high) / 2))
@@ -40,7 +41,8 @@ def censored_normal(basis: Array, low: Array, high: Array, weights: Array) -> tu
     def terms(rows: Rows, point: Array) -> Terms:
         w, inverse = bounded[rows], point[:, -1]
         a, b = point @ below, point @ above
-        near, far = np.minimum(b, -a), np.minimum(a, -b)  # mirrored into the lower tail, where no digits are lost
+        # The interval is mirrored into the lower tail, where no precision is lost.
+        near, far = np.minimum(b, -a), np.minimum(a, -b)
         mass = log_ndtr(near) + np.log1p(-np.exp(log_ndtr(far) - log_ndtr(near)))
         da, db = (np.exp(-(z**2) / 2 - LOG_ROOT_TWO_PI - mass) for z in (a, b))
         pull = np.einsum("rij,rj->ri", square[rows], point)
@@ -54,7 +56,7 @@ def censored_normal(basis: Array, low: Array, high: Array, weights: Array) -> tu
         return value, gradient, curvature
 
     point = _maximise(terms, np.column_stack([start, np.ones(len(start))]) / scatter.clip(0.1)[:, None])
-    # Where one value lies within the bounds of all, the likelihood rises for ever as the scatter shrinks.
+    # If one value lies within all the bounds, the likelihood keeps rising as the scatter shrinks, and has no maximum.
     if len(basis) == 1:
         used = weights > 0
         point[np.where(used, low, -np.inf).max(axis=1) <= np.where(used, high, np.inf).min(axis=1)] = np.nan
@@ -63,15 +65,16 @@ def censored_normal(basis: Array, low: Array, high: Array, weights: Array) -> tu
 
 
 def logistic(x: Array, event: NDArray[np.bool_], weights: Array) -> Array:
-    """Rows of (a, b) of P(event) = expit(a + b x), by maximum likelihood. With no event, a is minus infinity.
+    """Return the maximum-likelihood (a, b) of P(event) = expit(a + b x), for each row of `weights`.
 
-    Where one x splits the events from the rest, the likelihood has no maximum, and takes Firth's penalty.
+    If there is no event, a is minus infinity. If one value of x separates the events from the rest, the likelihood has
+    no maximum, so Firth's penalty is added.
     """
     basis = np.stack([np.ones_like(x), x])
     lines = np.tile([-np.inf, 0.0], (len(weights), 1))
-    some = np.flatnonzero(weights @ event > 0)
-    weights = weights[some]
-    split = ~probit.overlap(x, weights, weights * event)
+    with_events = np.flatnonzero(weights @ event > 0)
+    weights = weights[with_events]
+    separated = ~probit.overlap(x, weights, weights * event)
 
     def terms(rows: Rows, line: Array) -> Terms:
         w, z = weights[rows], line @ basis
@@ -79,7 +82,7 @@ def logistic(x: Array, event: NDArray[np.bool_], weights: Array) -> Array:
         value = (w * log_expit(np.where(event, z, -z))).sum(axis=1)
         residual, variance = w * (event - p), w * p * (1 - p)
         information = _outer(variance, basis, basis)
-        if (firth := split[rows]).any():
+        if (firth := separated[rows]).any():
             inverse = np.linalg.pinv(information[firth])
             leverage = variance[firth] * np.einsum("rij,in,jn->rn", inverse, basis, basis, optimize=True)
             value[firth] += np.linalg.slogdet(information[firth])[1] / 2
@@ -87,17 +90,21 @@ def logistic(x: Array, event: NDArray[np.bool_], weights: Array) -> Array:
             information[firth] += _outer(leverage * p[firth] * (1 - p[firth]), basis, basis)
         return value, residual @ basis.T, information
 
-    if some.size:
-        first = np.nan_to_num(_maximise(terms, np.zeros((1, 2))))  # the others lie near it
-        lines[some] = _maximise(terms, np.repeat(first, len(some), axis=0))
+    if with_events.size:
+        # The other fits start from the first, because they lie near it.
+        first = np.nan_to_num(_maximise(terms, np.zeros((1, 2))))
+        lines[with_events] = _maximise(terms, np.repeat(first, len(with_events), axis=0))
     return lines
 
 
 def _maximise(terms: Callable[[Rows, Array], Terms], start: Array) -> Array:
-    """Newton's method, halving any step that does harm. NaN where it does not settle."""
+    """Return each fit's maximum by Newton's method, or NaN if it does not converge.
+
+    A step that lowers the log-likelihood is halved.
+    """
     point, done = start.copy(), np.zeros(len(start), dtype=bool)
     active = np.arange(len(start))
-    with np.errstate(all="ignore"):  # a trial step may leave the range of the unknowns
+    with np.errstate(all="ignore"):  # A trial step may leave the valid range of the unknowns.
         value, gradient, curvature = terms(active, point)
         step = _solve(curvature, gradient)
         for _ in range(MAX_ITERATIONS):
@@ -120,9 +127,9 @@ def _outer(weights: Array, left: Array, right: Array) -> Array:
 
 
 def _solve(matrices: Array, vectors: Array) -> Array:
-    """NaN where a matrix is singular."""
+    """Return the solution of each linear system, or NaN where its matrix is singular."""
     solution = np.full(vectors.shape, np.nan)
-    sound = np.flatnonzero(np.isfinite(matrices).all(axis=(1, 2)))
-    sound = sound[np.linalg.cond(matrices[sound]) < 1e13] if sound.size else sound
-    solution[sound] = np.linalg.solve(matrices[sound], vectors[sound][..., None])[..., 0]
+    solvable = np.flatnonzero(np.isfinite(matrices).all(axis=(1, 2)))
+    solvable = solvable[np.linalg.cond(matrices[solvable]) < 1e13] if solvable.size else solvable
+    solution[solvable] = np.linalg.solve(matrices[solvable], vectors[solvable][..., None])[..., 0]
     return solution

@@ -1,4 +1,4 @@
-"""From a hazard curve and a fragility curve to an annual rate of damage."""
+"""The annual rate of damage, from a hazard curve and a fragility curve."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,8 @@ from spanrisk.notes import Note
 
 NEGLIGIBLE = 0.05
 INTEGRATION_POINTS = 4001
-FINE_STEP, STEP = 0.005, 0.15  # in ln im: for one curve and its warnings, and for many curves
+# These steps are in ln im. The fine one is for one curve and its warnings, and the other for many curves.
+FINE_STEP, STEP = 0.005, 0.15
 CURVES_AT_ONCE = 1000
 
 
@@ -29,15 +30,25 @@ class Risk:
 
 
 def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> Risk:
-    """Integrate the fragility over the hazard, with earthquakes arriving as a Poisson process.
+    """Return the annual rate of reaching a damage state, and the probability of reaching it within `years`.
 
-    The hazard is not extrapolated: motions below its first point count for nothing, and those above its last count
-    as if they were at it. A warning says when that, or the fragility's own extrapolation, may matter by over 5%.
+    The fragility is integrated over the hazard, and earthquakes arrive as a Poisson process. The hazard is not
+    extrapolated: motions below its first point are ignored, and motions above its last point count as if they were at
+    that point. There is a warning if this, or the extrapolation of the fragility curve, may change the rate by more
+    than 5%.
+
+    Args:
+        curve: The fragility curve, with its median in the unit of `hazard.im`.
+        hazard: The hazard curve.
+        years: The time for which the probability is given, in years.
+
+    Raises:
+        InputError: If `years` is not positive and finite.
     """
     if not 0 < years < np.inf:
         raise InputError(f"years = {years:g} must be positive")
     x, y = np.log(hazard.im), np.log(hazard.annual_rate)
-    points, rates = _motions(hazard, FINE_STEP)
+    points, rates = _integration_points(hazard, FINE_STEP)
     middle = np.exp(points)
     shares = curve.probability(middle) * rates
     rate = float(shares.sum())
@@ -53,11 +64,11 @@ def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> 
         warnings.append(Note("hazard_ends_early", problem, "extend the hazard curve upward"))
     if curve.im_range and rate:
         low, high = curve.im_range
-        above = middle > high  # there the curve can err only by what it gains after the last level
+        above = middle > high  # Above the last level, the curve's error is at most its further rise.
         gained = 1 - curve.probability(high) / np.maximum(curve.probability(middle[above]), 1e-300)
-        doubtful = shares[middle < low].sum() + shares[above] @ gained
-        if doubtful > NEGLIGIBLE * rate:
-            problem = f"{doubtful / rate:.0%} of the rate rests on the curve beyond the analysed {low:g} to {high:g}"
+        outside = shares[middle < low].sum() + shares[above] @ gained
+        if outside > NEGLIGIBLE * rate:
+            problem = f"{outside / rate:.0%} of the rate rests on the curve beyond the analysed {low:g} to {high:g}"
             warnings.append(Note("extrapolated_rate", problem))
     return Risk(rate, float(-np.expm1(-rate * years)), years, tuple(warnings))
 
@@ -65,18 +76,31 @@ def assess_risk(curve: Fragility, hazard: HazardCurve, *, years: float = 50) -> 
 def annual_rates(
     medians: ArrayLike, dispersions: ArrayLike, hazard: HazardCurve, *, ceilings: ArrayLike = 1.0
 ) -> Array:
-    """The annual rates of reaching damage states, which run along the last axis, mildest first.
+    """Return the annual rate of reaching each damage state.
 
-    Other axes, such as resamples, are kept. Reaching a state means reaching all milder ones, so where curves cross
-    the milder is raised to the worse, and the rates never rise. A state that is never reached has an infinite
-    median. A NaN gives NaN, for that state and the milder. `ceilings` multiply curves that level off below 1.
+    Reaching a state means reaching all milder ones. So where curves cross, the milder curve is raised to the more
+    severe one, and the rates never rise from one state to the next.
+
+    Args:
+        medians: The medians in the unit of `hazard.im`, with shape (..., states) and the mildest state first. Other
+            axes, such as resamples, are kept. A state that is never reached has an infinite median. A NaN gives NaN for
+            that state and the milder ones.
+        dispersions: The dispersions, which are broadcast against the medians.
+        hazard: The hazard curve.
+        ceilings: The factors on curves that level off below 1, which are broadcast against the medians.
+
+    Returns:
+        The rates per year, with shape (..., states).
+
+    Raises:
+        InputError: If a median or a dispersion is zero or negative.
     """
     given = (np.array(values, dtype=float, ndmin=1) for values in (medians, dispersions, ceilings))
     median, dispersion, ceiling = np.broadcast_arrays(*given)
     dispersion = np.where(np.isinf(median), 1.0, dispersion)
     if (median <= 0).any() or (dispersion <= 0).any():
         raise InputError("the curves' medians and dispersions must be above zero")
-    x, rates = _motions(hazard, STEP)
+    x, rates = _integration_points(hazard, STEP)
     centre, spread, top = (a.reshape(-1, median.shape[-1], 1) for a in (np.log(median), dispersion, ceiling))
     result = np.empty(centre.shape[:2])
     for start in range(0, len(result), CURVES_AT_ONCE):
@@ -91,8 +115,8 @@ def in_order(probabilities: Array) -> Array:
     return np.maximum.accumulate(probabilities[..., ::-1, :], axis=-2)[..., ::-1, :]
 
 
-def _motions(hazard: HazardCurve, step: float) -> tuple[Array, Array]:
-    """Values of ln im, and the annual rate of the motions that each stands for: three Gauss points to a step."""
+def _integration_points(hazard: HazardCurve, step: float) -> tuple[Array, Array]:
+    """Return integration points in ln im, three Gauss points in each step, and the annual rate that each stands for."""
     x, y = np.log(hazard.im), np.log(hazard.annual_rate)
     steps = np.ceil(np.maximum(np.diff(x) / step, -np.diff(y))).astype(int)
     edges = np.interp(np.arange(steps.sum() + 1), np.append(0, steps.cumsum()), x)

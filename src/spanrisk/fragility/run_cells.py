@@ -1,4 +1,4 @@
-"""What the cells of a table of results say: a demand, a collapse, or a run that failed."""
+"""Interpret the cells of a table of results, which hold a demand, a collapse or a failed run."""
 
 import re
 import unicodedata
@@ -22,12 +22,12 @@ FAILED = re.compile(
 )
 YES = re.compile(r"1(\.0*)?|true|yes|y|[是√✓✔]")
 NO = re.compile(r"0(\.0*)?|false|no|n|[否\u00d7✗✘]")
-STOOD = re.compile(
+SURVIVED = re.compile(
     r"ok|converged|success|successful|finished|done|completed?|stable|survived"
     r"|(non?|not)[- _]?collapsed?|正常|收敛|完成|未倒塌"
 )
-# What a yes means under each heading: that the run collapsed, that it finished, or that it failed. The heading
-# `failed` is not among them, because it may be the bridge that failed.
+# Under these headings, a yes means that the run collapsed, finished or failed. The heading `failed` is not among
+# them, because it may be the bridge that failed.
 FLAG_HEADINGS = {
     "collapsed": re.compile(r"collapsed?|unstable|倒塌"),
     "finished": re.compile(
@@ -41,13 +41,13 @@ AROUND_A_FLAG = re.compile(r"^((is|has|did|run|analysis|solver)_|是否|计算|�
 
 
 def outcome(cell: str) -> float | None:
-    """Infinity for a word that means collapse, NaN for a blank or one that means no result, and else None."""
+    """Return infinity for a word that means collapse, NaN for a blank or a word for no result, and otherwise None."""
     word = unicodedata.normalize("NFKC", cell).casefold().rstrip(".\u3002") or cell
     return np.inf if COLLAPSED.fullmatch(word) else np.nan if word in MISSING or FAILED.fullmatch(word) else None
 
 
 def read_intensities(block: Block, column: int, beside: int, cells: list[str]) -> tuple[Array, str | None]:
-    """NaN for a blank."""
+    """Return the intensities in `cells`, with NaN for a blank, and their unit."""
     table = block.table(column, ["" if outcome(cell) is not None else cell for cell in cells], marks=[beside])
     values, unit = intensities(table, "the column", missing=True)
     table.require(~(values < 0), "the column", "must not be negative")
@@ -75,7 +75,7 @@ def _meaning(heading: str) -> str | None:
 
 
 def is_status(block: Block, column: int) -> bool:
-    """Return True if a column tells how each run ended. Under a heading that can mean more, its cells must show it."""
+    """Return True if a column says how each run ended. If its heading is ambiguous, its cells must confirm this."""
     heading = block.name(column)
     if _meaning(heading) is None:
         return False
@@ -98,7 +98,7 @@ def read_status(block: Block, column: int) -> tuple[NDArray[np.bool_], NDArray[n
             yes = bool(YES.fullmatch(word))
             collapsed[row] = yes and meaning == "collapsed"
             failed[row] = meaning == ("failed" if yes else "finished")
-        elif not word or STOOD.fullmatch(word) or (meaning == "collapsed" and word in ("nc", "-")):
+        elif not word or SURVIVED.fullmatch(word) or (meaning == "collapsed" and word in ("nc", "-")):
             continue
         elif (value := outcome(cell)) is not None:
             collapsed[row], failed[row] = np.isinf(value), np.isnan(value)

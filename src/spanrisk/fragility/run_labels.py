@@ -1,4 +1,4 @@
-"""Which record, and which sampled bridge, each row of a table of results belongs to."""
+"""Find the record and the sampled bridge of each row in a table of results."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ RECORD = re.compile(
     rf"(records?|rec|gm|ground_?motion|motion|rsn|wave|accelerogram){NUMBERED}"
     r"|(地震波|地震动|(地震动?)?记录|波)(名称?|编号|序?号)?"
 )
-# One earthquake or station can give many records, so such a column names records only if its values bear that out.
+# One earthquake or station can give many records, so such a column names records only if its values confirm it.
 PERHAPS_RECORD = re.compile(
     rf"(earthquake|quake|eq|event|station|file|input|signal|th){NUMBERED}|(地震|台站)(名称?|编号)?"
 )
@@ -26,7 +26,7 @@ BRIDGE = re.compile(rf"(bridge_?)?(sample|bridge|reali[sz]ation|lhs|mc){NUMBERED
 
 
 def filled_down(cells: list[str]) -> list[str]:
-    """Return the cells of a column that was merged, and so is mostly blank under each value, with the blanks filled."""
+    """Return the cells with each blank filled from above, if the column is mostly blank because it was merged."""
     if not cells or not cells[0] or cells.count("") < len(cells) / 2:
         return cells
     filled = list(cells)
@@ -115,7 +115,7 @@ def bridge_column(
                 "and share one curve; if they are different designs, give each its own table"
             ]
     is_one_curve = traces_curves(records, im, demand)
-    telling = [
+    splits = [
         block.name(column)
         for column, labels in dividing.items()
         if _distinct(records, labels, im) == len(records)
@@ -124,8 +124,8 @@ def bridge_column(
         )
     ]
     cure = "name sampled bridges in a column `sample`, and give each component or design its own table"
-    if telling:
-        return None, [f"the column {telling[0]!r} divides each record's runs, which are kept as one bridge's; {cure}"]
+    if splits:
+        return None, [f"the column {splits[0]!r} divides each record's runs, which are kept as one bridge's; {cure}"]
     if repeats and _distinct(records, im) > count:  # In a cloud, a record has one intensity however often it is run.
         return None, [f"rows that repeat a record at one intensity ({repeats:,}) are kept; {cure}"]
     return None, []

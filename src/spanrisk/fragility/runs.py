@@ -12,7 +12,7 @@ from spanrisk.fragility.probit import Array
 from spanrisk.hazard.measures import Measure
 
 Kind = Literal["cloud", "stripes", "ida"]
-SAME_LEVEL = 0.005  # scaled records meet their level only to its printed digits
+SAME_LEVEL = 0.005  # Scaled records match their level only to its printed digits, so this relative gap is ignored.
 MIN_CURVE_POINTS = 3
 MIN_STRIPE_RUNS = 3
 MAX_STRIPES = 60
@@ -46,7 +46,17 @@ class Runs:
     def of(
         cls, im: ArrayLike, demand: ArrayLike, records: ArrayLike | None = None, bridges: ArrayLike | None = None
     ) -> "Runs":
-        """Checked runs, in an order that does not depend on the one given. Those at an intensity of 0 are dropped."""
+        """Return checked runs, sorted so that the given order has no effect. Runs at zero intensity are dropped.
+
+        Args:
+            im: The intensity of each run, with shape (runs,).
+            demand: The peak demand of each run, with shape (runs,). Infinity is a collapse, and NaN is a failed run.
+            records: The label of each run's record, with shape (runs,), if it is known.
+            bridges: The label of each run's sampled bridge, with shape (runs,), if there are several.
+
+        Raises:
+            InputError: If the shapes differ, a value is negative, or an intensity is not finite.
+        """
         x, y = np.asarray(im, dtype=float), np.asarray(demand, dtype=float)
         names, samples = (None if labels is None else np.asarray(labels).astype(str) for labels in (records, bridges))
         labels = [each for each in (samples, names) if each is not None]
@@ -63,7 +73,7 @@ class Runs:
 
     @cached_property
     def record(self) -> NDArray[np.intp]:
-        """Each run's record, from 0, in the order of first appearance. Without names, each run has its own."""
+        """Return each run's record number, from 0 in order of appearance. Without names, each run has its own."""
         if self.records is None:
             return np.arange(len(self))
         _, first, codes = np.unique(self.records, return_index=True, return_inverse=True)
@@ -71,22 +81,22 @@ class Runs:
 
     @cached_property
     def bridge(self) -> NDArray[np.intp]:
-        """Each run's sampled bridge, from 0. Without names, all runs are of one bridge."""
+        """Return the number of each run's sampled bridge, from 0. Without names, all runs are of one bridge."""
         return np.zeros(len(self), np.intp) if self.bridges is None else np.unique(self.bridges, return_inverse=True)[1]
 
     @cached_property
     def curve(self) -> NDArray[np.intp]:
-        """Each run's IDA curve, from 0. A curve is one bridge under one record."""
+        """Return the number of each run's IDA curve, from 0. A curve is one bridge under one record."""
         return np.unique(self.record * (self.bridge.max(initial=0) + 1) + self.bridge, return_inverse=True)[1]
 
     @cached_property
     def first_runs(self) -> NDArray[np.intp]:
-        """The position of the first run of each IDA curve."""
+        """Return the position of the first run of each IDA curve."""
         return np.unique(self.curve, return_index=True)[1]
 
     @cached_property
     def level(self) -> Array:
-        """Each run's intensity, with those that differ by rounding alone made equal."""
+        """Return each run's intensity, with intensities that differ only by rounding made equal."""
         values, index = np.unique(self.im, return_inverse=True)
         starts = np.flatnonzero(np.diff(np.log(values), prepend=-np.inf) > SAME_LEVEL)
         ends = np.append(starts[1:], len(values)) - 1
@@ -95,7 +105,7 @@ class Runs:
         return np.repeat(values[(starts + ends) // 2], ends - starts + 1)[index]
 
     def kind(self) -> tuple[Kind, str]:
-        """Which kind of study this is, and why."""
+        """Return the kind of study (`cloud`, `stripes` or `ida`), and the reason for that choice."""
         levels, level, sizes = np.unique(self.level, return_inverse=True, return_counts=True)
         lengths = np.bincount(self.curve)
         distinct = len(np.unique(self.curve * len(levels) + level))
@@ -103,7 +113,8 @@ class Runs:
         striped = (
             len(levels) <= MAX_STRIPES
             and np.mean(sizes[level] >= MIN_STRIPE_RUNS) >= 0.9
-            and np.median(sizes) >= 0.4 * sizes.max()  # a large cloud, rounded, has thin ends
+            # A large cloud with rounded intensities has few runs at its ends.
+            and np.median(sizes) >= 0.4 * sizes.max()
         )
         if curves and striped and self._correlation(level) < MIN_CURVE_CORRELATION:
             return "stripes", (
@@ -118,7 +129,7 @@ class Runs:
         return "cloud", "the runs have intensities of their own, and do not trace one curve for each record"
 
     def _correlation(self, level: NDArray[np.intp]) -> float:
-        """Of a record's rank at one level with that at its next; 1 if there are too few runs to tell."""
+        """Return the correlation between a record's demand ranks at consecutive levels, or 1 for too few runs."""
         from scipy.stats import rankdata
 
         rank = np.full(len(self), np.nan)

@@ -9,9 +9,19 @@ DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")
 
 
 def damage_state(demand: ArrayLike, limits: ArrayLike) -> NDArray[np.int64]:
-    """How many of the rising `limits` each demand reaches: 0 is no damage, and an infinite demand reaches all.
+    """Return the damage state of each demand, which is the number of limits that it reaches.
 
-    A series system's state is the largest of its components'. A NaN, as a failed run has, is refused.
+    The state of a series system is the largest of the states of its components.
+
+    Args:
+        demand: The demands, in any shape. An infinite demand reaches all limits.
+        limits: The rising limits, in the unit of the demand, with shape (limits,).
+
+    Returns:
+        The states, with the shape of `demand`. 0 means no damage.
+
+    Raises:
+        InputError: If the limits do not rise, or a demand is NaN, as that of a failed run is.
     """
     demands, steps = np.asarray(demand, dtype=float), np.asarray(limits, dtype=float)
     if steps.ndim != 1 or not steps.size or not np.isfinite(steps).all() or (np.diff(steps) <= 0).any():
