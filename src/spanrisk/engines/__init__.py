@@ -1,4 +1,4 @@
-"""Solvers for the seismic bridge: OpenSeesPy, the reference, and a fast engine for the same model."""
+"""The two engines that analyse a bridge under an earthquake: OpenSeesPy, which is the reference, and a fast one."""
 
 from spanrisk.engines.cases import DEMANDS, Case, Response, Settings
 from spanrisk.engines.dispatch import periods, run_cases

@@ -1,4 +1,4 @@
-"""What goes into an engine and what comes out."""
+"""The inputs and the results of an engine."""
 
 import math
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ from spanrisk.models import AnyBridge
 from spanrisk.records import GroundMotion
 from spanrisk.units import GRAVITY
 
-# Those of the paper's bridge. A described bridge has those of its parts.
+# These are the demands of the seismic paper's bridge. The demands of a described bridge depend on its parts.
 DEMANDS = (
     "bearing_long_m",
     "bearing_trans_m",
@@ -28,7 +28,13 @@ Status = Literal["ok", "collapsed", "failed"]
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Numerical settings, the same for both engines."""
+    """The numerical settings of an analysis, which are the same for both engines.
+
+    Attributes:
+        time_step_s: The time step of the integration, in s.
+        fibre_refinement: A factor from 1 to 4 on the number of fibres in each direction of a section.
+        collapse_drift: The drift ratio of a pier above which the analysis stops and counts as a collapse.
+    """
 
     time_step_s: float = 0.005
     fibre_refinement: int = 1
@@ -45,7 +51,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Case:
-    """One bridge under one motion, all three components of which are multiplied by `scale`."""
+    """One bridge under one ground motion. All three components of the motion are multiplied by `scale`."""
 
     bridge: AnyBridge
     motion: GroundMotion
@@ -54,10 +60,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Response:
-    """Peak demands of one case, and the engine that produced them.
+    """The peak demands of one case, and the engine that computed them.
 
-    A `collapsed` run stopped when a pier passed the collapse drift, and holds the peaks up to then.
-    A `failed` run did not converge, and its demands are NaN.
+    If the status is `collapsed`, the analysis stopped when a pier exceeded the collapse drift, and the demands are the
+    peaks up to that time. If it is `failed`, the analysis did not converge, and the demands are NaN.
     """
 
     status: Status
@@ -66,11 +72,12 @@ class Response:
 
 
 def failure(names: Iterable[str], engine: Engine) -> Response:
+    """Return the response of an analysis that did not converge, with NaN for each named demand."""
     return Response("failed", dict.fromkeys(names, math.nan), engine)
 
 
 def resample(motion: GroundMotion, time_step_s: float) -> NDArray[np.float64]:
-    """Ground accelerations in m/s2, interpolated linearly, with one row for each time step from zero."""
+    """Return the ground accelerations in m/s2, interpolated linearly, with one row for each time step from zero."""
     times = time_step_s * np.arange(max(round(motion.duration_s / time_step_s), 1) + 1)
     recorded = motion.dt_s * np.arange(motion.acceleration_g.shape[1])
     return GRAVITY * np.column_stack([np.interp(times, recorded, row) for row in motion.acceleration_g])

@@ -14,6 +14,7 @@ DEFAULT_SETTINGS = Settings()
 
 
 def is_fast(engine: Engine) -> bool:
+    """Return True for the fast engine and False for OpenSeesPy. Raises InputError for any other name."""
     if engine not in get_args(Engine):
         raise InputError(f"engine must be fast or opensees, not {engine!r}")
     return engine == "fast"
@@ -34,15 +35,23 @@ def run_cases(
     settings: Settings = DEFAULT_SETTINGS,
     progress: Callable[[int], None] | None = None,
 ) -> list[Response]:
-    """Analyse each case, on one core, and return the responses in the same order.
+    """Run a nonlinear time-history analysis of each case, on one core.
 
-    A case that the fast engine cannot converge is run in OpenSeesPy, and its response says so.
-    `progress` is called with the number of cases that have just finished.
+    If the fast engine does not converge on a case, that case is run again in OpenSeesPy.
+
+    Args:
+        cases: The bridges, each with its ground motion and scale factor.
+        engine: "fast" or "opensees".
+        settings: The time step, the fibre refinement and the collapse drift.
+        progress: A function that is called with the number of cases that have just finished.
+
+    Returns:
+        One response for each case, in the same order. Each response names the engine that computed it.
     """
     report = progress or (lambda _: None)
     responses: dict[int, Response] = {}
     if is_fast(engine):
-        from spanrisk.engines.fast.runner import converge_cases  # Numba is slow to import
+        from spanrisk.engines.fast.runner import converge_cases  # Numba is slow to import.
 
         for finished in converge_cases(cases, settings):
             responses.update(finished)
@@ -55,7 +64,16 @@ def run_cases(
 
 
 def periods(bridge: AnyBridge, *, engine: Engine = "fast", count: int = 6) -> list[float]:
-    """The longest natural periods in seconds, uncracked and with the joints open."""
+    """Return the longest natural periods of a bridge, with uncracked sections and open joints.
+
+    Args:
+        bridge: The bridge, in the short or the long form.
+        engine: "fast" or "opensees".
+        count: The number of periods.
+
+    Returns:
+        The periods in s, longest first.
+    """
     if not is_fast(engine):
         return WORKER.call(analysis.periods, build_frame(bridge), count)
     matrices = assemble(build_frame(bridge))

@@ -1,4 +1,4 @@
-"""Look inside one run: signals step by step, under an earthquake or a static push."""
+"""Record signals at every step of one analysis, under an earthquake or in a static pushover."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -14,12 +14,15 @@ from spanrisk.engines.opensees import analysis
 from spanrisk.engines.opensees.worker import WORKER
 from spanrisk.models.frame import HELD, Frame, Gauge, Link, Node, Point, Probe, Signal, Spring
 
-RAM = 1e4  # the stiffness of the ram that pushes, over the frame's own
+RAM = 1e4  # The stiffness of the spring that pushes the frame (the ram), divided by the stiffness of the frame.
 
 
 @dataclass(frozen=True)
 class History:
-    """Each signal at the start, under gravity alone, and after each step. A run that is not `ok` ends early."""
+    """The value of each signal under gravity alone, and then after each step.
+
+    If the status is not `ok`, the history ends early.
+    """
 
     status: Status
     signals: dict[str, Array]
@@ -34,10 +37,14 @@ def follow(
     settings: Settings = DEFAULT_SETTINGS,
     static: bool = False,
 ) -> History:
-    """Under ground accelerations in m/s2, a row for each time step from zero. In statics they only load the masses."""
+    """Analyse a frame under ground accelerations, and return the history of each named signal.
+
+    `ground` is in m/s2, with one row for each time step from zero. In a static analysis, the accelerations only load
+    the masses with forces.
+    """
     frame = replace(frame, gauges={name: Gauge(probes=(Probe((signal,)),)) for name, signal in signals.items()})
     if is_fast(engine):
-        from spanrisk.engines.fast.runner import run_frame  # Numba is slow to import
+        from spanrisk.engines.fast.runner import run_frame  # Numba is slow to import.
 
         response, trace = run_frame(frame, ground, settings, static)
     else:
@@ -55,10 +62,11 @@ def push(
     turn: float = 0.0,
     engine: Engine = "fast",
 ) -> History:
-    """Load a frame with its weight, then move a point through `displacements` along a horizontal axis, in statics.
+    """Run a static pushover: apply gravity, and then move a point through `displacements` along a horizontal axis.
 
-    Beside `signals`, the history has the point's `displacement` and the `force` on it. It starts before the push.
-    A stiff ram does the pushing, so the point is short of its target by at most 0.02%. Take small steps.
+    The returned history holds `signals`, the `displacement` of the point, and the `force` on it. Its first value is the
+    state before the push. A stiff spring pushes the point, so the point falls short of its target by at most 0.02%. Use
+    small displacement steps.
     """
     matrices, place, base = assemble(frame), frame.position(point), len(frame.nodes)
     dofs, factors = link_forms([Link(point, point, axis, turn)])
@@ -67,12 +75,13 @@ def push(
     load = load[matrices.equations >= 0]
     stiffness = RAM / float(load @ np.linalg.solve(matrices.dense(matrices.stiffness.initial), load))
 
-    # The ram is a spring from the ground to the point, and a node of unit mass that the ground's acceleration loads.
+    # The ram is an extra node of unit mass, with one spring to the ground and one to the point. The ground acceleration
+    # loads that node.
     nodes = [replace(node, mass=(0.0, 0.0, node.mass[2], 0.0, 0.0, 0.0)) for node in frame.nodes]
     nodes += [Node(place, fixed=HELD), Node(place, (1.0, 1.0, 0.0, 0.0, 0.0, 0.0), HELD[2:])]
     tie = Link(point, Point(base + 1), axis, turn)
     springs = [Spring(Link(Point(base), Point(base + 1), each, turn), stiffness) for each in (0, 1)]
-    rigged = replace(
+    with_ram = replace(
         frame, nodes=tuple(nodes), springs=(*frame.springs, *springs, Spring(tie, stiffness)), drift=Gauge()
     )
     direction = np.array([np.cos(turn + axis * np.pi / 2), np.sin(turn + axis * np.pi / 2), 0.0])
@@ -81,4 +90,4 @@ def push(
         "displacement": ((Link(Point(base), point, axis, turn), 1.0),),
         "force": ((tie, stiffness),),
     }
-    return follow(rigged, ground, {**own, **(signals or {})}, engine=engine, static=True)
+    return follow(with_ram, ground, {**own, **(signals or {})}, engine=engine, static=True)

@@ -1,4 +1,4 @@
-"""Deformations as linear forms in the displacements of two nodes, six to a node."""
+"""Element deformations as linear combinations of the displacements of two nodes, each with six degrees of freedom."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -13,14 +13,14 @@ Integers = NDArray[np.int64]
 
 
 class Forms(NamedTuple):
-    """For each element: its 12 degrees of freedom, and their factors in each of its deformations."""
+    """The 12 degrees of freedom of each element, and their coefficients in each of its deformations."""
 
     dofs: Integers
     factors: Array
 
 
 def spans(starts: Any, stops: Any) -> tuple[Integers, Integers]:
-    """Every (i, j) with starts[i] <= j < stops[i]."""
+    """Return all pairs (i, j) with starts[i] <= j < stops[i], as one array of i and one of j."""
     counts = stops - starts
     i = np.repeat(np.arange(len(counts)), counts)
     return i, np.arange(len(i)) + (stops - np.cumsum(counts))[i]
@@ -31,15 +31,19 @@ def _cross(a: Array, b: Array) -> Array:
 
 
 def _at_nodes(ends: Sequence[tuple[Point, Point]], factors: Array) -> Forms:
-    """From factors on the movements of the ends, shaped (element, deformation, end, 6), to those of their nodes."""
+    """Convert coefficients on the displacements of element ends to coefficients on the displacements of their nodes.
+
+    `factors` has shape (elements, deformations, 2 ends, 6).
+    """
     points = np.array([(*start, *end) for start, end in ends], dtype=float).reshape(-1, 2, 4)
     factors[..., 3:] += _cross(points[:, None, :, [2, 1, 3]], factors[..., :3])
-    factors[np.abs(factors) < 1e-12] = 0.0  # round-off of turned axes, which would change the pattern
+    factors[np.abs(factors) < 1e-12] = 0.0  # Round-off from rotated axes would change the sparsity pattern.
     dofs = 6 * points[:, :, :1].astype(int) + np.arange(6)
     return Forms(dofs.reshape(-1, 12), factors.reshape(*factors.shape[:2], 12))
 
 
 def link_forms(links: Sequence[Link]) -> Forms:
+    """Return the deformation of each link in terms of the displacements of its two nodes."""
     axis, turn = np.array([link[2:] for link in links], dtype=float).reshape(-1, 2).T
     cos, sin, which = np.cos(turn), np.sin(turn), axis.astype(int) % 3
     direction = np.stack([np.choose(which, [cos, -sin, 0]), np.choose(which, [sin, cos, 0]), which == 2], axis=-1)
@@ -48,10 +52,10 @@ def link_forms(links: Sequence[Link]) -> Forms:
 
 
 def beam_forms(frame: Frame, ends: Sequence[tuple[Point, Point]], local_z: Sequence[Vector]) -> tuple[Forms, Array]:
-    """The deformations of beams, and their lengths.
+    """Return the deformations of beams in terms of their nodal displacements, and the lengths of the beams.
 
-    They are: extension; the two end rotations about z, from the chord; the two about y; the sway along y
-    and along z; twist.
+    The eight deformations are the extension, the two end rotations about z (measured from the chord), the two about y,
+    the sway along y, the sway along z, and the twist.
     """
     places = np.array([(*frame.position(start), *frame.position(end)) for start, end in ends]).reshape(-1, 2, 3)
     chord = places[:, 1] - places[:, 0]

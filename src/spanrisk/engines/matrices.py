@@ -1,4 +1,4 @@
-"""One frame as sparse matrices over its free degrees of freedom."""
+"""The mass and stiffness of one frame, as sparse matrices over its free degrees of freedom."""
 
 import functools
 from dataclasses import dataclass
@@ -11,11 +11,11 @@ from spanrisk.models.frame import Damper, FibreBeam, Frame, Link, Point, Slider,
 from spanrisk.models.sections import Section
 
 UP = (0.0, 0.0, 1.0)
-DENSE = 200  # equations up to which a dense eigensolver is the quicker
+DENSE = 200  # Up to this number of equations, a dense eigensolver is faster than a sparse one.
 
 
 class Entries(NamedTuple):
-    """A sparse matrix, sorted by row and then column. `values` may have a further axis, for several matrices."""
+    """A sparse matrix, sorted by row and then by column. `values` may have an extra first axis for several matrices."""
 
     rows: Integers
     columns: Integers
@@ -23,7 +23,11 @@ class Entries(NamedTuple):
 
 
 class Stiffness(NamedTuple):
-    """`linear` is the part that stays so; `initial` that at rest; `effective` and `damped` are as in `Frame`."""
+    """The entries of four stiffness matrices.
+
+    `linear` is the part that stays linear throughout the analysis, and `initial` is the stiffness at rest. `effective`
+    is the effective stiffness that `Frame` defines, and `damped` is the part of it that has Rayleigh damping.
+    """
 
     linear: Array
     initial: Array
@@ -33,9 +37,10 @@ class Stiffness(NamedTuple):
 
 @dataclass(frozen=True)
 class Matrices:
-    """`equations` numbers the six degrees of freedom of every node, with -1 where one is held.
+    """The assembled matrices of a frame.
 
-    Every stiffness has its entries at `rows` and `columns`. `beams` are the deformations of the fibre beams.
+    `equations` gives the equation number of each of the six degrees of freedom of every node, or -1 if it is fixed.
+    Every stiffness matrix has its entries at `rows` and `columns`. `beams` holds the deformations of the fibre beams.
     """
 
     equations: Integers
@@ -52,7 +57,7 @@ class Matrices:
         return matrix
 
     def modes(self, stiffness: Array) -> tuple[Array, Array]:
-        """Periods, longest first, and the shapes of unit modal mass as columns."""
+        """Return the periods in s, longest first, and the mode shapes as columns, scaled to unit modal mass."""
         heavy = np.flatnonzero(self.mass)
         root = np.sqrt(self.mass[heavy])
         deflections = np.linalg.inv(self.dense(stiffness))[:, heavy] * root
@@ -60,20 +65,21 @@ class Matrices:
         return 2 * np.pi * np.sqrt(np.abs(values[::-1])), (deflections @ vectors / values)[:, ::-1]
 
     def first_effective_period(self) -> float:
+        """Return the longest period in s, computed with the effective stiffness."""
         size, root = len(self.mass), np.sqrt(self.mass)
         if size <= DENSE:
             flexibility = root[:, None] * np.linalg.inv(self.dense(self.stiffness.effective)) * root
             return float(2 * np.pi * np.sqrt(np.linalg.eigvalsh(flexibility)[-1]))
-        from scipy.sparse import csc_array, linalg  # slow to import
+        from scipy.sparse import csc_array, linalg  # This module is slow to import.
 
         factors = linalg.splu(csc_array((self.stiffness.effective, (self.rows, self.columns))))
         operator = linalg.LinearOperator((size, size), lambda x: root * factors.solve(root * x), dtype=float)
-        start = 2 + np.sin(np.arange(size) ** 2.0)  # of no symmetry, so that it holds some of every mode
+        start = 2 + np.sin(np.arange(size) ** 2.0)  # The starting vector has no symmetry, so it contains every mode.
         return float(2 * np.pi * np.sqrt(linalg.eigsh(operator, 1, v0=start, tol=1e-10)[0][0]))
 
 
 def summed(rows: Integers, columns: Integers, values: Array) -> Entries:
-    """Add up the entries that share a place. Those in a row or column of -1 are dropped."""
+    """Return a matrix in which entries at the same position are added. Entries in row or column -1 are dropped."""
     kept = (rows >= 0) & (columns >= 0)
     width = int(columns.max(initial=0)) + 1
     places, where = np.unique((rows * width + columns)[kept], return_inverse=True)
@@ -87,7 +93,7 @@ def spring_links(spring: Spring | Slider | Damper) -> tuple[Link, ...]:
 
 @functools.lru_cache(maxsize=64)
 def _rigidities(section: Section) -> Array:
-    """Uncracked EA, EI about z and EI about y."""
+    """Return the uncracked EA, EI about z and EI about y of a section."""
     total = np.zeros(3)
     for patch in section.patches:
         y, z, area = patch.fibres
@@ -96,7 +102,10 @@ def _rigidities(section: Section) -> Array:
 
 
 def _basic_stiffness(length: Array, rigidities: Array, shear_rigidity: Array, moments: Array) -> Array:
-    """On the deformations of `beam_forms`. `moments` are the integrals of 1, x and x**2 along a beam of unit length."""
+    """Return the 8 x 8 stiffness matrix of each beam, for the deformations of `beam_forms`.
+
+    `moments` holds the integrals of 1, x and x**2 along a beam of unit length.
+    """
     (ea, ei_z, ei_y, gj), (total, first, second) = rigidities.T, moments.T
     factors = np.zeros((len(length), 8, 8))
     factors[:, 0, 0] = factors[:, 7, 7] = 1 / total
@@ -105,22 +114,27 @@ def _basic_stiffness(length: Array, rigidities: Array, shear_rigidity: Array, mo
         near, both, far = second - 2 * first + total + shear, second - first + shear, second + shear
         factors[:, at : at + 2, at : at + 2] = (np.array([[far, -both], [-both, near]]) / (near * far - both**2)).T
     rigidity = np.array([ea, ei_z, ei_z, ei_y, ei_y, ea, ea, gj]).T[..., None]
-    return factors.round(12) * rigidity / length[:, None, None]  # rounded, so that a plain beam has its 4 and 2
+    # Rounding gives an ordinary elastic beam its exact coefficients of 4 and 2.
+    return factors.round(12) * rigidity / length[:, None, None]
 
 
 def _moments(beam: FibreBeam) -> list[float]:
     return [sum(w * x**power for x, w in zip(beam.positions, beam.weights, strict=True)) for power in range(3)]
 
 
-def _spring_shares(spring: Spring | Slider | Damper) -> tuple[float, ...]:
-    """Its stiffness in each matrix of `Stiffness`. A gap is open at rest, and a damper carries no steady force."""
+def _spring_stiffnesses(spring: Spring | Slider | Damper) -> tuple[float, ...]:
+    """Return the stiffness that a spring adds to each of the four matrices of `Stiffness`.
+
+    A gap adds none because it is open at rest, and a damper adds none because it carries no static force.
+    """
     if isinstance(spring, Damper) or (isinstance(spring, Spring) and spring.gap is not None):
         return 0.0, 0.0, 0.0, 0.0
     linear, effective = isinstance(spring, Spring) and spring.is_linear, spring.effective * spring.stiffness
-    return spring.stiffness * linear, spring.stiffness, effective, effective * spring.damped
+    return spring.stiffness if linear else 0.0, spring.stiffness, effective, effective if spring.damped else 0.0
 
 
 def assemble(frame: Frame) -> Matrices:
+    """Return the mass and stiffness matrices of a frame."""
     free = np.ones((len(frame.nodes), 6), dtype=bool)
     for row, node in zip(free, frame.nodes, strict=True):
         row[list(node.fixed)] = False
@@ -135,11 +149,13 @@ def assemble(frame: Frame) -> Matrices:
     table = np.array(properties).reshape(-1, 9)
     basic = _basic_stiffness(lengths, table[:, :4], table[:, 4], table[:, 5:8])
     linear = basic.copy()
-    linear[len(decks) :, :7] = 0.0  # of a fibre beam, only the torsion
+    linear[len(decks) :, :7] = 0.0  # Only the torsion of a fibre beam stays linear.
     linear, initial = (beams.factors.transpose(0, 2, 1) @ each @ beams.factors for each in (linear, basic))
     effective = table[:, 8, None, None] * initial
 
-    acting = [(link, shares) for s in frame.springs if any(shares := _spring_shares(s)) for link in spring_links(s)]
+    acting = [
+        (link, shares) for s in frame.springs if any(shares := _spring_stiffnesses(s)) for link in spring_links(s)
+    ]
     links = link_forms([link for link, _ in acting])
     sizes = np.array([shares for _, shares in acting]).reshape(-1, 4).T[..., None, None]
     of_springs = sizes * links.factors.transpose(0, 2, 1) * links.factors

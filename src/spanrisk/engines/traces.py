@@ -1,4 +1,4 @@
-"""One case through time: its parts' deformations and forces as a table, and its demands as they grow."""
+"""The time histories of one case: the deformations and forces of its parts, and the growth of its demands."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -25,9 +25,13 @@ DIRECTIONS = ("along", "across", "up")
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """`table` has a row for the bridge under its weight alone, and one for each time step that the run completed.
+    """The time histories of one analysis.
 
-    `loops` gives, for each part, the names of its two columns: its deformation and its force.
+    Attributes:
+        response: The status and the peak demands.
+        table: One row for the bridge under gravity alone, and one for each completed time step. The name of each column
+            ends with its unit.
+        loops: For each part, the names of the two columns that hold its deformation and its force.
     """
 
     response: Response
@@ -36,17 +40,18 @@ class Histories:
 
 
 def named(signals: Iterable[Signal]) -> dict[str, Signal]:
-    """Each once, under its own text."""
+    """Return the distinct signals, each keyed by its `repr`."""
     return {repr(signal): signal for signal in signals}
 
 
 def signals_of(probes: Iterable[Probe]) -> Iterator[Signal]:
+    """Yield the signals of the probes, including those that measure strength degradation."""
     for probe in probes:
         yield from (*probe.signals, *(probe.wear.signals if probe.wear else ()))
 
 
 def readings(probes: Iterable[Probe], values: Mapping[str, Array]) -> Array:
-    """The demand so far at each step, from the histories of the probes' `named` signals."""
+    """Return the peak demand up to each step. `values` holds the history of each signal, keyed as in `named`."""
 
     def peaks(signals: tuple[Signal, ...], one_sided: bool = False) -> Array:
         history = np.array([values[repr(signal)] for signal in signals])
@@ -60,6 +65,7 @@ def readings(probes: Iterable[Probe], values: Mapping[str, Array]) -> Array:
 
 
 def _columns(frame: Frame) -> tuple[dict[str, Signal], dict[str, tuple[str, str]]]:
+    """Return the signal of each column of the table, and the names of the two columns of each hysteresis loop."""
     ground = next(index for index, node in enumerate(frame.nodes) if node.fixed == HELD)
     deck = {index: node.position[0] for index, node in enumerate(frame.nodes) if node.name == "deck"}
     centre = (min(deck.values()) + max(deck.values())) / 2
@@ -76,8 +82,21 @@ def _columns(frame: Frame) -> tuple[dict[str, Signal], dict[str, tuple[str, str]
 
 
 def time_histories(case: Case, *, engine: Engine = "fast", settings: Settings = DEFAULT_SETTINGS) -> Histories:
-    """Analyse one case as `run_cases` does, and keep what happens at each step."""
-    import pandas as pd  # slow to import
+    """Analyse one case as `run_cases` does, and record the response at every time step.
+
+    Args:
+        case: The bridge, its ground motion and the scale factor.
+        engine: "fast" or "opensees". If the fast engine does not converge, the case is run again in OpenSeesPy.
+        settings: The time step, the fibre refinement and the collapse drift.
+
+    Returns:
+        The peak demands, and a table of the time (s), the ground accelerations (g), the deck's displacements (m), and
+        the deformation and force of each part.
+
+    Raises:
+        InputError: If OpenSeesPy crashes.
+    """
+    import pandas as pd  # pandas is slow to import.
 
     frame = build_frame(case.bridge, settings.fibre_refinement)
     ground = case.scale * resample(case.motion, settings.time_step_s)

@@ -1,1 +1,1 @@
-"""The fast engine: the same frame and the same equations as the OpenSeesPy engine, solved many cases at a time."""
+"""The fast engine. It solves the same frame and equations as the OpenSeesPy engine, for many cases at a time."""

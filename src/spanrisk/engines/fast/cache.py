@@ -18,9 +18,10 @@ from spanrisk.engines.fast.lanes import LANES, OPTIONS
 
 
 def cache_folder() -> Path:
-    """Numba notices changes only in the compiled function's own file, so the folder is named for all of them.
+    """Return the folder of the compiled code. Its name is a hash of this package's source files and of the CPU.
 
-    It is named for the CPU too, since the nodes of a cluster share a home folder but not always an instruction set.
+    The name covers all source files because Numba notices changes only in the file of the compiled function itself. It
+    covers the CPU because the nodes of a cluster share a home folder, but not always an instruction set.
     """
     cpu = (numba.config.CPU_NAME, numba.config.CPU_FEATURES, LANES, llvm.get_host_cpu_name())
     digest = hashlib.sha256(
@@ -38,8 +39,8 @@ def _compiled(signature: Any) -> Any:
         folder = cache_folder()
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(folder / "lock"))  # of jobs that start together, one compiles
-        except (OSError, NotImplementedError):  # a read-only home, or a file system without locks
+            stack.enter_context(FileLock(folder / "lock"))  # When jobs start together, only one of them compiles.
+        except (OSError, NotImplementedError):  # The home folder is read-only, or the file system has no locks.
             return numba.njit(signature, **OPTIONS)(march)
         stack.callback(setattr, numba.config, "CACHE_DIR", numba.config.CACHE_DIR)
         numba.config.CACHE_DIR = str(folder)
@@ -47,6 +48,9 @@ def _compiled(signature: Any) -> Any:
 
 
 def compiled_march(*arguments: Any) -> Callable[..., None]:
-    """`integrator.march` as machine code for arguments of these types. It does not check them again, which is slow."""
+    """Return `integrator.march` compiled for arguments of these types.
+
+    The returned function does not check the types of its arguments, because that check is slow.
+    """
     signature = numba.typeof(arguments).types
     return cast(Callable[..., None], _compiled(signature).get_overload(signature))

@@ -1,8 +1,8 @@
-"""The force-based fibre beam (Spacone, Filippou and Taucer 1996), with P-delta.
+"""The force-based fibre beam (Spacone, Filippou and Taucer 1996), with the P-delta effect.
 
-The element has no loop of its own: each call is one Newton iteration of sections, element and structure together
-(Neuenhofer and Filippou 1997). A section is carried between calls as its linearisation e = e0 + f s, and the
-element as v = v0 + F q, where s = b q is equilibrium and v is the integral of b' e.
+The element does not iterate by itself. Each call is one Newton iteration of the sections, the element and the structure
+together (Neuenhofer and Filippou 1997). Between calls, a section is stored as its linearisation e = e0 + f s, and the
+element as v = v0 + F q. Equilibrium gives s = b q, and v is the integral of b' e.
 """
 
 from typing import Any
@@ -10,13 +10,14 @@ from typing import Any
 from spanrisk.engines.fast.lanes import Lanes, add_to, fill, kernel, load, magnitude, store
 from spanrisk.engines.fast.section import SECTION_ROWS, Triple, load_three, section
 
-BASIC = 5  # extension, two end rotations about z, two about y
-DEFORMATIONS = 7  # those and the two sways
-TANGENTS = 26  # the 5 x 5 basic stiffness, then N / L
+BASIC = 5  # The basic deformations are the extension, two end rotations about z and two about y.
+DEFORMATIONS = 7  # These are the basic deformations and the two sway displacements.
+TANGENTS = 26  # These are the 5 x 5 basic stiffness matrix and the geometric stiffness N / L.
 
 
 @kernel
 def _times(f: Any, s: Triple) -> Triple:
+    """Return the product of a symmetric 3 x 3 matrix, given by its upper triangle, and a vector."""
     return (
         f[0] * s[0] + f[1] * s[1] + f[2] * s[2],
         f[1] * s[0] + f[3] * s[1] + f[4] * s[2],
@@ -26,7 +27,7 @@ def _times(f: Any, s: Triple) -> Triple:
 
 @kernel
 def _inverse(k: Any) -> Any:
-    """Of a symmetric 3 x 3 matrix given by its upper triangle."""
+    """Return the inverse of a symmetric 3 x 3 matrix. Both matrices are given by their upper triangles."""
     pivot = 1.0 / k[0]
     p, q = k[1] * pivot, k[2] * pivot
     a, b, c = k[3] - p * k[1], k[4] - p * k[2], k[5] - q * k[2]
@@ -38,7 +39,7 @@ def _inverse(k: Any) -> Any:
 
 @kernel
 def _invert(matrix: Any, at: int) -> None:
-    """Gauss-Jordan elimination of a 5 x 5 matrix, in place."""
+    """Invert a 5 x 5 matrix in place, by Gauss-Jordan elimination."""
     for k in range(BASIC):
         pivot = 1.0 / load(matrix, at + BASIC * k + k)
         store(matrix, at + BASIC * k + k, fill(1.0))
@@ -54,7 +55,7 @@ def _invert(matrix: Any, at: int) -> None:
 
 @kernel
 def _basic_forces(state: Any, beam: int) -> None:
-    """q = K (v - v0)."""
+    """Store the basic forces of a beam, q = K (v - v0)."""
     first = DEFORMATIONS * beam
     for i in range(BASIC):
         force = fill(0.0)
@@ -66,7 +67,7 @@ def _basic_forces(state: Any, beam: int) -> None:
 
 @kernel
 def update_beam(model: Any, state: Any, beam: int, accept: Lanes, floor: Lanes) -> Lanes:
-    """Set a beam's forces and tangent from its deformations. Returns the energy of its sections' unbalance."""
+    """Update a beam's forces and tangent from its deformations, and return the residual energy of its sections."""
     first, tangent, offset = DEFORMATIONS * beam, TANGENTS * beam, BASIC * beam
     q, flexibility, sections = state.forces, state.tangents, state.sections
     length = load(model.lengths, beam)
@@ -75,7 +76,8 @@ def update_beam(model: Any, state: Any, beam: int, accept: Lanes, floor: Lanes) 
         store(flexibility, tangent + i, fill(0.0))
     for i in range(BASIC):
         store(state.beam_offsets, offset + i, fill(0.0))
-    for i in (6, 7, 11, 12, 18, 19, 23, 24):  # shear turns both ends of the chord alike, in each plane of bending
+    # Shear deformation adds the same rotation to both ends, in each plane of bending.
+    for i in (6, 7, 11, 12, 18, 19, 23, 24):
         store(flexibility, tangent + i, load(model.shear_flexibilities, beam))
 
     energy = fill(0.0)
@@ -119,6 +121,6 @@ def update_beam(model: Any, state: Any, beam: int, accept: Lanes, floor: Lanes) 
     _basic_forces(state, beam)
     geometric = load(q, first) / length
     store(state.tangents, tangent + BASIC * BASIC, geometric)
-    for sway in range(first + BASIC, first + DEFORMATIONS):  # these are zero for a beam without P-delta
+    for sway in range(first + BASIC, first + DEFORMATIONS):  # These are zero for a beam without P-delta.
         store(q, sway, geometric * load(state.deformations, sway))
     return energy

@@ -1,4 +1,4 @@
-"""Gauges as rows of signals for the kernels, and demands from the peaks that come back."""
+"""Convert a frame's gauges to the signal matrices that the kernels read, and the computed peaks to demands."""
 
 from dataclasses import dataclass
 
@@ -13,15 +13,20 @@ from spanrisk.models.frame import Frame, Link, Probe
 
 @dataclass(frozen=True)
 class Readout:
-    """How peaks become demands. Each gauge's probes are those from its entry of `firsts` on, up to the next."""
+    """The data that convert the peaks of the probes to demands.
+
+    The probes of gauge i start at index `firsts[i]`, and end where those of the next gauge start.
+    """
 
     names: tuple[str, ...]
     firsts: Integers
     starts: Array
     units: Array
-    worn: tuple[tuple[int, int, tuple[float, ...], tuple[float, ...]], ...]  # probe, that of its wear, and the curve
+    # Each entry has the index of a probe, the index of the probe that degrades its strength, and the degradation curve.
+    worn: tuple[tuple[int, int, tuple[float, ...], tuple[float, ...]], ...]
 
     def demands(self, squares: Array) -> dict[str, float]:
+        """Return each demand by name, given the squared peak of each probe."""
         peaks = np.sqrt(squares).astype(float)
         values = np.maximum(peaks[: len(self.starts)] - self.starts, 0) / self.units
         for probe, wear, points, strengths in self.worn:
@@ -30,7 +35,10 @@ class Readout:
 
 
 def list_probes(frame: Frame) -> tuple[list[Probe], Readout]:
-    """Those of the drift, then of each gauge, then of what wears them."""
+    """Return all probes of a frame, and the readout that converts their peaks to demands.
+
+    The probes of the drift come first, then those of each gauge, and then those that measure strength degradation.
+    """
     probes, firsts = list(frame.drift.all_probes), []
     for gauge in frame.gauges.values():
         firsts.append(len(probes))
@@ -49,7 +57,7 @@ def list_probes(frame: Frame) -> tuple[list[Probe], Readout]:
 def signal_matrices(
     probes: list[Probe], first_row: int, equations: Integers, spring_rows: dict[int, int], beam_points: Integers
 ) -> tuple[Entries, Entries, Entries]:
-    """What each signal takes from the displacements, from the elements' forces, and from the sections' rows."""
+    """Return the three matrices that give the signals from the displacements, element forces and section states."""
     links: dict[Link, int] = {}
     of_links, of_forces, of_sections = [], [], []
     for row, signal in enumerate((signal for probe in probes for signal in probe.signals), first_row):

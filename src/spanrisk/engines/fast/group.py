@@ -1,4 +1,4 @@
-"""Cases side by side in the lanes: under gravity first, and then each under its earthquake."""
+"""Analyse several cases together, one in each lane: first under gravity, and then each under its earthquake."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ NO_TRACE = np.empty((0, 0))
 
 
 class Shaking(NamedTuple):
-    """A frame under `scale` times the ground accelerations, which have a row for each step."""
+    """A frame under `scale` times the ground accelerations `ground`, which have one row for each time step."""
 
     frame: Packed
     ground: Values
@@ -25,9 +25,10 @@ class Shaking(NamedTuple):
 
 
 class Loading(NamedTuple):
-    """Lane i reads `scale[i]` times the rows of `ground[i]` from its clock up to `stop[i]`.
+    """The ground motions of all lanes.
 
-    The signals of the first lane's probes are written to `trace`, as far as it has rows.
+    Lane i applies `scale[i]` times the rows of `ground[i]`, from its current step up to `stop[i]`. The signals of the
+    first lane's probes are written to `trace`, for as many steps as `trace` has rows.
     """
 
     ground: Values
@@ -38,7 +39,10 @@ class Loading(NamedTuple):
 
 
 class Group:
-    """Up to LANES runs of one topology, which it loads with gravity. Spare lanes repeat the last."""
+    """Up to LANES analyses of frames with the same topology.
+
+    Creating the group applies gravity. Any spare lanes repeat the last analysis.
+    """
 
     def __init__(
         self, runs: Sequence[Shaking], settings: Settings, *, static: bool = False, trace: Values = NO_TRACE
@@ -52,7 +56,7 @@ class Group:
         ground = np.empty((LANES, max(len(run.ground) for run in runs), 3))
         self._loading = Loading(ground, stops, scales, np.array([0, 0, GRAVITY]), trace)
 
-        state.control[ACCEPT], state.control[GROUND + 2] = 1.0, GRAVITY  # the unstrained state starts the history
+        state.control[ACCEPT], state.control[GROUND + 2] = 1.0, GRAVITY  # The history starts from the unstrained state.
         state.control[FLOOR], state.control[ACTIVE], state.condensed[:] = -1.0, 1.0, stiffness
         settling = self.model, state, self._loading, 0.0, self._collapse_drift, True, 0
         self._march = compiled_march(*settling)
@@ -69,18 +73,22 @@ class Group:
         return bool(self.state.status[lane] == RUNNING)
 
     def shake(self, left: int = 0) -> None:
-        """Go on until no more than `left` lanes are running."""
+        """Continue the analyses until at most `left` lanes are still running."""
         for lane in self._unloaded:
             self._loading.ground[lane, : self._loading.stop[lane]] = self.runs[lane].ground
         self._unloaded.clear()
         self.state.condensed[:] = self._constant
         self._march(self.model, self.state, self._loading, self._rate, self._collapse_drift, False, left)
 
-    def take(self, lane: int, other: "Group", theirs: int) -> None:
-        """Put in `lane` a run of a group that has not been shaken. Its earthquake is no longer than our longest."""
+    def take(self, lane: int, other: "Group", other_lane: int) -> None:
+        """Copy the analysis in `other_lane` of another group into `lane` of this group.
+
+        The other group must not have started its earthquakes, and the copied ground motion must not be longer than the
+        longest one of this group.
+        """
         for column, source in zip(self._columns, other._columns, strict=True):
-            column[..., lane] = source[..., theirs]
-        self.runs[lane] = other.runs[theirs]
+            column[..., lane] = source[..., other_lane]
+        self.runs[lane] = other.runs[other_lane]
         self._unloaded.add(lane)
 
     def response(self, lane: int) -> Response:

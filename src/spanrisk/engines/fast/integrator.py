@@ -1,8 +1,10 @@
 """Newmark's average-acceleration method (Newmark 1959) with Newton iterations.
 
-Lanes keep their own clocks. Each sweep is one iteration of every lane; those that converge move on to their next
-step while the others iterate again. Displacements and elastic forces are in double precision, since they are
-differences of large numbers. The tangent only steers the iteration, and is in single precision.
+Each lane has its own step counter, or clock. A sweep is one iteration of every lane. The lanes that converge go on to
+their next time step, while the others iterate again.
+
+Displacements and elastic forces are in double precision, because they involve differences of large numbers. The tangent
+stiffness affects only the path of the iteration, so it is in single precision.
 """
 
 from typing import Any
@@ -30,20 +32,24 @@ from spanrisk.engines.fast.sparse import add_product, eliminate, multiply, solve
 from spanrisk.engines.fast.springs import update_springs
 
 RUNNING, FINISHED, COLLAPSED, STUCK = range(4)
-# Rows of `state.control`, through which the lanes' clocks steer the sweep.
+# These are the rows of `state.control`, which holds the values that control each lane during a sweep.
 ACCEPT, FLOOR, ACTIVE, ERROR, GROUND, GROUND_CHANGE, DRIFT, KINETIC, CONTROL_ROWS = 0, 1, 2, 3, 4, 7, 10, 11, 12
 
-TOLERANCE = 1e-5  # kN m: the work of the unbalanced forces on the correction that they call for
-SHARE = 2e-7  # or, if that is more, this share of the greatest kinetic energy so far
-PATIENCE = 1000  # iterations in one step
-# Under gravity every lane takes this many. One that stopped early would go on iterating while it waited for the others,
-# and would start its earthquake from a state that depends on them.
+# A step converges when the work of the unbalanced forces on the displacement correction is below this, in kN m.
+TOLERANCE = 1e-5
+SHARE = 2e-7  # The tolerance rises to this fraction of the greatest kinetic energy so far, if that is larger.
+PATIENCE = 1000  # This is the largest number of iterations in one step.
+# Every lane takes this number of iterations under gravity. A lane that converged earlier would continue to iterate
+# while it waited for the others, so its state at the start of the earthquake would depend on them.
 GRAVITY_ITERATIONS = 8
 
 
 @kernel
 def _update_elements(model: Any, state: Any, rate: float) -> Lanes:
-    """Forces and tangents of beams and springs at the trial displacements. Returns the sections' unbalance."""
+    """Update the forces and tangents of beams and springs at the trial displacements.
+
+    Returns the residual energy of the sections.
+    """
     accept, floor = load(state.control, ACCEPT) > 0.0, load(state.control, FLOOR)
     multiply(model.compatibility, state.u, state.exact_deformations)
     for row in range(len(state.deformations)):
@@ -58,7 +64,7 @@ def _update_elements(model: Any, state: Any, rate: float) -> Lanes:
 
 @kernel
 def _factorise(model: Any, state: Any) -> None:
-    """Add the elements' tangents to the condensed linear part, and factorise what is left."""
+    """Add the elements' tangents to the condensed linear part, and factorise the remaining equations."""
     plan, size, linear = model.plan, len(state.u), model.linear_equations
     for slot in range(linear, size):
         store(state.factor, slot, load(state.condensed, slot))
@@ -70,7 +76,7 @@ def _factorise(model: Any, state: Any) -> None:
 
 @kernel
 def _unbalanced_forces(model: Any, state: Any) -> None:
-    """lift - M (a + ground) - C v - K u - B' q, where K is the part that stays linear."""
+    """Store the residual, lift - M (a + ground) - C v - K u - B' q, where K is the stiffness that stays linear."""
     multiply(model.damping, state.v, state.damping_forces)
     multiply(model.stiffness, state.u, state.elastic_forces)
     multiply(model.equilibrium, state.forces, state.step)
@@ -84,7 +90,7 @@ def _unbalanced_forces(model: Any, state: Any) -> None:
 
 @kernel
 def _move(state: Any, share: Lanes, rate: float) -> None:
-    """Apply a share of the solved step. `rate` is 2 / dt."""
+    """Add the fraction `share` of the solved increment to u, v and a. `rate` is 2 / dt."""
     for i in range(len(state.u)):
         change = share * load(state.step, i)
         add_to(state.u, i, double(change))
@@ -94,7 +100,7 @@ def _move(state: Any, share: Lanes, rate: float) -> None:
 
 @kernel
 def _start_next_step(model: Any, state: Any, accept: Lanes, rate: float) -> None:
-    """Where a step has converged, hold u, and set up the change of load that the next step brings."""
+    """Start the next step in the lanes that have converged: keep u, update v and a, and store the load increment."""
     kinetic = fill(0.0)
     for i in range(len(state.u)):
         v, a, mass = load(state.v, i), load(state.a, i), load(model.mass, i)
@@ -111,7 +117,7 @@ def _start_next_step(model: Any, state: Any, accept: Lanes, rate: float) -> None
 
 @kernel
 def _record_peaks(model: Any, state: Any, accept: Lanes) -> None:
-    """Complete the signals, which follow the elements' deformations, and keep the peak square of each probe."""
+    """Complete the signals, which are stored after the deformations, and update the squared peak of each probe."""
     signals, first = state.deformations, len(state.forces)
     add_product(model.force_signals, state.forces, signals)
     add_product(model.section_signals, state.sections, signals)
@@ -131,10 +137,10 @@ def _record_peaks(model: Any, state: Any, accept: Lanes) -> None:
 
 @kernel
 def _floor(iterations: int) -> float:
-    """The least tangent of a fibre, over its modulus.
+    """Return the lower bound on a fibre's tangent modulus in this iteration, as a fraction of its initial modulus.
 
-    Newton's method can cycle between the branches of a law. Tangents that stiffen toward the initial ones break
-    the cycle but converge slowly, so the two take turns.
+    Newton's method can cycle between the branches of a material law. Raising the tangents toward the initial ones
+    breaks the cycle but converges slowly, so the iteration alternates between true and raised tangents.
     """
     turn = iterations % 64
     return -1.0 if turn < 5 else min(0.01 * 1.1 ** (turn - 5), 1.0)
@@ -142,7 +148,7 @@ def _floor(iterations: int) -> float:
 
 @kernel
 def _advance_clocks(state: Any, loading: Any, patience: int, collapse_drift: float) -> int:
-    """Move converged lanes on to their next ground acceleration. Returns how many lanes are still running."""
+    """Move the converged lanes to their next ground acceleration, and return the number of lanes still running."""
     control, running = state.control, 0
     for lane in range(LANES):
         if state.status[lane] != RUNNING:
@@ -171,16 +177,16 @@ def _advance_clocks(state: Any, loading: Any, patience: int, collapse_drift: flo
         control[FLOOR, lane] = _floor(state.iterations[lane])
         if state.status[lane] == RUNNING:
             running += 1
-        else:  # it idles where it is
+        else:  # A lane that has stopped keeps its displacements.
             control[ACTIVE, lane] = 0.0
     return running
 
 
 def march(model: Any, state: Any, loading: Any, rate: float, collapse_drift: float, settling: bool, left: int) -> None:
-    """Run the lanes from the ground accelerations at their clocks toward their stops, until only `left` still run.
+    """Integrate each lane from its current step toward its last one, until at most `left` lanes are still running.
 
-    `state.condensed` comes in as the constant part of the effective stiffness. A `rate` of zero is statics, and
-    `settling` is for the step of gravity.
+    On entry, `state.condensed` holds the constant part of the effective stiffness. `rate` is 2 / dt, or zero for a
+    static analysis. `settling` is True for the step that applies gravity.
     """
     control = state.control
     mark_all(model, state)
@@ -199,7 +205,9 @@ def march(model: Any, state: Any, loading: Any, rate: float, collapse_drift: flo
         _move(state, active, rate)
         tolerance = larger(SHARE * load(control, KINETIC), fill(TOLERANCE))
         accept = (error < tolerance * (1.0 if sweep >= earliest else 0.0)) & (active > 0.0)
-        if rate == 0 and not settling:  # signals are read before the last correction, which a stiff ram magnifies
+        # The signals are read before the last correction, and the stiff spring of a pushover magnifies that correction
+        # in the force. So the previous iteration must meet the tolerance too.
+        if rate == 0 and not settling:
             accept = accept & (load(control, ERROR) < TOLERANCE)
         store(control, ERROR, where(accept, 1.0, error))
         store(control, ACCEPT, where(accept, 1.0, 0.0))

@@ -1,7 +1,8 @@
-"""A Numba number that holds one value for each of several cases, so that one instruction advances them all.
+"""A Numba vector type that holds one value for each of several cases, so that one instruction advances them all.
 
-Code written with it reads as scalar code, with `where` in place of `if`. No arithmetic mixes lanes, so a case's
-result cannot depend on its neighbours. LLVM maps the vectors onto whatever the CPU has: AVX-512, AVX2, SSE or NEON.
+Each position in the vector is a lane. Code that uses the type looks like scalar code, with `where` in place of `if`. No
+arithmetic mixes lanes, so the result of a case cannot depend on the other cases. LLVM compiles the vectors to the SIMD
+instructions that the CPU has: AVX-512, AVX2, SSE or NEON.
 """
 
 import operator
@@ -14,13 +15,14 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 FEATURES = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
-LANES = 16 if "+avx512f" in FEATURES and config.ENABLE_AVX else 8  # more than a register holds would spill to memory
-Lanes: TypeAlias = Any  # exists only in compiled code
+# A vector that is wider than a register would spill to memory.
+LANES = 16 if "+avx512f" in FEATURES and config.ENABLE_AVX else 8
+Lanes: TypeAlias = Any  # The real type exists only in compiled code.
 FUSE = ("contract",)
 _ELEMENTS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType(), types.boolean: ir.IntType(1)}
 _WORDS = ir.VectorType(ir.IntType(32), LANES)
 
-# Kernels allocate nothing, so they do without reference counting.
+# Kernels allocate no memory, so they need no reference counting.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 kernel: Callable[[Any], Any] = njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
 
@@ -45,7 +47,10 @@ SINGLE, DOUBLE, MASK = LanesType(types.float32), LanesType(types.float64), Lanes
 
 
 def _common(*kinds: Any) -> LanesType | None:
-    """The one lane type among the operands. Single and double never mix unasked."""
+    """Return the lane type of the operands, or None unless there is exactly one.
+
+    Single and double precision therefore never mix without an explicit conversion.
+    """
     found = {kind for kind in kinds if isinstance(kind, LanesType)}
     return found.pop() if len(found) == 1 else None
 
@@ -59,7 +64,7 @@ def _broadcast(context: Any, builder: Any, value: Any, source: Any, target: Lane
 
 
 def _binary(function: Any, emit: Callable[[Any, Any, Any], Any], result: LanesType | None = None) -> None:
-    """Define `function` on lanes, where either operand may be a plain number."""
+    """Define the binary operator `function` on lanes. Either operand may be a plain number."""
 
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
@@ -129,12 +134,13 @@ any_lane = _unary(
     types.boolean,
 )
 single, double = _resize(SINGLE, "fptrunc"), _resize(DOUBLE, "fpext")
-# Of positive single-precision numbers: x = mantissa(x) * power_of_two(exponent(x)), with the mantissa in [1, 2).
+# For a positive single-precision number, x = mantissa(x) * power_of_two(exponent(x)), with the mantissa in [1, 2).
 power_of_two, exponent, mantissa = _unary(_power_of_two), _unary(_exponent), _unary(_mantissa)
 
 
 @intrinsic
 def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
+    """Return `a` in the lanes where `mask` is set, and `b` in the others."""
     kind = _common(a, b) or SINGLE
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -146,7 +152,7 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def fill(_: Any, value: Any) -> Any:
-    """A single-precision number in every lane."""
+    """Return a vector with the same single-precision number in every lane."""
     return SINGLE(value), lambda context, builder, _, values: _broadcast(context, builder, values[0], value, SINGLE)
 
 
@@ -159,7 +165,7 @@ def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """Row `index` of a C-ordered array of shape (rows, LANES)."""
+    """Return row `index` of a C-ordered array of shape (rows, LANES)."""
     return LanesType(array.dtype)(array, index), lambda *call: call[1].load(_row(*call), align=4)
 
 
@@ -181,7 +187,10 @@ def add_to(array: Any, index: int, value: Lanes) -> None:
 
 @kernel
 def revise(array: Any, index: int, value: Lanes) -> None:
-    """Store a row of which some lanes stay as they are. The sum keeps LLVM from AVX2's masked store, which is slow."""
+    """Store a row in which some lanes keep their old values.
+
+    Adding zero prevents LLVM from using the masked store of AVX2, which is slow.
+    """
     store(array, index, value + 0.0)
 
 

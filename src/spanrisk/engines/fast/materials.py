@@ -1,7 +1,7 @@
-"""Concrete and steel, in single precision and without branches. Compression is negative.
+"""The stress-strain laws of concrete and steel, in single precision and without branches. Compression is negative.
 
-History that changes at every step is kept twice: as at the last converged step, and as the latest trial
-strain would leave it. In the lanes where `accept` is set, that trial converged and becomes the history.
+A history variable that changes at every step is stored twice: its committed value, from the last converged step, and
+its trial value, from the latest strain. In the lanes where `accept` is set, the trial has converged and is committed.
 """
 
 from typing import Any
@@ -26,11 +26,12 @@ from spanrisk.engines.fast.lanes import (
 )
 from spanrisk.models.sections import Concrete, Steel
 
-CONSTANTS = 10  # rows that a law's constants take
-CONCRETE_ROWS, STEEL_ROWS = 7, 10  # rows of history for one fibre
-# Up to this share and this excursion, a branch of steel with the usual R0 of 18 is straight to 3e-6.
+CONSTANTS = 10  # The number of rows that hold the constants of one law.
+CONCRETE_ROWS, STEEL_ROWS = 7, 10  # The number of history rows of one fibre.
+# Up to this normalised strain and this plastic excursion, a branch of the steel law with the usual R0 of 18 differs
+# from a straight line by at most 3e-6.
 STRAIGHT = 0.55, 0.01
-OPEN = 1e30  # the widest strain of a fibre that has cracked through, which no later strain changes
+OPEN = 1e30  # This is stored as the largest opening of a fully cracked fibre, so that no later strain exceeds it.
 
 
 def _polynomial(function: Any, low: float, high: float, degree: int) -> tuple[float, ...]:
@@ -38,13 +39,14 @@ def _polynomial(function: Any, low: float, high: float, degree: int) -> tuple[fl
     return tuple(map(float, fit.convert(kind=np.polynomial.Polynomial).coef))
 
 
-LOG = _polynomial(lambda t: np.log2(1 + t) / t, 0, 1, 6)  # error 1e-6
-EXP = _polynomial(lambda t: np.expm1(t * np.log(2)) / t, -0.5, 0.501, 4)  # error 2e-7; off centre, to miss t = 0
+LOG = _polynomial(lambda t: np.log2(1 + t) / t, 0, 1, 6)  # The error is 1e-6.
+# The error is 2e-7. The interval is off centre so that no interpolation point falls on t = 0.
+EXP = _polynomial(lambda t: np.expm1(t * np.log(2)) / t, -0.5, 0.501, 4)
 
 
 @kernel
 def _log2_1p(t: Lanes) -> Lanes:
-    """log2(1 + t) for t in 0..1."""
+    """Return log2(1 + t) for t between 0 and 1."""
     square = t * t
     high = (LOG[4] + LOG[5] * t) + LOG[6] * square
     return t * ((LOG[0] + LOG[1] * t) + square * ((LOG[2] + LOG[3] * t) + square * high))
@@ -57,7 +59,7 @@ def log2(x: Lanes) -> Lanes:
 
 @kernel
 def exp2(x: Lanes) -> Lanes:
-    """2**x for x up to 127. It bottoms out early enough for products to stay normal numbers."""
+    """Return 2**x for x up to 127. The result is at least 2**-40, so that products do not become subnormal numbers."""
     x = larger(x, -40.0)
     whole = nearest(x)
     t = x - whole
@@ -68,14 +70,14 @@ def exp2(x: Lanes) -> Lanes:
 
 
 def constants(law: Concrete | Steel) -> list[float]:
-    """What `concrete` or `steel` reads from its `law` rows."""
+    """Return the constants of a material, in the order in which the kernels read them from the `law` rows."""
     modulus = law.modulus
     if isinstance(law, Steel):
         values = [modulus, law.strength / modulus, law.hardening, law.r0, law.cr1, law.cr2]
         values += [1 / (1 - law.hardening), modulus / law.strength]
         return values + [0.0] * (CONSTANTS - len(values))
     slope = (law.strength - law.residual) / (law.residual_strain - law.peak_strain)
-    # Every reloading line points at one focus on the initial tangent (Yassin's point R).
+    # All reloading lines pass through one point on the initial tangent (Yassin's point R).
     focus = (law.unloading_ratio * law.residual_strain - law.residual / modulus) / (1 - law.unloading_ratio)
     return [
         modulus,
@@ -93,6 +95,7 @@ def constants(law: Concrete | Steel) -> list[float]:
 
 @kernel
 def recall(history: Any, row: int, accept: Lanes) -> Lanes:
+    """Commit the trial value of a history variable in the lanes that have converged, and return the committed value."""
     value = where(accept, load(history, row + 1), load(history, row))
     revise(history, row, value)
     return value
@@ -100,7 +103,10 @@ def recall(history: Any, row: int, accept: Lanes) -> Lanes:
 
 @kernel
 def _compression_envelope(law: Any, at: int, strain: Lanes) -> tuple[Lanes, Lanes]:
-    """A parabola, a straight descent and a plateau (Kent and Park 1971; Scott, Park and Priestley 1982)."""
+    """Return the stress and the tangent on the compression envelope of concrete.
+
+    The envelope is a parabola, a straight descent and a plateau (Kent and Park 1971; Scott, Park and Priestley 1982).
+    """
     bow, descent, residual = load(law, at + 1), load(law, at + 3), load(law, at + 5)
     rising = strain > load(law, at + 2)
     secant = load(law, at) + bow * strain
@@ -111,15 +117,16 @@ def _compression_envelope(law: Any, at: int, strain: Lanes) -> tuple[Lanes, Lane
 
 @kernel
 def crush(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lanes) -> None:
-    """Remember a converged strain if it is the least so far, and redraw the reloading line.
+    """Store a converged strain if it is the most compressive so far, and update the reloading line.
 
-    Like `crack`, it changes nothing otherwise, so it need be called only at the start and after `concrete` asks.
+    Like `crack`, this changes nothing for any other strain. It therefore needs to be called only at the start, and
+    after `concrete` has reported a new extreme.
     """
     least = load(history, row)
     least = where(accept, smaller(strain, least), least)
     stress, focus = _compression_envelope(law, at, least)[0], load(law, at + 6)
     rise, run = stress - load(law, at) * focus, least - focus
-    inverse = 1.0 / (rise * run)  # one division serves the slope and the point of zero stress
+    inverse = 1.0 / (rise * run)  # One division gives both the slope and the point of zero stress.
     revise(history, row, least)
     store(history, row + 1, rise * rise * inverse)
     store(history, row + 2, least - stress * run * run * inverse)
@@ -127,7 +134,7 @@ def crush(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lane
 
 @kernel
 def crack(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lanes) -> None:
-    """Remember a converged opening if it is the widest so far, and redraw the secant to it."""
+    """Store a converged crack opening if it is the largest so far, and update the secant modulus to that point."""
     widest = larger(load(history, row + 3), load(law, at + 9))
     widest = where(accept, larger(strain - load(history, row + 2), widest), widest)
     secant = larger(load(law, at + 7) / widest + load(law, at + 8), 0.0)
@@ -137,10 +144,13 @@ def crack(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lane
 
 @kernel
 def concrete(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lanes) -> Any:
-    """Stress, tangent, and whether any lane needs `crush` and `crack`. The cyclic rules are those of Yassin 1994."""
+    """Return the stress and tangent of concrete, and whether any lane needs a call of `crush` and of `crack`.
+
+    The cyclic rules are those of Yassin 1994.
+    """
     modulus = load(law, at)
     reloading, secant = load(history, row + 1), load(history, row + 4)
-    opening = strain - load(history, row + 2)  # from the point of zero stress
+    opening = strain - load(history, row + 2)  # It is measured from the point of zero stress.
     crushes, cracks = strain < load(history, row), opening > load(history, row + 3)
 
     # In compression the path is elastic between the reloading line and one of half its slope.
@@ -165,14 +175,17 @@ def concrete(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: L
     return stress, tangent, any_lane(crushes), any_lane(cracks)
 
 
-# Steel follows Menegotto and Pinto 1973: stress = b x + (1 - b) x / (1 + x**R)**(1 / R), in the units of a branch.
-# It is in stages so that a section can run each over all its bars: as one long chain of dependent operations it
-# takes half as long again. Stresses in the history are divided by the modulus.
+# Steel follows Menegotto and Pinto 1973: stress = b x + (1 - b) x / (1 + x**R)**(1 / R), normalised for each branch.
+# The calculation is split into stages so that a section can run each stage over all its bars. As one long chain of
+# dependent operations, it takes 1.5 times as long. The stresses in the history are divided by the modulus.
 
 
 @kernel
 def steel_branch(law: Any, at: int, history: Any, row: int, accept: Lanes, strain: Lanes) -> tuple[Lanes, Lanes]:
-    """The share x of the way to the branch's corner, and the plastic excursion in yield strains."""
+    """Return the normalised strain x on the current branch, and the plastic excursion in yield strains.
+
+    x is 0 at the origin of the branch, and 1 at its corner, where its two asymptotes meet.
+    """
     yield_strain, hardening = load(law, at + 1), load(law, at + 2)
     last_strain, last_stress = recall(history, row, accept), recall(history, row + 2, accept)
     origin_strain, origin_stress = recall(history, row + 4, accept), recall(history, row + 6, accept)
@@ -198,13 +211,16 @@ def steel_branch(law: Any, at: int, history: Any, row: int, accept: Lanes, strai
 
 @kernel
 def is_bent(share: Lanes, excursion: Lanes) -> Lanes:
-    """Where it is not, the next two stages can be left out."""
+    """Return True where the branch is curved. Elsewhere, `steel_power` and `steel_sum` can be skipped."""
     return (share > STRAIGHT[0]) | (excursion > STRAIGHT[1])
 
 
 @kernel
 def steel_power(law: Any, at: int, share: Lanes, excursion: Lanes) -> tuple[Lanes, Lanes]:
-    """log2(x**R) and -1 / R, with the R of Filippou, Popov and Bertero 1983. The second is 0 on a straight branch."""
+    """Return log2(x**R) and -1 / R, with the R of Filippou, Popov and Bertero 1983.
+
+    The second value is 0 on a straight branch.
+    """
     spread = load(law, at + 5) + excursion
     scaled = load(law, at + 3) * (spread - load(law, at + 4) * excursion)
     return scaled / spread * log2(share), where(is_bent(share, excursion), (0.0 - spread) / scaled, 0.0)
@@ -212,7 +228,7 @@ def steel_power(law: Any, at: int, share: Lanes, excursion: Lanes) -> tuple[Lane
 
 @kernel
 def steel_sum(log_power: Lanes, power: Lanes) -> tuple[Lanes, Lanes]:
-    """log2 of the bend, (1 + x**R)**(-1 / R); and 1 / (1 + x**R). No power is formed that could overflow."""
+    """Return log2 of the factor (1 + x**R)**(-1 / R), and 1 / (1 + x**R), without forming a power that may overflow."""
     small = exp2(0.0 - magnitude(log_power))
     inverse = where(log_power > 0.0, small, 1.0) / (1.0 + small)
     return power * (larger(log_power, 0.0) + _log2_1p(small)), where(power < 0.0, inverse, 1.0)
@@ -220,7 +236,7 @@ def steel_sum(log_power: Lanes, power: Lanes) -> tuple[Lanes, Lanes]:
 
 @kernel
 def steel_stress(law: Any, at: int, history: Any, row: int, bend: Lanes, inverse: Lanes) -> tuple[Lanes, Lanes]:
-    """Stress and tangent. On a straight branch, `bend` and `inverse` are 1."""
+    """Return the stress and the tangent of steel. On a straight branch, `bend` and `inverse` are both 1."""
     modulus, hardening = load(law, at), load(law, at + 2)
     bend = (1.0 - hardening) * bend
     stress = load(history, row + 7) + (load(history, row + 1) - load(history, row + 5)) * (hardening + bend)

@@ -1,4 +1,4 @@
-"""Lay frames out as the arrays that the kernels read: a shared topology, and values with one column to a lane."""
+"""Convert frames to the arrays that the kernels read: one shared topology, and values with a column for each lane."""
 
 import functools
 from collections.abc import Sequence
@@ -20,35 +20,35 @@ from spanrisk.engines.matrices import Entries, Matrices, assemble, spring_links,
 from spanrisk.models.frame import Damper, Frame, Slider, Spring
 
 Values = NDArray[Any]
-KINDS = (Spring, Damper, Slider)  # in the order of their rows
+KINDS = (Spring, Damper, Slider)  # Their rows are stored in this order.
 
 
 class Model(NamedTuple):
-    """What does not change during an analysis. Equations are in the order of elimination."""
+    """The arrays that stay constant during an analysis. The equations are numbered in the order of elimination."""
 
     plan: Plan
-    linear_equations: int  # how many no nonlinear element touches; they come first
+    linear_equations: int  # The number of equations that no nonlinear element acts on. They come first.
     axes: Indices
     mass: Values
     lift: Values
     stiffness: Sparse
     damping: Sparse
-    compatibility: Sparse  # displacements to element deformations, then to the probes' signals
-    equilibrium: Sparse  # element forces to nodal forces
-    assembly: Sparse  # element tangents to entries of the factor
+    compatibility: Sparse  # Maps displacements to element deformations, followed by the probes' signals.
+    equilibrium: Sparse  # Maps element forces to nodal forces.
+    assembly: Sparse  # Maps element tangents to entries of the factor.
     force_signals: Sparse
     section_signals: Sparse
-    probe_starts: Indices  # where each probe's signals start
-    floors: Values  # the least that a probe's first signal counts for
-    drift_probes: int  # they come first
+    probe_starts: Indices  # The index of each probe's first signal.
+    floors: Values  # The lower bound on each probe's first signal: zero if the probe is one-sided.
+    drift_probes: int  # The number of probes that measure drift. They come first.
     lengths: Values
     shear_flexibilities: Values
-    beam_points: Indices  # where each beam's integration points start
+    beam_points: Indices  # The index of each beam's first integration point.
     section_kinds: Indices
     history_starts: Indices
-    rules: Values  # of each integration point: its position less 1, its position, and its weight
-    patches: Indices  # where the pairs of fibres of core, cover and bars start, for each kind of section
-    pairs: Values  # the y, z and area of the first fibre of each
+    rules: Values  # For each integration point: its position minus 1, its position, and its weight.
+    patches: Indices  # The index of the first fibre pair of the core, cover and bars, for each kind of section.
+    pairs: Values  # The y, z and area of the first fibre of each pair.
     laws: Values
     springs: Values
     dampers: Values
@@ -56,6 +56,8 @@ class Model(NamedTuple):
 
 
 class State(NamedTuple):
+    """The arrays that change during an analysis."""
+
     u: Values
     v: Values
     a: Values
@@ -75,7 +77,7 @@ class State(NamedTuple):
     work: Values
     condensed: Values
     factor: Values
-    peaks: Values  # squared
+    peaks: Values  # The squared peak of each probe.
     control: Values
     clock: Values
     iterations: Values
@@ -85,17 +87,17 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class Packed:
-    """One frame as a one-lane model. Frames with equal `topology` can share a sweep."""
+    """One frame as a model with a single lane. Frames with the same `topology` can be analysed together."""
 
     model: Model
     topology: int
-    constant: Values  # linear stiffness, damping and mass, in the slots of the factor
+    constant: Values  # The linear stiffness, damping and mass matrices, stored in the slots of the factor.
     readout: Readout
     nbytes: int
 
 
 def lane_array(rows: int, dtype: Any = np.float32) -> Values:
-    """Zeros, with each row on its own cache line."""
+    """Return an array of zeros of shape (rows, LANES), aligned to the start of a cache line."""
     size = rows * LANES * np.dtype(dtype).itemsize
     raw = np.zeros(size + 64, dtype=np.uint8)
     start = -raw.ctypes.data % 64
@@ -117,14 +119,14 @@ def _sparse(rows: Values, columns: Values, values: Values, dtype: Any = np.float
 
 
 def _without_round_off(matrices: Matrices, values: Values) -> Values:
-    """Drop the entries that cancel by symmetry, so that like frames have one pattern."""
+    """Return the values with zero in the entries that cancel by symmetry, so that similar frames share a pattern."""
     scale = np.sqrt(np.abs(values[matrices.rows == matrices.columns]))
     return np.where(np.abs(values) > 1e-11 * scale[matrices.rows] * scale[matrices.columns], values, 0.0)
 
 
 @functools.lru_cache(maxsize=64)
 def _plan(rows: bytes, columns: bytes, last: bytes) -> tuple[Indices, Indices, Plan]:
-    """The order of the equations, the factor's slot for each of the entries (-1 above the diagonal), and the plan."""
+    """Return the order of the equations, the factor's slot for each entry (-1 above the diagonal), and the plan."""
     places = np.frombuffer(rows, dtype=np.int32), np.frombuffer(columns, dtype=np.int32)
     pattern = np.eye(len(last), dtype=bool)
     pattern[places] = True
@@ -134,7 +136,7 @@ def _plan(rows: bytes, columns: bytes, last: bytes) -> tuple[Indices, Indices, P
 
 
 def _compatibility(frame: Frame, matrices: Matrices, nonlinear: list[int]) -> Entries:
-    """Seven rows for each fibre beam, then one for each link of the `nonlinear` springs."""
+    """Return the compatibility matrix: seven rows for each fibre beam, then one for each link of a nonlinear spring."""
     beams = matrices.beams.factors[:, :DEFORMATIONS].copy()
     beams[[not beam.p_delta for beam in frame.fibre_beams], BASIC:] = 0.0
     links = link_forms([link for index in nonlinear for link in spring_links(frame.springs[index])])
@@ -145,8 +147,9 @@ def _compatibility(frame: Frame, matrices: Matrices, nonlinear: list[int]) -> En
 
 
 def _tangent_terms(compatibility: Entries, beams: int, singles: int, sliders: int) -> tuple[Values, ...]:
-    """The terms of B' k B: the row and column of each, the tangent that it multiplies, and its factor."""
-    # For each deformation: the first of those that it is coupled with, their number, and its tangent on the first.
+    """Return the terms of B' k B: for each, its row, its column, the index of the tangent in it, and its factor."""
+    # For each deformation, list the first deformation that it is coupled with, the number of coupled deformations, and
+    # the index of the tangent that couples it with the first.
     blocks = []
     for beam in range(beams):
         first, at = DEFORMATIONS * beam, TANGENTS * beam
@@ -169,9 +172,9 @@ def _is_per_lane(leaf: Any) -> bool:
     return np.ndim(leaf) == 2
 
 
-def _halved(fibres: Values) -> Values:
-    """One of each two fibres that lie opposite each other, as all of a doubly symmetric section do."""
-    side = fibres[0] + np.pi * fibres[1]  # no fibre lies on so odd a line
+def _first_of_each_pair(fibres: Values) -> Values:
+    """Return one fibre of each pair of opposite fibres. In a doubly symmetric section, every fibre has an opposite."""
+    side = fibres[0] + np.pi * fibres[1]  # The slope of this dividing line is irrational, so no fibre lies on it.
     first, second = (fibres[:, order[: len(side) // 2]] for order in (np.argsort(side), np.argsort(-side)))
     if len(side) % 2 or np.abs(first + second * [[1], [1], [-1]]).max() > 1e-9:
         raise ValueError("the fast engine needs sections that are symmetric about their centre")
@@ -193,12 +196,13 @@ def _beam_arrays(frame: Frame, lengths: Values) -> dict[str, Any]:
         "history_starts": _indices(np.cumsum([0, *history_rows[section_kinds]])),
         "rules": _column([(x - 1, x, w) for beam in beams for x, w in zip(beam.positions, beam.weights, strict=True)]),
         "patches": _indices(np.cumsum([0, *fibres // 2])),
-        "pairs": _column(np.hstack([np.empty((3, 0)), *(_halved(patch.fibres) for patch in patches)]).T),
+        "pairs": _column(np.hstack([np.empty((3, 0)), *(_first_of_each_pair(patch.fibres) for patch in patches)]).T),
         "laws": _column([materials.constants(patch.material) for patch in patches]),
     }
 
 
 def pack(frame: Frame) -> Packed:
+    """Return the arrays of one frame, as a model with a single lane."""
     matrices, beams = assemble(frame), len(frame.fibre_beams)
     on_mass, on_stiffness = frame.rayleigh(matrices.first_effective_period())
     mass = np.where(matrices.rows == matrices.columns, matrices.mass[matrices.rows], 0.0)
@@ -262,7 +266,7 @@ def pack(frame: Frame) -> Packed:
 
 
 def side_by_side(lanes: Sequence[Any]) -> Any:
-    """Join one-lane models of one topology, or their parts, into one of LANES lanes."""
+    """Join single-lane models with the same topology, or matching parts of them, into one with LANES lanes."""
     first = lanes[0]
     if isinstance(first, tuple):
         return type(first)(*map(side_by_side, zip(*lanes, strict=True)))
@@ -272,11 +276,12 @@ def side_by_side(lanes: Sequence[Any]) -> Any:
 
 
 def lane_arrays(tree: Any) -> list[Values]:
-    """The arrays of a model that have a column for each lane."""
+    """Return those arrays of a model that have a column for each lane."""
     return [leaf for leaf in _leaves(tree) if _is_per_lane(leaf)]
 
 
 def at_rest(model: Model) -> State:
+    """Return the initial state of a model, in which all values are zero."""
     equations, beams, signals = len(model.axes), len(model.lengths), model.probe_starts[-1]
     singles = len(model.springs) // springs.SPRING_CONSTANTS + len(model.dampers) // springs.DAMPER_CONSTANTS
     sliders = len(model.sliders) // springs.SLIDER_CONSTANTS

@@ -1,4 +1,4 @@
-"""Feed cases to the lanes, the longest first. A lane that finishes takes the next case at once."""
+"""Assign cases to the lanes, the longest first. A lane that finishes takes the next case at once."""
 
 import functools
 from collections import defaultdict
@@ -13,21 +13,21 @@ from spanrisk.engines.fast.packing import Packed, Values, pack
 from spanrisk.models import AnyBridge, build_frame
 from spanrisk.models.frame import Frame
 
-KEPT_BYTES = 200e6  # of packed bridges
+CACHE_BYTES = 200e6  # The cache of packed bridges is emptied when it grows beyond this size.
 
 
-class _Kept(dict[tuple[AnyBridge, int], Packed]):
+class _PackedCache(dict[tuple[AnyBridge, int], Packed]):
     nbytes = 0
 
 
-_packed = _Kept()
+_packed = _PackedCache()
 
 
 def packed_bridge(bridge: AnyBridge, fibre_refinement: int) -> Packed:
-    """Kept for the next case of the same bridge, while memory allows."""
+    """Return the packed frame of a bridge. It is cached for later cases of the same bridge, while memory allows."""
     if (packed := _packed.get((bridge, fibre_refinement))) is None:
         packed = pack(build_frame(bridge, fibre_refinement))
-        if _packed.nbytes > KEPT_BYTES:
+        if _packed.nbytes > CACHE_BYTES:
             _packed.clear()
             _packed.nbytes = 0
         _packed[bridge, fibre_refinement] = packed
@@ -36,7 +36,7 @@ def packed_bridge(bridge: AnyBridge, fibre_refinement: int) -> Packed:
 
 
 def run_frame(frame: Frame, ground: Values, settings: Settings, static: bool = False) -> tuple[Response, Values]:
-    """One run, and the signals of its gauges' probes at each step that it completed."""
+    """Run one analysis, and return its response and the signals of its gauges' probes at each completed step."""
     packed = pack(frame)
     first, last = packed.model.probe_starts[[packed.model.drift_probes, len(packed.readout.starts)]]
     trace = np.empty((len(ground), last))
@@ -46,7 +46,7 @@ def run_frame(frame: Frame, ground: Values, settings: Settings, static: bool = F
 
 
 class _Queue:
-    """The cases of one topology, by their indices."""
+    """The waiting and running cases that share one topology, identified by their indices."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -59,23 +59,24 @@ class _Queue:
         return {} if response.status == "failed" else {self.indices[lane]: response}
 
     def admit(self) -> dict[int, Response]:
-        """Give each waiting case a lane, and return the responses of the cases that made way."""
+        """Give each waiting case a lane, and return the responses of the finished cases that were replaced."""
         fresh, indices = Group(list(self.waiting.values()), self.settings), list(self.waiting)
         self.waiting.clear()
         finished: dict[int, Response] = {}
         if (group := self.group) is None:
             self.group, self.indices = fresh, indices
             return finished
-        for theirs, index in enumerate(indices):
+        for fresh_lane, index in enumerate(indices):
             if all(map(group.running, range(LANES))):
                 group.shake(left=LANES - 1)
             lane = next(lane for lane in range(LANES) if not group.running(lane))
             finished |= self._finished(group, lane)
-            group.take(lane, fresh, theirs)
+            group.take(lane, fresh, fresh_lane)
             self.indices[lane] = index
         return finished
 
     def drain(self) -> dict[int, Response]:
+        """Run all remaining cases to their end, and return their responses."""
         finished = self.admit() if self.waiting else {}
         assert self.group is not None
         self.group.shake()
@@ -85,7 +86,7 @@ class _Queue:
 
 
 def converge_cases(cases: Sequence[Case], settings: Settings) -> Iterator[dict[int, Response]]:
-    """Yield responses some at a time, by index into `cases`. Cases that do not converge are left out."""
+    """Yield batches of responses, keyed by the index in `cases`. Cases that do not converge are left out."""
 
     def effort(index: int) -> tuple[float, float]:
         return cases[index].motion.duration_s, cases[index].scale

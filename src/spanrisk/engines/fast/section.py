@@ -1,7 +1,8 @@
-"""A fibre section: plane sections give each fibre's strain, and the fibres' stresses add up to its forces.
+"""The fibre section. Plane sections give the strain of each fibre, and the fibre stresses add up to the forces.
 
-Its three patches are core, cover and bars. Their sums are N, Mz and My, then the upper triangle of the stiffness.
-Fibres come in pairs that lie opposite each other, and share the work of strain and sums.
+A section has three patches: core, cover and bars. The sums over the fibres are N, Mz and My, followed by the upper
+triangle of the stiffness matrix. Fibres are stored in pairs that lie opposite each other, because the two fibres of a
+pair share most of the arithmetic for the strains and the sums.
 """
 
 from typing import Any
@@ -12,7 +13,7 @@ from spanrisk.engines.fast import materials
 from spanrisk.engines.fast.lanes import Lanes, any_lane, fill, kernel, larger, load, store
 from spanrisk.engines.fast.materials import CONCRETE_ROWS, CONSTANTS, STEEL_ROWS
 
-# A section's rows: the element's linearisation of it, and its latest strains.
+# The rows of a section hold the element's linearisation of it, and then its latest strains.
 LATEST, SECTION_ROWS = 9, 12
 Triple = tuple[Lanes, Lanes, Lanes]
 
@@ -24,13 +25,13 @@ def load_three(array: Any, at: int) -> Triple:
 
 @kernel
 def _bending(model: Any, pair: int, e: Triple) -> Lanes:
-    """What the curvatures add to the strain of a pair's first fibre, and take from that of its second."""
+    """Return the bending strain of the first fibre of a pair. That of the second fibre has the opposite sign."""
     return load(model.pairs, 3 * pair + 1) * e[2] - load(model.pairs, 3 * pair) * e[1]
 
 
 @kernel
 def _add_pair(sums: Any, position: Triple, first: Any, second: Any) -> Any:
-    """`first` and `second` are each a stress and a tangent."""
+    """Return the section's sums with a pair of fibres added. `first` and `second` are each a stress and a tangent."""
     (n, mz, my, k00, k01, k02, k11, k12, k22), (y, z, area) = sums, position
     ay, az = area * y, area * z
     couple, k, uneven = first[0] - second[0], first[1] + second[1], first[1] - second[1]
@@ -50,7 +51,7 @@ def _add_pair(sums: Any, position: Triple, first: Any, second: Any) -> Any:
 
 @kernel
 def mark_all(model: Any, state: Any) -> None:
-    """Take every fibre of concrete to be at a new extreme, as is safe when lanes have been filled afresh."""
+    """Mark every concrete fibre as being at a new extreme strain, which is the safe choice after lanes are refilled."""
     for point in range(len(model.section_kinds)):
         core, first = 3 * model.section_kinds[point], model.history_starts[point]
         state.crushed[first] = state.cracked[first] = 2 * (model.patches[core + 2] - model.patches[core])
@@ -60,9 +61,10 @@ def mark_all(model: Any, state: Any) -> None:
 
 @kernel
 def _damage(update: Any, listed: Any, model: Any, state: Any, point: int, accept: Lanes) -> None:
-    """Where the latest strains have converged, write them into the concrete's extremes.
+    """Update the extreme strains of the concrete fibres, in the lanes where the latest strains have converged.
 
-    `listed` has, from the section's first row of history, the count and then the fibres that need the `update`.
+    Starting at the section's first history row, `listed` holds the number of fibres that need `update`, and then their
+    indices.
     """
     core, first = 3 * model.section_kinds[point], model.history_starts[point]
     e = load_three(state.sections, SECTION_ROWS * point + LATEST)
@@ -76,6 +78,7 @@ def _damage(update: Any, listed: Any, model: Any, state: Any, point: int, accept
 
 @kernel
 def _add_bars(sums: Any, model: Any, state: Any, patch: int, row: int, accept: Lanes, floor: Lanes, e: Triple) -> Any:
+    """Return the section's sums with the bars added. Each stage of the steel law runs over all bars before the next."""
     laws, at, first, work = model.laws, CONSTANTS * patch, model.patches[patch], state.work
     pairs, least, bent = model.patches[patch + 1] - first, floor * load(laws, at), np.uint32(0)
     for pair in range(pairs):
@@ -105,7 +108,7 @@ def _add_bars(sums: Any, model: Any, state: Any, patch: int, row: int, accept: L
 
 @kernel
 def _bar(laws: Any, at: int, state: Any, row: int, bar: int, index: int, least: Lanes) -> Any:
-    """Its stress and tangent, and the `index` of the next among the bent bars."""
+    """Return a bar's stress and tangent, and the next `index` in the list of bars that are on a curved branch."""
     bend = inverse = fill(1.0)
     if state.bent[np.uint32(index)] == bar:
         bend, inverse, index = materials.exp2(load(state.work, 2 * index)), load(state.work, 2 * index + 1), index + 1
@@ -115,6 +118,7 @@ def _bar(laws: Any, at: int, state: Any, row: int, bar: int, index: int, least: 
 
 @kernel
 def _listed(listed: Any, last: int, fibre: int, needed: bool) -> int:
+    """Append `fibre` to a list if `needed` is True, and return the index of the list's last entry."""
     if needed:
         last += 1
         listed[np.uint32(last)] = fibre
@@ -123,10 +127,10 @@ def _listed(listed: Any, last: int, fibre: int, needed: bool) -> int:
 
 @kernel
 def section(model: Any, state: Any, point: int, accept: Lanes, floor: Lanes, e: Triple) -> Any:
-    """Forces and stiffness at axial strain and curvatures `e`.
+    """Return the forces and the stiffness of a section at the axial strain and the two curvatures in `e`.
 
-    No fibre's tangent is taken below `floor` times its modulus. That steadies the iteration and leaves the forces,
-    and so the solution, as they are.
+    The tangent of each fibre is at least `floor` times its initial modulus. This stabilises the iteration. It does not
+    change the forces, so it does not change the solution.
     """
     _damage(materials.crush, state.crushed, model, state, point, accept)
     _damage(materials.crack, state.cracked, model, state, point, accept)

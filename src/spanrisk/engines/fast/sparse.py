@@ -1,4 +1,4 @@
-"""Sparse matrices whose pattern all lanes share: products, and an L D L' solver with a fixed order of operations."""
+"""Sparse matrices with one pattern for all lanes: products, and an L D L' solver with a fixed order of operations."""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ Indices = NDArray[np.int32]
 
 
 class Sparse(NamedTuple):
-    """A matrix as a list of entries. Its rows take turns, so that no addition waits for the one before."""
+    """A matrix as a list of entries. The rows are interleaved, so that no addition has to wait for the previous one."""
 
     rows: Indices
     columns: Indices
@@ -20,10 +20,11 @@ class Sparse(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """Where the factor's entries are stored, and what eliminating each equation does to the later ones.
+    """The storage layout of the factor, and the updates that eliminating each equation makes to the later equations.
 
-    The diagonal comes first, then each column k below it, from `starts[k]` to `starts[k + 1]`. Each row of
-    `updates` is a slot and the two whose product it loses; those of column k begin at `update_starts[k]`.
+    The diagonal is stored first. The entries below the diagonal in column k follow, from `starts[k]` to
+    `starts[k + 1]`. Each update in `updates` is three slots: the slot to change, and the two slots whose product is
+    subtracted from it. The updates of column k begin at `update_starts[k]`.
     """
 
     starts: Indices
@@ -34,7 +35,7 @@ class Plan(NamedTuple):
 
 
 def sparse(rows: Any, columns: Any, values: Any) -> Sparse:
-    """From entries in any order; `values` has one row for each."""
+    """Return a sparse matrix from entries in any order. `values` has one row for each entry."""
     by_row = np.argsort(rows, kind="stable")
     turn = np.arange(len(rows)) - np.searchsorted(rows[by_row], rows[by_row])
     order = by_row[np.argsort(turn, kind="stable")]
@@ -42,9 +43,9 @@ def sparse(rows: Any, columns: Any, values: Any) -> Sparse:
 
 
 def plan_elimination(pattern: NDArray[np.bool_], last: NDArray[np.bool_]) -> tuple[Indices, Indices, Plan]:
-    """Order the equations by minimum degree, with those marked `last` after all others.
+    """Order the equations by minimum degree, and put those marked in `last` after all others.
 
-    Returns the order, the storage slot of each entry of the reordered lower triangle (-1 for none), and the plan.
+    Returns the order, the storage slot of each entry of the reordered lower triangle (-1 if it has none), and the plan.
     """
     size = len(pattern)
     filled = pattern | pattern.T
@@ -57,7 +58,8 @@ def plan_elimination(pattern: NDArray[np.bool_], last: NDArray[np.bool_]) -> tup
         filled[np.ix_(neighbours, neighbours)] = True
         degree[neighbours] = (filled[neighbours] & waiting).sum(axis=1)
         depth[neighbours] = np.maximum(depth[neighbours], depth[pivot] + 1)
-    # Equations of one depth do not depend on each other, so the CPU can overlap them. The fill stays the same.
+    # Equations at the same depth of the elimination tree are independent, so the CPU can overlap their work. Sorting
+    # them by depth does not change the fill-in.
     order = np.lexsort((depth, last)).astype(np.int32)
     columns, rows = np.nonzero(np.triu(filled[np.ix_(order, order)], 1))
     slots = np.full((size, size), -1, dtype=np.int32)
@@ -90,7 +92,10 @@ def multiply(matrix: Sparse, vector: Any, result: Any) -> None:
 
 @kernel
 def eliminate(plan: Plan, factor: Any, first: int, last: int) -> None:
-    """Factorise equations `first` to `last` in place, leaving the later ones condensed. Keeps -L and 1 / D."""
+    """Factorise the equations from `first` up to `last` in place, which condenses them out of the later equations.
+
+    The factor stores -L and 1 / D.
+    """
     for k in range(first, last):
         pivot = -1.0 / load(factor, k)
         for update in range(plan.update_starts[k], plan.update_starts[k + 1]):
@@ -104,7 +109,7 @@ def eliminate(plan: Plan, factor: Any, first: int, last: int) -> None:
 
 @kernel
 def solve(plan: Plan, factor: Any, vector: Any) -> Lanes:
-    """Overwrite a right-hand side with the solution, and return the product of the two."""
+    """Overwrite a right-hand side with the solution, and return the dot product of the two."""
     size, slots = len(vector), len(factor)
     for index in range(size, slots):
         slot = np.uint32(index)

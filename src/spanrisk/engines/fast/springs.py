@@ -1,4 +1,4 @@
-"""Springs, sliders and dampers. Their history is kept twice, as that of the materials is."""
+"""Springs, sliders and dampers. Like the materials, they store a committed and a trial value of their history."""
 
 import math
 from typing import Any
@@ -8,13 +8,13 @@ from spanrisk.engines.fast.materials import exp2, log2, recall
 from spanrisk.models.frame import Damper, Slider, Spring
 
 SPRING_CONSTANTS, SLIDER_CONSTANTS, DAMPER_CONSTANTS = 5, 2, 3
-HISTORY_ROWS = 6  # for one of any kind
+HISTORY_ROWS = 6  # Every spring, slider or damper has this number of history rows.
 UNBOUNDED = 1e30
-DAMPER_STEPS = 8  # in one time step
+DAMPER_STEPS = 8  # The number of substeps in one time step.
 
 
 def spring_constants(spring: Spring | Slider | Damper) -> list[float]:
-    """What the kernel of its kind reads from its `law` rows."""
+    """Return the constants of a spring, slider or damper, in the order in which its kernel reads the `law` rows."""
     if isinstance(spring, Slider):
         return [spring.stiffness, spring.strength]
     if isinstance(spring, Damper):
@@ -27,9 +27,10 @@ def spring_constants(spring: Spring | Slider | Damper) -> list[float]:
 
 @kernel
 def spring(law: Any, at: int, history: Any, row: int, accept: Lanes, steady: Lanes, stretch: Lanes) -> Any:
-    """Force and tangent of a spring whose force is bounded. A gap has an upper bound of zero, and opens without slip.
+    """Return the force and the tangent of an elastic, perfectly plastic spring.
 
-    Where `steady` is set, a slipping spring keeps its elastic tangent, or the iteration can leap its elastic range.
+    A spring with a gap has an upper force bound of zero, and opens without plastic slip. Where `steady` is set, a
+    yielding spring keeps its elastic tangent, because the iteration could otherwise jump across its elastic range.
     """
     stiffness, lower, upper = load(law, at), load(law, at + 1), load(law, at + 2)
     gap, slip = load(law, at + 3), recall(history, row, accept)
@@ -45,7 +46,10 @@ def spring(law: Any, at: int, history: Any, row: int, accept: Lanes, steady: Lan
 
 @kernel
 def slider(law: Any, at: int, history: Any, row: int, accept: Lanes, steady: Lanes, x: Lanes, y: Lanes) -> Any:
-    """Two forces and the upper triangle of their tangent, by radial return to a circle (Simo and Hughes 1998)."""
+    """Return a slider's two forces and the upper triangle of its tangent matrix.
+
+    The forces are found by radial return to a circle (Simo and Hughes 1998).
+    """
     stiffness, strength = load(law, at), load(law, at + 1)
     slip_x, slip_y = recall(history, row, accept), recall(history, row + 2, accept)
     elastic_x, elastic_y = x - slip_x, y - slip_y
@@ -55,7 +59,7 @@ def slider(law: Any, at: int, history: Any, row: int, accept: Lanes, steady: Lan
     lost = where(slides, 1.0 - secant / stiffness, 0.0)
     store(history, row + 1, slip_x + lost * elastic_x)
     store(history, row + 3, slip_y + lost * elastic_y)
-    across = where(steady, stiffness, secant)  # the tangent across the slip; along it, there is none
+    across = where(steady, stiffness, secant)  # This is the tangent across the slip. Along the slip, it is zero.
     along = where(steady, 0.0, where(slides, secant / square, 0.0))
     return (
         secant * elastic_x,
@@ -68,10 +72,11 @@ def slider(law: Any, at: int, history: Any, row: int, accept: Lanes, steady: Lan
 
 @kernel
 def damper(law: Any, at: int, history: Any, row: int, accept: Lanes, rate: float, stretch: Lanes) -> Any:
-    """Force and tangent from F' = K (v - (F / C)**(1 / exponent)), with the speed v linear over the time step.
+    """Return the force and the tangent of a Maxwell damper, from F' = K (v - (F / C)**(1 / exponent)).
 
-    Each part of the step is one Newton iteration of the trapezoidal rule, made more implicit where it is stiff so that
-    it cannot ring. `rate` is 2 / dt; in statics, a damper carries nothing.
+    The velocity v varies linearly over the time step. Each substep is one Newton iteration of the trapezoidal rule.
+    Where the equation is stiff, the rule is made more implicit so that the force cannot oscillate. `rate` is 2 / dt. In
+    a static analysis it is zero, and the damper carries no force.
     """
     stiffness, log_coefficient, power = load(law, at), load(law, at + 1), load(law, at + 2)
     last_stretch, force = recall(history, row, accept), recall(history, row + 2, accept)
@@ -81,7 +86,8 @@ def damper(law: Any, at: int, history: Any, row: int, accept: Lanes, rate: float
     for part in range(DAMPER_STEPS):
         share = (part + 0.5) / DAMPER_STEPS
         size = larger(magnitude(force), 1e-6)
-        fluidity = exp2(smaller(power * (log2(size) - log_coefficient), 20.0)) / size  # the dashpot's speed over F
+        # The fluidity is the velocity of the dashpot divided by F.
+        fluidity = exp2(smaller(power * (log2(size) - log_coefficient), 20.0)) / size
         slope = gain * power * fluidity
         scale = 1.0 / larger(1.0 + 0.5 * slope, slope)
         force = force + gain * scale * (last_speed + share * (speed - last_speed) - fluidity * force)
@@ -94,7 +100,10 @@ def damper(law: Any, at: int, history: Any, row: int, accept: Lanes, rate: float
 
 @kernel
 def update_springs(model: Any, state: Any, first: int, tangent: int, accept: Lanes, steady: Lanes, rate: float) -> None:
-    """Set the forces, from row `first`, and the tangents of all springs, then dampers, then sliders."""
+    """Update the forces and tangents of all springs, then all dampers, then all sliders.
+
+    Their forces start at row `first`, and their tangents at row `tangent`.
+    """
     history, row = state.history, model.history_starts[-1]
     for at in range(0, len(model.springs), SPRING_CONSTANTS):
         force, slope = spring(model.springs, at, history, row, accept, steady, load(state.deformations, first))

@@ -1,1 +1,1 @@
-"""The reference engine: the frame in OpenSeesPy."""
+"""The reference engine, which analyses the frame in OpenSeesPy."""

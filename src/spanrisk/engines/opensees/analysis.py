@@ -1,4 +1,4 @@
-"""A frame analysed by the OpenSeesPy of this process."""
+"""Analyse a frame with OpenSeesPy in the current process."""
 
 from typing import cast
 
@@ -13,13 +13,13 @@ from spanrisk.models.frame import Frame
 
 
 def periods(frame: Frame, count: int) -> list[float]:
-    """The longest periods of the unloaded, uncracked frame."""
+    """Return the longest periods of the unloaded, uncracked frame, in s."""
     Model(frame).commands.run(ops := load_opensees())
     return driver.periods(ops, count)
 
 
 def run_frame(frame: Frame, ground: Array, settings: Settings, static: bool = False) -> tuple[Response, Array]:
-    """One run, and the signals of its gauges' probes at each step that it completed."""
+    """Run one analysis, and return its response and the signals of its gauges' probes at each completed step."""
     model = Model(frame)
     model.commands.run(ops := load_opensees())
     if not driver.apply_gravity(ops, model.weights):
@@ -32,5 +32,5 @@ def run_frame(frame: Frame, ground: Array, settings: Settings, static: bool = Fa
 
 
 def shake(frame: Frame, ground: Array, settings: Settings) -> Response:
-    """Peak demands under ground accelerations in m/s2, one row for each time step from zero."""
+    """Return the peak demands under ground accelerations in m/s2, which have one row for each time step from zero."""
     return run_frame(frame, ground, settings)[0]

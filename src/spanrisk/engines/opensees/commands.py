@@ -1,6 +1,7 @@
-"""A frame as OpenSeesPy commands, and its gauges as plain data. The engine runs them, and an export prints them.
+"""Convert a frame to OpenSeesPy commands, and its gauges to plain data.
 
-Node `i` of the frame gets tag `i + 1`. The end of each rigid arm is a further node, tied to its own by a rigid link.
+The engine runs the commands, and an export prints them. Node `i` of the frame has the tag `i + 1`. The end of each
+rigid arm is an extra node, which a rigid link ties to the node that carries the arm.
 """
 
 import itertools
@@ -25,12 +26,12 @@ from spanrisk.models.frame import (
 from spanrisk.models.sections import Concrete, Section, Steel
 from spanrisk.units import GRAVITY
 
-NEVER = 1e12  # a force or a deformation that is not reached
+NEVER = 1e12  # This stands for a force or a deformation that is never reached.
 AXES = ("x", "y", "z", "about x", "about y", "about z")
 
 
 class Command(NamedTuple):
-    """`ops.name(*arguments)`. One without a name is a heading."""
+    """One call `ops.name(*arguments)`. A command without a name is a heading in the exported script."""
 
     name: str
     arguments: tuple[Any, ...] = ()
@@ -38,7 +39,7 @@ class Command(NamedTuple):
 
 
 class Commands(list[Command]):
-    """Commands in the order in which they must run. One series of tags serves all but the nodes."""
+    """A list of commands in the order in which they must run. All objects except nodes share one series of tags."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,6 +49,7 @@ class Commands(list[Command]):
         self.append(Command(name, arguments, comment))
 
     def tagged(self, name: str, kind: str, *arguments: Any, comment: str = "") -> int:
+        """Add a command that defines an object with the next free tag, and return that tag."""
         self.add(name, kind, tag := next(self._tags), *arguments, comment=comment)
         return tag
 
@@ -85,12 +87,17 @@ class Commands(list[Command]):
 
 
 class Model:
-    """`commands` define the frame, damped and unloaded. `weights`, `gauges` and `drift` are what `driver` takes."""
+    """The OpenSeesPy model of a frame.
+
+    `commands` defines the frame with its damping, but without loads. `weights`, `gauges` and `drift` are the arguments
+    for the functions of `driver`.
+    """
 
     def __init__(self, frame: Frame) -> None:
         self.frame, self.commands = frame, Commands()
         self._points: dict[Point, int] = {}
-        self._forces: dict[int, tuple[tuple[Any, ...], int]] = {}  # the call that gives a spring's force, and where
+        # For each spring, this holds the call that returns its force, and the index of the force in the result.
+        self._forces: dict[int, tuple[tuple[Any, ...], int]] = {}
         self._rayleigh = frame.rayleigh(assemble(frame).first_effective_period())
         self._define_nodes()
         self._define_elastic_beams()
@@ -143,7 +150,8 @@ class Model:
 
     def _define_fibre_beam(self, beam: FibreBeam, section: int) -> int:
         tagged = self.commands.tagged
-        if math.isfinite(beam.shear_rigidity):  # the weights integrate the shear strain too, and may not add to 1
+        # The integration weights also apply to the shear strain, and their sum may differ from 1.
+        if math.isfinite(beam.shear_rigidity):
             shear = tagged("uniaxialMaterial", "Elastic", beam.shear_rigidity * sum(beam.weights), comment="shear")
             section = tagged("section", "Aggregator", shear, "Vy", shear, "Vz", "-section", section)
         rule = (beam.points, *[section] * beam.points, *beam.positions, *beam.weights)
@@ -153,7 +161,10 @@ class Model:
         return tagged("element", "forceBeamColumn", *ends, axes, integration, "-iter", 20, 1e-8, comment=beam.name)
 
     def _define_springs(self) -> None:
-        """Those between the same two points share an element. Rayleigh's damping of a spring is a dashpot beside it."""
+        """Define the springs. Springs between the same two points share one element.
+
+        The Rayleigh damping of a spring is modelled as a dashpot in parallel with it.
+        """
         self._heading("Springs: bearings, joints, restraints and soil")
         tagged, groups = self.commands.tagged, defaultdict(list)
         for index, spring in enumerate(self.frame.springs):
@@ -166,7 +177,7 @@ class Model:
                 spring = self.frame.springs[index]
                 damped = not isinstance(spring, Damper) and spring.damped
                 name = f"{spring.name}: {'x and y' if isinstance(spring, Slider) else AXES[spring.link.axis]}"
-                dashpot = self._rayleigh[1] * getattr(spring, "effective", 0.0) * spring.stiffness * damped
+                dashpot = self._rayleigh[1] * getattr(spring, "effective", 0.0) * spring.stiffness if damped else 0.0
                 if isinstance(spring, Slider):
                     law = (spring.stiffness, spring.strength, 0.0, 0.0, "P", "Vy")
                     section = tagged("section", "Bidirectional", *law, comment=name)
@@ -201,6 +212,7 @@ class Model:
                 )
 
     def _terms(self, quantity: Link | ElementOutput) -> list[tuple[tuple[Any, ...], int, float]]:
+        """Return a link's displacement or an element's output as terms (call, index, weight) for `driver`."""
         if isinstance(quantity, Link):
             cos, sin = math.cos(quantity.turn), math.sin(quantity.turn)
             x, y, z = ((cos, sin, 0.0), (-sin, cos, 0.0), (0.0, 0.0, 1.0))[quantity.axis % 3]

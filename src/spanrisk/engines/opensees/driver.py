@@ -1,7 +1,10 @@
-"""Gravity, then an earthquake, on the model that OpenSeesPy holds. It needs only NumPy, so an export can embed it.
+"""Apply gravity and then an earthquake to the model that is defined in OpenSeesPy.
 
-A gauge is a list of probes, and its demand is the largest of their readings. A probe reads the peak size of one signal,
-or the peak resultant of two. A signal is a sum of terms (call, index, weight), each `ops.call(...)[index] * weight`.
+This module needs only NumPy, so that an exported script can include it.
+
+A gauge is a list of probes, and its demand is the largest of their readings. A probe reads the peak absolute value of
+one signal, or the peak resultant of two. A signal is a sum of terms (call, index, weight), and each term has the value
+`ops.call(...)[index] * weight`.
 """
 
 import math
@@ -9,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
-TEST = ("NormUnbalance", 0.5, 15)  # kN and kN m; iterations
-PENALTY = 1e12  # of rigid arms. The Transformation handler moves them wrongly once a step has been retried.
-SYSTEM, PATIENT_SYSTEM = "BandSPD", "ProfileSPD"  # the first is quicker, but needs a positive definite tangent
+TEST = ("NormUnbalance", 0.5, 15)  # The tolerance is in kN and kN m. The last number limits the iterations.
+# The penalty method enforces the rigid arms, because the Transformation handler moves them wrongly once a step has been
+# retried.
+PENALTY = 1e12
+SYSTEM, PATIENT_SYSTEM = "BandSPD", "ProfileSPD"  # BandSPD is faster, but it needs a positive definite tangent.
 ALGORITHM = ("KrylovNewton",)
 RESCUES = (("Newton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial"))
 RESCUE_ITERATIONS = 100
@@ -19,6 +24,7 @@ HALVINGS = 5
 
 
 def configure(ops: Any, static: bool, patient: bool = False) -> None:
+    """Set up a static or a transient analysis. `patient` selects the slower but more robust equation solver."""
     ops.wipeAnalysis()
     ops.constraints("Penalty", PENALTY, PENALTY)
     ops.numberer("RCM")
@@ -30,13 +36,16 @@ def configure(ops: Any, static: bool, patient: bool = False) -> None:
 
 
 def periods(ops: Any, count: int) -> list[float]:
-    """The longest periods. Before any load, they are those of the uncracked model with its gaps open."""
+    """Return the longest periods in s. Before any load, they are those of the uncracked model with open gaps."""
     configure(ops, static=False, patient=True)
     return [2 * math.pi / math.sqrt(value) for value in ops.eigen(count)]
 
 
 def advance(ops: Any, dt: float, static: bool, halvings: int = HALVINGS) -> bool:
-    """Take one step: by the quickest algorithm, then by more patient ones, then in two halves."""
+    """Take one step, and return True if it converged.
+
+    The fastest algorithm is tried first, and then the more robust ones. If all fail, the step is split into two halves.
+    """
 
     def step() -> bool:
         if static:
@@ -56,7 +65,7 @@ def advance(ops: Any, dt: float, static: bool, halvings: int = HALVINGS) -> bool
 
 
 def apply_gravity(ops: Any, weights: dict[int, float]) -> bool:
-    """Load the nodes with their weights and hold them there. Returns whether that converged."""
+    """Load the nodes with their weights, which then stay constant. Return True if the analysis converged."""
     ops.timeSeries("Constant", 4)
     ops.pattern("Plain", 4, 4)
     for node, weight in weights.items():
@@ -66,21 +75,24 @@ def apply_gravity(ops: Any, weights: dict[int, float]) -> bool:
 
 
 def apply_ground(ops: Any, ground: Any, dt: float, static: bool) -> None:
-    """Accelerations in m/s2 along x, y and z, a row for each step. In statics they load the masses as forces."""
+    """Apply ground accelerations in m/s2, with one row for each step and one column for each of x, y and z.
+
+    In a static analysis, they are applied as forces on the masses.
+    """
     for axis, values in enumerate(np.transpose(ground).tolist(), 1):
-        # One value more than is needed: a Path series drops to zero at its last point.
+        # The last value is repeated, because a Path series drops to zero at its last point.
         ops.timeSeries("Path", axis, "-dt", dt, "-values", *values, values[-1])
         if static:
             ops.pattern("Plain", axis, axis)
             for node in ops.getNodeTags():
-                ops.load(node, *(-ops.nodeMass(node, axis) * (dof == axis) for dof in range(1, 7)))
+                ops.load(node, *(-ops.nodeMass(node, axis) if dof == axis else 0.0 for dof in range(1, 7)))
         else:
             ops.pattern("UniformExcitation", axis, axis, "-accel", axis)
     configure(ops, static)
 
 
 def signal_reader(ops: Any, signals: list[Any]) -> Any:
-    """A function that gives the present value of each signal."""
+    """Return a function that reads the current value of each signal."""
     calls = list(dict.fromkeys(call for signal in signals for call, _, _ in signal))
     functions = [(getattr(ops, name), arguments) for name, *arguments in calls]
     sizes = [len(function(*arguments)) for function, arguments in functions]
@@ -97,7 +109,7 @@ def signal_reader(ops: Any, signals: list[Any]) -> Any:
 
 
 def peak(probe: dict[str, Any], history: Any) -> float:
-    """Of a probe whose signals are the columns of `history`."""
+    """Return the peak of a probe whose signals are the columns of `history`."""
     if probe.get("one_sided"):
         history = np.maximum(history, 0)
     return float(np.linalg.norm(history, axis=1).max())
@@ -106,7 +118,10 @@ def peak(probe: dict[str, Any], history: Any) -> float:
 def shake(
     ops: Any, gauges: dict[str, Any], drift: Any, ground: Any, dt: float, collapse_drift: float, static: bool = False
 ) -> tuple[str, dict[str, float], Any]:
-    """Run the loaded model. Returns ok, collapsed or failed; the demands; and the gauges' signals at each step."""
+    """Run the earthquake on the model, which must already carry its gravity load.
+
+    Returns the status (ok, collapsed or failed), the demands, and the signals of the gauges at each step.
+    """
     probes = [probe for gauge in gauges.values() for probe in gauge]
     wears = [probe["wear"] for probe in probes if "wear" in probe]
     watched = [*probes, *wears, *drift]

@@ -1,4 +1,4 @@
-"""A frame and a motion as an OpenSeesPy script. Its model and its analysis are the engine's own, written out."""
+"""Export a frame and a ground motion as an OpenSeesPy script, with the same model and analysis as the engine."""
 
 import ast
 import inspect
@@ -22,7 +22,7 @@ from spanrisk.units import GRAVITY
 
 WIDTH = 120
 INDENT = "    "
-# What the arguments of each command, or of each kind of object, are. It is said where the script first uses it.
+# These explain the arguments of each command or kind of object. The script prints each one at its first use.
 LEGENDS = {
     "node": "tag, x, y, z, then its mass on the three translations (t) and three rotations (t m2)",
     "fix": "node, then 1 for each of its six movements that is held",
@@ -48,7 +48,7 @@ LEGENDS = {
 
 
 def literal(value: Any) -> str:
-    """Plain data as Python, with numbers to ten digits. Text stays text, whatever it holds."""
+    """Return plain data as Python source, with numbers to ten digits. Any text is quoted, so it cannot become code."""
     if isinstance(value, float):
         return repr(float(f"{value:.10g}") + 0.0)
     if isinstance(value, str):
@@ -58,7 +58,7 @@ def literal(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, tuple):
-        return f"({', '.join(map(literal, value))}{',' * (len(value) == 1)})"
+        return f"({', '.join(map(literal, value))}{',' if len(value) == 1 else ''})"
     return repr(value)
 
 
@@ -67,14 +67,14 @@ def _comment(text: str) -> str:
 
 
 def _wrapped(code: str, depth: int, hanging: int = 0) -> list[str]:
-    """Broken at spaces, so it must hold no text with a space."""
+    """Return the code as indented lines. It is broken at spaces, so it must not contain a string with a space."""
     indents: dict[str, Any] = {"initial_indent": INDENT * depth, "subsequent_indent": INDENT * (depth + hanging)}
     return textwrap.wrap(code, WIDTH, break_long_words=False, break_on_hyphens=False, **indents)
 
 
 def _statement(command: Command) -> list[str]:
     arguments = command.arguments
-    if command.name == "node":  # or round-off shows as a level of 1e-10 m
+    if command.name == "node":  # Without rounding, a level of zero could be printed as 1e-10 m.
         arguments = tuple(round(each, 8) if isinstance(each, float) else each for each in arguments)
     lines = _wrapped(f"ops.{command.name}({', '.join(map(literal, arguments))})", 1, 1)
     if not command.comment:
@@ -84,7 +84,10 @@ def _statement(command: Command) -> list[str]:
 
 
 def _model(commands: Iterable[Command], fibres: dict[str, Any]) -> Iterator[str]:
-    """The body of a function. The fibres go to `fibres`, and a loop takes their place."""
+    """Yield the lines of the function that builds the model.
+
+    The fibres are moved to `fibres`, and a loop over them replaces their commands.
+    """
     legends, materials, section = dict(LEGENDS), dict[int, str](), 0
     for material, group in itertools.groupby(commands, lambda each: each.name == "fiber" and each.arguments[-1]):
         if material:
@@ -106,7 +109,7 @@ def _model(commands: Iterable[Command], fibres: dict[str, Any]) -> Iterator[str]
 
 
 def _listed(items: list[Any], depth: int = 1) -> str:
-    """Numbers fill the lines. A probe starts one of its own."""
+    """Return the items of a list as source lines. Numbers fill each line, and each probe starts a new line."""
     if items and isinstance(items[0], dict):
         return "\n".join(line for item in items for line in _wrapped(f"{literal(item)},", depth, 1))
     return "\n".join(_wrapped(" ".join(f"{literal(item).replace(', ', ',')}," for item in items), depth))
@@ -117,7 +120,7 @@ def _table(table: dict[str, Any]) -> str:
 
 
 def _source(module: ModuleType) -> tuple[list[str], str]:
-    """A module's imports, and all that follows them."""
+    """Return the import statements of a module, and the source text that follows them."""
     text = inspect.getsource(module)
     imports = [node for node in ast.parse(text).body if isinstance(node, ast.Import | ast.ImportFrom)]
     return list(map(ast.unparse, imports)), "\n".join(text.splitlines()[imports[-1].end_lineno :]).strip()
@@ -126,7 +129,7 @@ def _source(module: ModuleType) -> tuple[list[str], str]:
 def write_script(
     frame: Frame, motion: GroundMotion, pga_g: float, settings: Settings, notes: Sequence[str] = ()
 ) -> str:
-    """The text of the script. `notes` become comments at its top."""
+    """Return the text of the script. `notes` become comments at its top."""
     model, fibres = Model(frame), dict[str, Any]()
     (imports, analysis), (more, loading) = _source(driver), _source(loader)
     imports = [*imports, *more, "import atexit", "import json", "import os"]

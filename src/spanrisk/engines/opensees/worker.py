@@ -1,4 +1,7 @@
-"""Keep a solver in a child process. OpenSeesPy's memory grows despite `wipe`, and some errors end the interpreter."""
+"""Run a solver in a child process.
+
+This is needed because the memory of OpenSeesPy grows despite `wipe`, and some of its errors end the interpreter.
+"""
 
 import atexit
 import contextlib
@@ -13,13 +16,13 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 CALLS_PER_PROCESS = 25
-CLOSING_S = 60  # how long a solver may take to close its files and give back its licence
+CLOSING_S = 60  # The time that a solver may take to close its files and release its licence.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 OUTSIDE_SIGNALS = {getattr(signal, name, None) for name in ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGXCPU")}
 
 
 class SolverCrash(RuntimeError):
-    """A solver ended its own process. The exit `status` is negative for a signal."""
+    """A solver ended its own process. The exit `status` is negative if a signal ended it."""
 
     def __init__(self, message: str, status: int = 1) -> None:
         super().__init__(message)
@@ -27,16 +30,19 @@ class SolverCrash(RuntimeError):
 
 
 class SolverKilled(ChildProcessError):
-    """A solver's process was killed from outside, as it is when memory runs out. `status` is minus the signal."""
+    """A solver's process was killed from outside, for example for lack of memory.
+
+    `status` is the negative of the signal number.
+    """
 
     status = 0
 
 
 class Worker:
-    """Runs functions one at a time in a child process.
+    """A child process that runs functions one at a time.
 
-    For OpenSeesPy, the child is silent, has one thread, and is replaced before it can grow large. For a user's own
-    solver, it keeps the job's environment and its standard error, and lasts until it is closed.
+    For OpenSeesPy, the child prints nothing, uses one thread, and is replaced before its memory grows large. For a
+    user's own solver, the child keeps the job's environment and standard error, and runs until it is closed.
     """
 
     def __init__(self, *, own_solver: bool = False) -> None:
@@ -47,7 +53,13 @@ class Worker:
         self._lock = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Raises SolverCrash if the child died by itself, and SolverKilled if it was killed."""
+        """Call a function in the child process, and return its result.
+
+        Raises:
+            SolverCrash: If the child process ended by itself.
+            SolverKilled: If the child process was killed from outside.
+            RuntimeError: If the function raised an exception.
+        """
         with self._lock:
             if self._calls >= CALLS_PER_PROCESS and not self._own_solver:
                 self.close()
@@ -73,7 +85,7 @@ class Worker:
                     killed.status = status
                     raise killed from None
                 raise SolverCrash(f"{self._name} ended its process with status {status}", status) from None
-            except BaseException:  # an interrupt: the answer that is on its way must not reach the next call
+            except BaseException:  # After an interrupt, the pending result must not reach the next call.
                 self.close()
                 raise
         if raised:
@@ -81,7 +93,7 @@ class Worker:
         return result
 
     def finish(self) -> None:
-        """Let the child end as a program does, so that it closes its files."""
+        """Let the child process exit normally, so that it closes its files."""
         if self.process is not None and self.process.stdin:
             with contextlib.suppress(BrokenPipeError, subprocess.TimeoutExpired):
                 self.process.stdin.close()
@@ -89,6 +101,7 @@ class Worker:
         self.close()
 
     def close(self) -> None:
+        """Kill the child process, if there is one."""
         if self.process is not None:
             with contextlib.suppress(BrokenPipeError), self.process:
                 self.process.kill()
@@ -97,7 +110,7 @@ class Worker:
 
 def serve() -> None:
     """Answer the calls of the parent process until it closes the pipe."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # The job reports Ctrl-C.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # The parent job reports Ctrl-C, so the child can end silently.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # A solver may print to both streams.
