@@ -1,4 +1,4 @@
-"""A 3D frame as plain data: what both seismic engines solve. Axes: x along the bridge, y across, z up."""
+"""A 3D frame as plain data, which both seismic engines solve. x runs along the bridge, y across it, and z up."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,9 +13,10 @@ Vector = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Node:
-    """`mass` is lumped on the three translations and three rotations; `fixed` lists those that are held.
+    """A node of the frame.
 
-    `lift` is an upward force that acts together with the node's weight.
+    `mass` is lumped on the three translations and the three rotations. `fixed` lists the degrees of freedom that are
+    restrained. `lift` is an upward force that is applied together with the node's weight.
     """
 
     position: Vector
@@ -26,7 +27,7 @@ class Node:
 
 
 class Point(NamedTuple):
-    """The end of a rigid arm that reaches from a node: `offset` across the bridge, `along` it and `up`."""
+    """The end of a rigid arm from a node. The arm reaches `offset` across the bridge, `along` it, and `up`, in m."""
 
     node: int
     offset: float = 0.0
@@ -39,9 +40,9 @@ class Point(NamedTuple):
 
 
 class Link(NamedTuple):
-    """The movement of `end` relative to `start`: along an axis (0 to 2), or about it (3 to 5).
+    """The displacement of `end` relative to `start`: a translation (`axis` 0 to 2) or a rotation (`axis` 3 to 5).
 
-    The axes are turned by `turn` radians about z. The two points of a spring's link coincide.
+    The axes are rotated about z by `turn` radians. The two points of a spring's link are at the same position.
     """
 
     start: Point
@@ -54,8 +55,8 @@ class Link(NamedTuple):
 class Spring:
     """An elastic, perfectly plastic spring.
 
-    With a `gap`, it only pushes, once the gap has closed. Yielding widens the gap for good, and the spring is gone
-    once it is pushed in by `breaks_at`.
+    A spring with a `gap` acts only in compression, after the gap has closed. Yielding widens the gap permanently. The
+    spring breaks, and carries no more force, once it has been compressed by `breaks_at`.
     """
 
     link: Link
@@ -74,7 +75,7 @@ class Spring:
 
 @dataclass(frozen=True)
 class Slider:
-    """An elastic, perfectly plastic spring in the x and y of its link, whose resultant force is bounded."""
+    """An elastic, perfectly plastic spring in the x-y plane of its link. `strength` limits its resultant force."""
 
     link: Link
     stiffness: float
@@ -90,7 +91,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class Damper:
-    """A dashpot whose force is `coefficient` times its speed to the `exponent`, in series with a spring (Maxwell)."""
+    """A Maxwell damper: a spring in series with a dashpot whose force is `coefficient` * velocity ** `exponent`."""
 
     link: Link
     stiffness: float
@@ -113,9 +114,10 @@ class ElasticBeam:
 
 @dataclass(frozen=True)
 class FibreBeam:
-    """A force-based beam, with sections at `positions` that stand for `weights`; both are shares of its length.
+    """A force-based beam with fibre sections.
 
-    Its local z axis is the bridge's x axis, turned by `turn`. It stays elastic in shear and torsion.
+    `positions` and `weights` are its integration points and weights, as fractions of its length. Its local z axis is
+    the bridge's x axis, rotated by `turn` radians. It stays elastic in shear and torsion.
     """
 
     ends: tuple[Point, Point]
@@ -142,11 +144,12 @@ class FibreBeam:
 
 
 class ElementOutput(NamedTuple):
-    """Something inside the element of index `element`.
+    """An internal force or deformation of the element with the index `element`.
 
-    A `spring` gives its force (a slider has two); it must not be a linear one, whose force follows from its link.
-    A `beam` gives its axial force, two end moments about z, or two about y. A `section`, which is the `point` of a
-    beam, gives its axial strain, or its curvature about z or y.
+    For a `spring`, it is the force (a slider has two). The spring must be nonlinear, because the force of a linear
+    spring follows from its link. For a `beam`, the components are the axial force, the two end moments about z, and the
+    two about y. For a `section`, which is integration point `point` of a beam, they are the axial strain and the
+    curvatures about z and y.
     """
 
     kind: Literal["spring", "beam", "section"]
@@ -155,14 +158,15 @@ class ElementOutput(NamedTuple):
     point: int = 0
 
 
-# A sum of links and readings, each times a weight.
+# A signal is a weighted sum of link displacements and element outputs.
 Signal = tuple[tuple[Link | ElementOutput, float], ...]
 
 
 class Probe(NamedTuple):
-    """The peak of one signal's size, or of the resultant of two. `one_sided` counts only where the first is positive.
+    """A measurement of the peak absolute value of one signal, or of the peak resultant of two.
 
-    It reads the peak's excess over `start`, over `unit`, and over the strength that `wear` leaves.
+    If `one_sided` is True, only positive values of the first signal count. The reading is the amount by which the peak
+    exceeds `start`, divided by `unit` and by the remaining strength that `wear` gives.
     """
 
     signals: tuple[Signal, ...]
@@ -173,7 +177,10 @@ class Probe(NamedTuple):
 
 
 class Wear(NamedTuple):
-    """A strength that falls with the peak resultant of other signals, linearly between the given points."""
+    """Strength degradation: a strength that falls as the peak resultant of `signals` grows.
+
+    The strength is interpolated linearly between the points (`peaks`, `strengths`).
+    """
 
     signals: tuple[Signal, ...]
     peaks: tuple[float, ...]
@@ -182,7 +189,11 @@ class Wear(NamedTuple):
 
 @dataclass(frozen=True)
 class Gauge:
-    """A demand: the largest reading of its `probes`, or absolute movement of its `links` over `unit`."""
+    """The definition of one demand.
+
+    The demand is the largest of the readings of `probes` and the peak absolute displacements of `links` divided by
+    `unit`.
+    """
 
     links: tuple[Link, ...] = ()
     unit: float = 1.0
@@ -194,7 +205,7 @@ class Gauge:
 
 
 class Loop(NamedTuple):
-    """A part's hysteresis. The units end the names of its columns."""
+    """The force-deformation (hysteresis) loop of a part. `units` are the suffixes of its two column names."""
 
     deformation: Signal
     force: Signal
@@ -203,10 +214,11 @@ class Loop(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
-    """A structure and what to measure on it. A run collapses when the `drift` gauge passes a limit.
+    """A structure, and the demands to measure on it. An analysis ends in collapse when `drift` exceeds a limit.
 
-    Damping is Rayleigh's, on the mass and on the effective stiffness of beams and `damped` springs. That is the
-    share `effective` of an element's initial stiffness: less than 1 for one that cracks or slides early.
+    The frame has Rayleigh damping, proportional to the mass and to the effective stiffness of the beams and the
+    `damped` springs. An element's effective stiffness is its initial stiffness multiplied by its `effective` factor,
+    which is less than 1 for an element that cracks or slides early.
     """
 
     nodes: tuple[Node, ...]
@@ -223,7 +235,11 @@ class Frame:
         return x + point.along, y + point.offset, z + point.up
 
     def rayleigh(self, first_period: float) -> tuple[float, float]:
-        """Factors on mass and stiffness that give the damping ratio at the first period and a fifth of it."""
-        low = 2 * math.pi / round(first_period, 5)  # an eigensolver's last digits differ from call to call
+        """Return the Rayleigh factors on mass and on stiffness.
+
+        They give the frame's damping ratio at `first_period` and at a fifth of that period.
+        """
+        # The period is rounded because the last digits from an eigensolver differ from call to call.
+        low = 2 * math.pi / round(first_period, 5)
         high = 5 * low
         return 2 * self.damping * low * high / (low + high), 2 * self.damping / (low + high)

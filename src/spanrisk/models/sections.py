@@ -11,17 +11,17 @@ from spanrisk.units import MPA
 
 Array = NDArray[np.float64]
 
-COVER = 0.05  # m, to the outside of the stirrups
-BAR_INSET = 0.025  # m, from there to the centre of the bars
+COVER = 0.05  # The concrete cover in m, to the outside of the stirrups.
+BAR_INSET = 0.025  # The distance in m from the outside of the stirrups to the centres of the bars.
 STIRRUP_SPACING = 0.1  # m
-CRACKED_TORSION = 0.2  # share of the gross torsional stiffness
+CRACKED_TORSION = 0.2  # The cracked torsional stiffness, as a fraction of the gross stiffness.
 POISSON = 0.2
 CONCRETE_YIELD_STRAIN = 0.002
 
 
 @dataclass(frozen=True)
 class Concrete:
-    """Kent-Park envelope with Yassin's cyclic rules (Concrete02). All values are magnitudes."""
+    """Concrete with the Kent-Park envelope and Yassin's cyclic rules (Concrete02). All values are given as positive."""
 
     strength: float
     peak_strain: float
@@ -36,7 +36,7 @@ class Concrete:
         return 2 * self.strength / self.peak_strain
 
     def envelope(self, strain: Array) -> Array:
-        """Stress under monotonic loading with no tension; compression is negative."""
+        """Return the stress under monotonic loading, with no tensile strength. Compression is negative."""
         ratio = np.clip(-strain / self.peak_strain, 0, 1)
         crushed = np.clip((-strain - self.peak_strain) / (self.residual_strain - self.peak_strain), 0, 1)
         return crushed * (self.strength - self.residual) - self.strength * ratio * (2 - ratio)
@@ -54,13 +54,13 @@ class Steel:
     cr2: float = 0.15
 
     def envelope(self, strain: Array) -> Array:
-        """Stress of the elastic, perfectly plastic idealisation."""
+        """Return the stress of the elastic, perfectly plastic idealisation."""
         return np.clip(self.modulus * strain, -self.strength, self.strength)
 
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Fibres of one material; the rows of `fibres` are y, z and area."""
+    """The fibres of one material. `fibres` has shape (3, fibres), and its rows are y, z and area."""
 
     material: Concrete | Steel
     fibres: Array
@@ -83,7 +83,7 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Mix:
-    """What a section is made of: strengths and modulus in kN/m2, ratios as fractions."""
+    """The materials and reinforcement of a section. Strengths and modulus are in kN/m2, and ratios are fractions."""
 
     cylinder_strength: float
     modulus: float
@@ -94,15 +94,16 @@ class Mix:
 
 
 def _concretes(mix: Mix, core_width: float) -> tuple[Concrete, Concrete]:
-    """Confined core (Scott, Park and Priestley 1982) and a cover that spalls to nothing."""
+    """Return the laws of the confined core (Scott, Park and Priestley 1982) and of a cover that spalls completely."""
     fc = mix.cylinder_strength
-    peak = 2 * fc / mix.modulus  # so that the parabola starts at the given modulus
+    peak = 2 * fc / mix.modulus  # This peak strain gives the parabola an initial slope equal to the modulus.
     tension = 0.33 * math.sqrt(fc / MPA) * MPA
     softening = tension / 0.002
     gain = 1 + mix.stirrup_ratio * mix.stirrup_yield / fc
     half_strength_strain = (3 + 0.29 * fc / MPA) / (145 * fc / MPA - 1000)
     half_strength_strain += 0.75 * mix.stirrup_ratio * math.sqrt(core_width / STIRRUP_SPACING)
-    descent = 1.6 * max(half_strength_strain - gain * peak, 0.002)  # from the peak down to a fifth of it
+    # Over this strain, the stress falls from its peak to a fifth of the peak.
+    descent = 1.6 * max(half_strength_strain - gain * peak, 0.002)
     core = Concrete(gain * fc, gain * peak, 0.2 * gain * fc, gain * peak + descent, tension, softening)
     return core, Concrete(fc, peak, 0.0, peak + 0.003, tension, softening)
 
@@ -115,7 +116,10 @@ def _section(mix: Mix, depth: float, torsion_constant: float, core: Array, cover
 
 @functools.cache
 def gauss(count: int) -> tuple[Array, Array]:
-    """Points on -1..1, and weights that add to one. Fibres placed on them give the exact area and inertia."""
+    """Return Gauss-Legendre points between -1 and 1, and weights that add up to one.
+
+    Fibres at these points give the exact area and second moment of area.
+    """
     points, weights = np.polynomial.legendre.leggauss(count)
     return points, weights / 2
 
@@ -127,10 +131,12 @@ def _unit_ring(count: int, shift: float) -> Array:
 
 
 def ring(radius: float, area: float, count: int, shift: float = 0.0) -> Array:
+    """Return `count` equal fibres on a circle, with this total area, rotated by `shift` times their spacing."""
     return _unit_ring(count, shift) * [[radius], [radius], [area / count]]
 
 
 def disc(radius: float, refinement: int) -> Array:
+    """Return the fibres of a solid circle, arranged in rings."""
     points, weights = gauss(3 * refinement)
     shares = np.sqrt((points + 1) / 2)
     rings = [
@@ -147,7 +153,10 @@ def _square_ring(half_side: float, area: float, per_side: int) -> Array:
 
 
 def circular_section(diameter: float, mix: Mix, refinement: int = 1) -> Section:
-    """A column. Refinement multiplies the fibres in each direction; the bars are smeared over a ring."""
+    """Return the section of a circular column, with its bars smeared over a ring.
+
+    `refinement` multiplies the number of fibres in each direction.
+    """
     outer, inner = diameter / 2, diameter / 2 - COVER
     cover = ring(math.sqrt((outer**2 + inner**2) / 2), np.pi * (outer**2 - inner**2), 16 * refinement)
     bars = ring(inner - BAR_INSET, mix.rebar_ratio * np.pi * outer**2, 12 * refinement)
@@ -155,7 +164,7 @@ def circular_section(diameter: float, mix: Mix, refinement: int = 1) -> Section:
 
 
 def square_section(side: float, mix: Mix, refinement: int = 1) -> Section:
-    """A cap beam, with its bars spread evenly round the four faces."""
+    """Return the section of a square cap beam, with its bars spread evenly along the four faces."""
     inner = side / 2 - COVER
     points, weights = gauss(4 * refinement)
     y, z = np.meshgrid(inner * points, inner * points)
@@ -166,9 +175,10 @@ def square_section(side: float, mix: Mix, refinement: int = 1) -> Section:
 
 
 def first_yield(section: Section, compression: float) -> tuple[float, float]:
-    """Curvature and moment of the cracked section when a bar first yields or the concrete reaches 0.002.
+    """Return the curvature (1/m) and the moment (kN m) of the cracked section at first yield.
 
-    Raises ValueError if the axial load alone takes the section that far.
+    First yield is when a bar yields or the concrete reaches a strain of 0.002. Raises ValueError if the axial load
+    `compression` (kN) alone takes the section that far.
     """
     steel = section.bars.material
     bar, face = section.bars.fibres[0].min(), section.depth / 2
@@ -186,7 +196,7 @@ def first_yield(section: Section, compression: float) -> tuple[float, float]:
     steel_governs = compression <= resultants(bar, bar_limit, np.array([balanced]))[0, 0]
     level, strain = (bar, bar_limit) if steel_governs else (face, -CONCRETE_YIELD_STRAIN)
     low, high = (0.0, balanced) if steel_governs else (balanced, 0.0)
-    for _ in range(3):  # the axial force rises from low to high; each pass narrows the bracket sixteenfold
+    for _ in range(3):  # The axial force rises from `low` to `high`. Each pass makes the bracket 16 times narrower.
         curvature = np.linspace(low, high, 17)
         axial, moment = resultants(level, strain, curvature)
         if axial.max() < compression:

@@ -1,4 +1,4 @@
-"""The reinforced-concrete column of a described bridge. docs/validation.md holds it against laboratory tests."""
+"""The reinforced-concrete column of a described bridge. docs/validation.md compares it with laboratory tests."""
 
 from spanrisk.models.columns.drawing import Column
 from spanrisk.models.columns.limits import SOURCES, Bending

@@ -1,4 +1,7 @@
-"""Moment and curvature of a column's cracked section under its axial load, by strips, at all curvatures at once."""
+"""Moment-curvature analysis of a column's cracked section under its axial load.
+
+The section is divided into strips, and all curvatures are solved at once.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +12,10 @@ from spanrisk.models.columns.drawing import Column
 from spanrisk.models.sections import Array, Concrete, Steel
 
 STRIPS = 24
-CURVATURES = np.geomspace(1e-4, 0.3, 36)  # times the depth
+CURVATURES = np.geomspace(1e-4, 0.3, 36)  # These are curvatures multiplied by the depth of the section.
 
-_EDGES = -np.cos(np.linspace(0, np.pi, STRIPS + 1))  # closer at the faces, where the compression is
+# The strips are thinner near the faces, where the compression zone is.
+_EDGES = -np.cos(np.linspace(0, np.pi, STRIPS + 1))
 _SEGMENTS = np.diff(np.arcsin(_EDGES) + _EDGES * np.sqrt(1 - _EDGES**2)) / np.pi
 _CIRCLE = -2 / 3 * np.diff((1 - _EDGES**2) ** 1.5) / np.pi / _SEGMENTS, _SEGMENTS
 _RECTANGLE = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES) / 2
@@ -24,14 +28,18 @@ Table = tuple[Array, Array]
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """`strain` is at the centre. It is positive in compression, and a level is positive on the compressed side."""
+    """A moment-curvature curve, in 1/m and kN m.
+
+    `strain` is the strain at the centre of the section, and is positive in compression. A fibre's level is its distance
+    from the centre, and is positive on the compressed side.
+    """
 
     curvature: Array
     moment: Array
     strain: Array
 
     def reaching(self, level: float, strain: float) -> float:
-        """The curvature at which the fibre at `level` first has `strain`, or infinity."""
+        """Return the curvature at which the fibre at `level` first reaches `strain`, or infinity if it never does."""
         shares = np.maximum.accumulate((self.strain + level * self.curvature) / strain)
         return float(np.interp(1.0, shares, self.curvature, right=math.inf))
 
@@ -47,7 +55,10 @@ def _steel_table(law: Steel) -> Table:
 
 
 def _layers(column: Column, laws: tuple[Concrete, Concrete, Steel], axis: int) -> list[tuple[Array, Array, Table]]:
-    """Levels, areas and laws: the whole section as if it were cover, what the core adds to that, and the bars."""
+    """Return the levels, areas and stress-strain table of three layers that add up to the section.
+
+    The layers are the whole section as unconfined concrete, the extra stress of the confined core, and the bars.
+    """
     confined, plain = _concrete_table(laws[0]), _concrete_table(laws[1])
     corners = np.sort(np.concatenate([confined[0], plain[0]]))
     solid = 1 - column.bar_area / column.core_area
@@ -66,7 +77,10 @@ def _layers(column: Column, laws: tuple[Concrete, Concrete, Steel], axis: int) -
 
 
 def moment_curvature(column: Column, laws: tuple[Concrete, Concrete, Steel], axis: int, load: float) -> Curve:
-    """The curve for sway along (0) or across (1) the bridge, as far as the section can carry the load."""
+    """Return the moment-curvature curve for longitudinal (`axis` 0) or transverse (`axis` 1) sway.
+
+    The curve ends where the section can no longer carry the axial `load`, in kN.
+    """
     layers, curvature = _layers(column, laws, axis), CURVATURES / column.sides[axis]
     bent = [(np.outer(curvature, levels), table) for levels, _, table in layers]
     areas, arms = [areas for _, areas, _ in layers], [levels * areas for levels, areas, _ in layers]
@@ -78,7 +92,7 @@ def moment_curvature(column: Column, laws: tuple[Concrete, Concrete, Steel], axi
         )
         return whole + core + bars
 
-    # Bracket the first balance as the neutral axis goes from the compressed face to beyond the other one.
+    # Bracket the first axial equilibrium as the neutral axis moves from the compressed face to beyond the other face.
     trials = _TRIALS * (CURVATURES + laws[1].peak_strain) - CURVATURES / 2
     trials[0] += min(load, 0.0) / (column.bar_area * laws[2].modulus)
     excess = total(trials, areas) - load
@@ -86,7 +100,7 @@ def moment_curvature(column: Column, laws: tuple[Concrete, Concrete, Steel], axi
     above, each = np.maximum(np.argmax(excess > 0, axis=0), 1), np.arange(len(curvature))
     low, at_low, high, at_high = (values[row, each] for row in (above - 1, above) for values in (trials, excess))
 
-    for _ in range(2):  # Ridders' method, which closes the bracket from both sides
+    for _ in range(2):  # Ridders' method narrows the bracket from both sides.
         middle = (low + high) / 2
         at_middle = total(middle, areas) - load
         strain = middle - (middle - low) * at_middle / np.sqrt(np.maximum(at_middle**2 - at_low * at_high, 1e-18))

@@ -1,4 +1,4 @@
-"""A column as its drawing gives it."""
+"""The cross-section and reinforcement of a column, as its drawing specifies them."""
 
 import math
 import re
@@ -15,12 +15,12 @@ DEFAULT_BAR_RATIO = 0.012
 DEFAULT_LEG_SPACING = 0.3  # m
 THINNEST_STIRRUP = 2.0  # mm
 MOST_BAR_RATIO = 0.1
-KSI = 6.895  # MPa, as the grades round it
+KSI = 6.895  # One ksi in MPa, rounded as it is in the steel grades.
 # ASTM A615: the nominal diameter of each bar size, in inches.
 US_BARS = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
 
 
-def _plain(grade: str) -> str:
+def _normalised(grade: str) -> str:
     return "".join(unicodedata.normalize("NFKC", grade).upper().split())
 
 
@@ -29,8 +29,11 @@ def _is_number(text: str) -> bool:
 
 
 def _concrete_grade(value: Any) -> Any:
-    """The mean cylinder strength is 8 MPa above the characteristic one, which is 0.8 of a cube's."""
-    if not isinstance(value, str) or _is_number(text := _plain(value)):
+    """Convert a concrete grade, such as C40, to its mean cylinder strength in MPa. A number is returned unchanged.
+
+    The mean strength is 8 MPa above the characteristic cylinder strength, which is 0.8 times the cube strength.
+    """
+    if not isinstance(value, str) or _is_number(text := _normalised(value)):
         return value
     if grade := re.fullmatch(r"C(\d+)(/\d+)?", text):
         return int(grade[1]) * (1.0 if grade[2] else 0.8) + 8
@@ -38,7 +41,8 @@ def _concrete_grade(value: Any) -> Any:
 
 
 def _steel_grade(value: Any) -> Any:
-    if not isinstance(value, str) or _is_number(text := _plain(value)):
+    """Convert a steel grade, such as HRB400, to 1.1 times its nominal yield strength in MPa. A number is unchanged."""
+    if not isinstance(value, str) or _is_number(text := _normalised(value)):
         return value
     if grade := re.fullmatch(r"(?:HRBF?|HPB|RRB|R|B)(\d{3})[A-E]?", text):
         return round(1.1 * int(grade[1]), 1)
@@ -51,7 +55,7 @@ def _steel_grade(value: Any) -> Any:
 
 def _bar_size(value: Any) -> Any:
     """Return the diameter in mm of a US bar size, such as #11, or of a diameter that follows its sign, such as Φ28."""
-    if not isinstance(value, str) or _is_number(text := _plain(value)):
+    if not isinstance(value, str) or _is_number(text := _normalised(value)):
         return value
     if diameter := re.fullmatch(r"[ΦØФ⌀∅D](\d+(\.\d+)?)", text):
         return float(diameter[1])
@@ -116,7 +120,7 @@ class Column(Section):
                 f"the cover, stirrups and bars leave no core in a column {min(self.sides):g} m thick; "
                 "use less cover_mm, thinner bars or a larger column"
             )
-        # Bars may stand in bundles of two, or in two layers, with one diameter clear.
+        # Bars may be placed in bundles of two, or in two layers, with a clear spacing of one diameter.
         ratio = self.bar_count * math.pi / 4 * (self.bar_diameter_mm * MM) ** 2 / self.area
         room = int(self.bar_perimeter / (self.bar_diameter_mm * MM))
         if self.bar_count > room or ratio > MOST_BAR_RATIO:
@@ -129,12 +133,12 @@ class Column(Section):
 
     @property
     def sides(self) -> tuple[float, float]:
-        """Depth along and across the bridge, in m."""
+        """Return the longitudinal and transverse dimensions of the section, in m."""
         return self.diameter or self.along or 0.0, self.diameter or self.across or 0.0
 
     @property
     def core_sides(self) -> tuple[float, float]:
-        """The same, between the stirrups' centre lines."""
+        """Return the longitudinal and transverse dimensions of the core, between stirrup centre lines, in m."""
         lost = (2 * self.cover_mm + self.stirrup_diameter_mm) * MM
         return self.sides[0] - lost, self.sides[1] - lost
 
@@ -148,7 +152,7 @@ class Column(Section):
 
     @property
     def bar_inset(self) -> float:
-        """From the face to the centres of the bars, in m."""
+        """Return the distance from the face of the column to the centres of the bars, in m."""
         return (self.cover_mm + self.stirrup_diameter_mm + self.bar_diameter_mm / 2) * MM
 
     @property
@@ -161,12 +165,12 @@ class Column(Section):
 
     @property
     def bar_area(self) -> float:
-        """Of all bars, less their loss, in m2."""
+        """Return the total area of the longitudinal bars after corrosion loss, in m2."""
         return self.bar_count * math.pi / 4 * (self.bar_diameter_mm * MM) ** 2 * (1 - self.bar_loss)
 
     @property
     def legs(self) -> tuple[float, float]:
-        """Stirrup legs that run along and across the bridge. A hoop has two."""
+        """Return the numbers of stirrup legs that run along and across the bridge. A circular hoop counts as two."""
         if self.diameter:
             return 2.0, 2.0
         across, along = (max(2.0, 1 + side / DEFAULT_LEG_SPACING) for side in self.core_sides)
@@ -174,12 +178,15 @@ class Column(Section):
 
     @property
     def leg_area(self) -> float:
-        """Of one leg, less its loss, for each metre of height."""
+        """Return the area of one stirrup leg after corrosion loss, in m2 per metre of column height."""
         area = math.pi / 4 * (self.stirrup_diameter_mm * MM) ** 2 * (1 - self.stirrup_loss)
         return area / (self.stirrup_spacing_mm * MM)
 
     @property
     def stirrup_ratios(self) -> tuple[float, float]:
-        """Volume of the legs along and across the bridge over the core's. They add to the volumetric ratio."""
+        """Return the volumes of the legs along and across the bridge, each divided by the volume of the core.
+
+        Their sum is the volumetric ratio of the stirrups.
+        """
         (along, across), (deep, wide) = self.legs, self.core_sides
         return along * self.leg_area / wide, across * self.leg_area / deep

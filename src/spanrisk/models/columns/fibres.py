@@ -1,4 +1,4 @@
-"""A column's fibres. Local z runs along the bridge and y across it."""
+"""The fibre section of a column. Its local z axis runs along the bridge, and its local y axis across the bridge."""
 
 import functools
 import math
@@ -32,7 +32,7 @@ def _scaled(fibres: Array, y: float, z: float, area: float) -> Array:
 
 
 def _outline(deep: float, wide: float, area: float, per_side: int) -> Array:
-    """An area spread evenly round a rectangle."""
+    """Return fibres that spread `area` evenly along the perimeter of a rectangle."""
     points, weights = gauss(per_side)
     edge = np.ones(per_side)
     y = wide / 2 * np.concatenate([points, points, edge, -edge])
@@ -42,7 +42,10 @@ def _outline(deep: float, wide: float, area: float, per_side: int) -> Array:
 
 
 def fibre_section(column: Column, laws: tuple[Concrete, Concrete, Steel], refinement: int) -> Section:
-    """The bars are smeared, so that every column of one shape has as many fibres."""
+    """Return the fibre section of a column.
+
+    The bars are smeared around the section, so that all columns of the same shape have the same number of fibres.
+    """
     (deep, wide), (core_deep, core_wide), inset = column.sides, column.core_sides, 2 * column.bar_inset
     net, shell = column.core_area - column.bar_area, column.area - column.core_area
     if column.diameter:

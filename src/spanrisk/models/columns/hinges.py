@@ -1,7 +1,8 @@
-"""Where one force-based element has its sections, so that a hinge has a set length whatever the mesh.
+"""The integration points of a force-based column, chosen so that the plastic hinge length does not depend on the mesh.
 
-One section stands for a whole hinge. It is a little way from the footing or cap, which confines the concrete beside
-it. The bars' slip out of the footing or cap turns the column as more hinge would, and adds to that section's weight.
+One section represents a whole hinge. It lies a short distance from the footing or cap beam, because these confine the
+concrete next to them. Bar slip out of the footing or cap beam rotates the column as a longer hinge would, so it is
+added to the integration weight of that section.
 """
 
 import math
@@ -11,12 +12,16 @@ from spanrisk.models.columns.drawing import MM, Column
 from spanrisk.models.sections import gauss
 
 # These two are calibrated on laboratory tests; docs/validation.md says how.
-OFFSET = 0.25  # of the critical section from the end, over the column's thickness
-BOND = 0.65  # mean bond stress over the root of the concrete's strength, in MPa
+OFFSET = 0.25  # The distance of the critical section from the column's end, divided by the column's thickness.
+BOND = 0.65  # The mean bond stress divided by the square root of the concrete strength, both in MPa.
 
 
 class Hinge(NamedTuple):
-    """In m. `slip` is the rotation from the bars' slip over the hinge's curvature."""
+    """A plastic hinge. All three values are lengths in m.
+
+    `offset` is the distance of its section from the column's end. `slip` is the rotation due to bar slip, divided by
+    the curvature of the hinge.
+    """
 
     offset: float
     length: float
@@ -24,10 +29,11 @@ class Hinge(NamedTuple):
 
 
 def hinge(column: Column, spans: tuple[float, float]) -> Hinge:
-    """One hinge serves both directions, so it takes the mean shear span and the lesser thickness.
+    """Return the plastic hinge of a column with these two shear spans, in m.
 
-    Its length is the one that Goodnight et al. give for strains in tension. The caps keep it within a squat column.
-    Bond anchors a yielding bar over twice the length of `slip`, as the bar's strain falls linearly to nothing.
+    The same hinge serves both directions, so it uses the mean shear span and the smaller thickness. Its length is the
+    one that Goodnight et al. give for tensile strains. The upper limits keep it inside a squat column. A yielding bar
+    is anchored by bond over twice the length `slip`, because its strain falls linearly to zero.
     """
     thickness, span = min(column.sides), min(spans)
     return Hinge(
@@ -38,15 +44,16 @@ def hinge(column: Column, spans: tuple[float, float]) -> Hinge:
 
 
 def integration(hinge: Hinge, height: float, top: bool, between: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """Positions and weights, as shares of the height. `top` says whether the top has a hinge too.
+    """Return the positions and weights of the integration points, as fractions of the column's height.
 
-    The Gauss points between take the mean and variance that the hinges leave, so that an elastic column is exact.
+    `top` is True if the top has a hinge as well as the base. `between` is the number of Gauss points outside the
+    hinges. Their mean and variance are chosen so that the whole rule is exact for an elastic column.
     """
     offset, length, slip = (value / height for value in hinge)
-    ends = [offset, 1 - offset][: 1 + top]
+    ends = [offset, 1 - offset] if top else [offset]
     rest = 1 - length * len(ends)
     mean = (1 / 2 - length * sum(ends)) / rest
     variance = (1 / 3 - length * sum(end**2 for end in ends)) / rest - mean**2
     points, weights = gauss(between)
     positions = (offset, *(mean + math.sqrt(3 * variance) * points).tolist(), *ends[1:])
-    return positions, (length + slip, *(rest * weights).tolist(), *[length + slip] * top)
+    return positions, (length + slip, *(rest * weights).tolist(), *([length + slip] if top else []))

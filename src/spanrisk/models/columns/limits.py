@@ -1,4 +1,4 @@
-"""A column's capacities for sway in one direction: curvatures at which it is damaged, and its shear strength."""
+"""The capacities of a column for sway in one direction: the curvature at each damage state, and the shear strength."""
 
 from dataclasses import dataclass
 
@@ -14,12 +14,10 @@ from spanrisk.units import MPA
 
 SPALLING_STRAIN = 0.004
 EXTENSIVE_SHARE = 0.75
-CRUSHING_FACTOR = 1.5  # the energy balance is on the safe side by about this much
+CRUSHING_FACTOR = 1.5  # The energy balance underestimates the crushing strain by about this factor.
 LEAST_BUCKLING_STRAIN = 0.01
-NOMINAL_STRAINS = (
-    SPALLING_STRAIN,
-    -0.015,
-)  # of the face and the far bar; the first to be reached gives the nominal moment
+# The nominal moment is reached when the compressed face or the farthest bar first reaches its strain here.
+NOMINAL_STRAINS = (SPALLING_STRAIN, -0.015)
 
 SOURCES = {
     "yielding": "A bar yields, or the face reaches a strain of 1.8 fc / Ec, as in CUMBIA (Montejo and Kowalsky 2007).",
@@ -38,10 +36,11 @@ SOURCES = {
 
 @dataclass(frozen=True, eq=False)
 class Bending:
-    """For sway in one direction. Curvatures are in 1/m, moments in kN m and shears in kN.
+    """The capacities of a column for sway in one direction. Curvatures are in 1/m, moments in kN m and shears in kN.
 
-    The four limits never fall. `governs` names what sets the last. `curvatures` and `moments` run from zero to it.
-    The shear strength is `np.interp(peak curvature / yielding, shear_ductilities, shear_strengths)`.
+    The limit curvatures satisfy `yielding` <= `spalling` <= `extensive` <= `ultimate`. `governs` names the failure mode
+    that sets `ultimate`. `curvatures` and `moments` give the moment-curvature curve from zero to `ultimate`. The shear
+    strength is `np.interp(peak curvature / yielding, shear_ductilities, shear_strengths)`.
     """
 
     yielding: float
@@ -60,14 +59,17 @@ class Bending:
 
 
 def buckling_strain(column: Column, load: float) -> float:
-    """The stretch after which a bar buckles when it is next compressed."""
+    """Return the tensile strain after which a bar buckles when it is next compressed."""
     restraint = sum(column.stirrup_ratios) * column.stirrup_yield * MPA / Steel.modulus
-    squeeze = load / (column.concrete_strength * MPA * column.area)
-    return max(0.03 + 700 * restraint - 0.1 * squeeze, LEAST_BUCKLING_STRAIN)
+    axial_load_ratio = load / (column.concrete_strength * MPA * column.area)
+    return max(0.03 + 700 * restraint - 0.1 * axial_load_ratio, LEAST_BUCKLING_STRAIN)
 
 
 def bending(column: Column, curve: Curve, axis: int, load: float, span: float, hinge: Hinge) -> Bending:
-    """`span` is the shear span, from an end to the point of no moment."""
+    """Return the capacities of a column for sway along `axis`.
+
+    `span` is the shear span in m, which is the distance from the column's end to the point of zero moment.
+    """
     face = column.sides[axis] / 2
     bar = column.bar_inset - face
     yielding = min(
@@ -87,7 +89,7 @@ def bending(column: Column, curve: Curve, axis: int, load: float, span: float, h
     nominal = min(*map(curve.reaching, (face, bar), NOMINAL_STRAINS), ultimate)
     first, full, last = np.interp([yielding, nominal, ultimate], curve.curvature, curve.moment).tolist()
     compressed = max(face + float(np.interp(nominal, curve.curvature, curve.strain)) / nominal, 0.0)
-    bilinear = max(full / first, 1.0)  # the shear model's yield curvature, over that at first yield
+    bilinear = max(full / first, 1.0)  # This is the shear model's yield curvature divided by the first-yield curvature.
     before = curve.curvature < ultimate
     return Bending(
         yielding=yielding,

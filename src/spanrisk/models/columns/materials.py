@@ -1,4 +1,4 @@
-"""The laws of a column's core, cover and bars. Confinement follows Mander's model, as CUMBIA has it."""
+"""The stress-strain laws of a column's core, cover and bars. Confinement follows Mander's model, as in CUMBIA."""
 
 import math
 
@@ -7,13 +7,13 @@ from spanrisk.models.sections import Concrete, Steel
 from spanrisk.units import MPA
 
 # These two are calibrated on laboratory tests; docs/validation.md says how.
-HARDENING_STRAIN = 0.05  # over which the bars' stress rises from yield to their tensile strength
-MOST_CONFINING_STRESS = 500.0  # MPa; a core does not swell enough to yield a high-strength stirrup
+HARDENING_STRAIN = 0.05  # The stress of the bars rises from yield to their tensile strength over this strain.
+MOST_CONFINING_STRESS = 500.0  # In MPa. A core does not expand enough to yield a high-strength stirrup.
 
 STIRRUP_FRACTURE_STRAIN = 0.11
-SPALLED_STRAIN = 0.0064  # at which the cover carries nothing
-CRACK_STRAIN = 0.002  # over which cracked concrete sheds its tension to the bars
-RESIDUAL = 0.2  # share of the core's strength that is never lost
+SPALLED_STRAIN = 0.0064  # The cover carries no stress beyond this strain.
+CRACK_STRAIN = 0.002  # Cracked concrete transfers its tension to the bars over this strain.
+RESIDUAL = 0.2  # The residual strength of the core, as a fraction of its peak strength.
 
 
 def concrete_modulus(column: Column) -> float:
@@ -25,36 +25,41 @@ def _confining_stress(column: Column) -> float:
 
 
 def confined_strength(column: Column) -> float:
-    """In MPa. A rectangle takes the geometric mean of its two pressures, so that a weak side counts."""
+    """Return the strength of the confined core in MPa.
+
+    A rectangle uses the geometric mean of its two confining pressures, so that the weaker direction has an effect.
+    """
     deep, wide = column.core_sides
     clear = (column.stirrup_spacing_mm - column.stirrup_diameter_mm) * MM
     arching = max(1 - clear / (2 * deep), 0.0) * max(1 - clear / (2 * wide), 0.0)
     if column.diameter:
-        confined = math.sqrt(arching)  # as for a spiral
+        confined = math.sqrt(arching)  # This is the expression for a spiral.
     else:
         along, across = column.legs
         confined = arching * max(1 - (wide**2 / (along - 1) + deep**2 / (across - 1)) / (3 * deep * wide), 0.0)
     effective = confined / (1 - column.bar_area / column.core_area)
     strength = column.concrete_strength
     pressure = effective * math.sqrt(math.prod(column.stirrup_ratios)) * _confining_stress(column) / strength
-    pressure = min(pressure, 1.0)  # the formula turns down well beyond this
+    pressure = min(pressure, 1.0)  # At much higher pressures, the formula would give a falling strength.
     return strength * (2.254 * math.sqrt(1 + 7.94 * pressure) - 2 * pressure - 1.254)
 
 
 def stirrup_breaking_strain(column: Column) -> float:
-    """The core's strain when it has spent the energy that the stirrups can take."""
+    """Return the strain of the core at which the stirrups fracture, from the energy that they can absorb."""
     energy = sum(column.stirrup_ratios) * _confining_stress(column) * STIRRUP_FRACTURE_STRAIN
     return 0.004 + 1.4 * energy / confined_strength(column)
 
 
 def laws(column: Column) -> tuple[Concrete, Concrete, Steel]:
-    """Core, cover and bars."""
+    """Return the stress-strain laws of the core, the cover and the bars."""
     plain, confined = column.concrete_strength * MPA, confined_strength(column) * MPA
     modulus = concrete_modulus(column)
     tension = 0.33 * math.sqrt(column.concrete_strength) * MPA
     softening = tension / CRACK_STRAIN
-    peak, confined_peak = 2 * plain / modulus, 2 * confined / modulus  # so that the parabolas start at the modulus
-    # The core has lost about a fifth when the stirrups break. With no stirrups it falls much as the cover does.
+    # These peak strains give both parabolas an initial slope equal to the modulus.
+    peak, confined_peak = 2 * plain / modulus, 2 * confined / modulus
+    # The core has lost about a fifth of its strength when the stirrups fracture. Without stirrups, it loses strength
+    # about as fast as the cover.
     descent = 4 * (stirrup_breaking_strain(column) - 0.003)
     core = Concrete(confined, confined_peak, RESIDUAL * confined, confined_peak + descent, tension, softening)
     cover = Concrete(plain, peak, 0.0, max(SPALLED_STRAIN, 1.5 * peak), tension, softening)

@@ -1,4 +1,4 @@
-"""Put a column together: one force-based element, and its capacities."""
+"""Build the model of a column: one force-based element, and its capacities."""
 
 import functools
 from dataclasses import dataclass
@@ -13,15 +13,22 @@ from spanrisk.models.columns.materials import concrete_modulus, laws
 from spanrisk.models.sections import Section
 from spanrisk.units import MPA
 
-CRACKED_SHEAR = 0.2  # shear modulus over Young's: about half the elastic one, for cracks
+CRACKED_SHEAR = 0.2  # The shear modulus divided by Young's modulus. Cracks reduce it to about half the elastic value.
 
 
 @dataclass(frozen=True, eq=False)
 class ColumnModel:
-    """`positions` run from the base (0) to the top (1), and `weights` are shares of the height.
+    """The force-based element of a column, and its capacities.
 
-    The weights add to more than 1 by the bars' slip. `hinges` are the points whose curvature is judged.
-    `shear_rigidity` is in kN and the gross `area` in m2. Sway `along` the bridge bends the section about local y.
+    Attributes:
+        section: The fibre section.
+        positions: The integration points, from the base (0) to the top (1).
+        weights: The integration weights, as fractions of the height. Bar slip makes their sum greater than 1.
+        hinges: The indices of the points whose curvature is compared with the limits.
+        shear_rigidity: The shear rigidity in kN.
+        area: The gross area in m2.
+        along: The capacities for longitudinal sway, which bends the section about its local y axis.
+        across: The capacities for transverse sway.
     """
 
     section: Section
@@ -35,7 +42,9 @@ class ColumnModel:
 
 
 def _check_load(column: Column, load: float) -> None:
-    steel = column.bar_area * min(column.rebar_yield, 400.0) * MPA  # no more than bars take before concrete crushes
+    """Raise InputError if the axial load, in kN of compression, crushes the column or pulls it apart."""
+    # The bars' stress is limited to the value that they reach before the concrete crushes.
+    steel = column.bar_area * min(column.rebar_yield, 400.0) * MPA
     squash = 0.85 * column.concrete_strength * MPA * (column.area - column.bar_area) + steel
     if load > squash:
         raise InputError(
@@ -54,15 +63,22 @@ def column_model(
     fixed_top: tuple[bool, bool] = (False, False),
     refinement: int = 1,
 ) -> ColumnModel:
-    """The model of a column of clear `height` (m) under `axial_load` (kN of compression).
+    """Return the element and the capacities of a column.
 
-    `fixed_top` says whether its top is held against rotation in sway along and across the bridge.
-    `refinement` multiplies the fibres in each direction, and adds points between the hinges.
-    Raises InputError if it cannot carry the load.
+    Args:
+        column: The cross-section and its reinforcement.
+        height: The clear height in m.
+        axial_load: The axial load in kN, positive in compression.
+        fixed_top: Whether the top is fixed against rotation, in longitudinal and in transverse sway.
+        refinement: A factor on the number of fibres in each direction. It also adds integration points between the
+            hinges.
+
+    Raises:
+        InputError: If the column cannot carry the load.
     """
     _check_load(column, axial_load)
     materials, top = laws(column), any(fixed_top)
-    spans = height / (1 + fixed_top[0]), height / (1 + fixed_top[1])
+    spans = height / (2 if fixed_top[0] else 1), height / (2 if fixed_top[1] else 1)
     end = hinge(column, spans)
     positions, weights = integration(end, height, top, 1 + refinement)
     curves = [moment_curvature(column, materials, 0, axial_load)]

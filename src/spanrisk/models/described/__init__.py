@@ -1,1 +1,1 @@
-"""The long form of `bridge`: a deck, supports and joints, made of parts. docs/bridges.md is its manual."""
+"""The long form of `bridge`, which describes the deck, supports and joints part by part. See docs/bridges.md."""

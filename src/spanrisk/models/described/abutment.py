@@ -10,9 +10,10 @@ from spanrisk.models.described.part import Part, number
 from spanrisk.models.frame import HELD, Loop, Node, Signal, Slider, Spring, X, Y, Z
 from spanrisk.models.short_form.parts import spread
 
-TESTED_HEIGHT = 1.7  # m, of the wall from which the backfill's constants come
+TESTED_HEIGHT = 1.7  # The height in m of the test wall from which the backfill's constants come.
 PILE_YIELD, PILE_SPACING, PILE_VERTICAL = 0.025, 1.5, 2e5  # m, m, kN/m
-WING = 2 / 3 * 4 / 3  # a wing wall's effectiveness, and the second wall's share, as on the paper's bridge
+# These are a wing wall's effectiveness and the second wall's contribution, as on the paper's bridge.
+WING = 2 / 3 * 4 / 3
 WALL_MASS = 8.0  # t/m
 
 
@@ -39,12 +40,16 @@ class Abutment(Part):
     """Left out, 8 t for each metre of wall."""
 
     def add(self, builder: Builder, deck: Deck, name: str, station: float, outward: int, end: int) -> int:
-        """`end` is the deck's last node, and `outward` points from it to the soil. Returns the wall's node."""
+        """Add the abutment to the frame, and return the node of its wall.
+
+        `end` is the node at the end of the deck. `outward` (1 or -1) is the direction from that node toward the soil.
+        """
         shape, length, integral = deck.shape, deck.wall_length, self.type == "integral"
         ground = builder.node(Node((station, 0.0, 0.0), fixed=HELD, name=f"ground, {name}"))
         wall = end if integral else builder.node(Node((station, 0.0, 0.0), fixed=HELD[2:], name=name))
         builder.add_mass(wall, self.mass or WALL_MASS * length)
-        offsets = spread(deck.width, 2 if integral else 1)  # a seat's wall does not turn, so one spring serves
+        # The wall of a seat abutment does not rotate, so one spring is enough.
+        offsets = spread(deck.width, 2 if integral else 1)
         piles = (self.piles or length / PILE_SPACING) / len(offsets)
         strength = self.pile_strength or PILE_YIELD * self.pile_stiffness
         height = self.wall_height or shape.depth
@@ -58,11 +63,12 @@ class Abutment(Part):
             normal, sideways = normal + scaled(forces[X], outward), sideways + forces[Y]
             if integral:
                 builder.spring(Spring(head._replace(axis=Z), piles * PILE_VERTICAL, damped=True, name=f"piles, {name}"))
-            face = builder.link(ground, wall, builder.on_line(station, y, shape.depth / 2 * integral), X, builder.skew)
+            level = shape.depth / 2 if integral else 0.0
+            face = builder.link(ground, wall, builder.on_line(station, y, level), X, builder.skew)
             if self.backfill_stiffness:
                 stiffness, passive = soil * self.backfill_stiffness, soil * height * self.backfill_pressure
                 normal += builder.stop(facing(face, outward), f"backfill, {name}", stiffness, 0.0, strength=passive)
-            if wing := WING * self.wing_wall / len(offsets) * height / TESTED_HEIGHT * bool(self.backfill_stiffness):
+            if self.backfill_stiffness and (wing := WING * self.wing_wall / len(offsets) * height / TESTED_HEIGHT):
                 law = (wing * self.backfill_stiffness, wing * height * self.backfill_pressure)
                 sideways += builder.spring(Spring(face._replace(axis=Y), *law, name=f"wing wall, {name}"))[0]
             builder.gauge("abutment_passive_m", moved(face, outward), one_sided=True)

@@ -1,4 +1,4 @@
-"""Put a described bridge together: its frame, and the default components of its parts."""
+"""Assemble a described bridge: build its frame, and the default damage components of its parts."""
 
 import functools
 import math
@@ -14,13 +14,17 @@ from spanrisk.models.frame import HELD, ElasticBeam, Frame, Link, Node, Point, X
 from spanrisk.models.sections import POISSON
 from spanrisk.units import GRAVITY, MPA
 
-DECK_ELEMENTS = 4  # in a span
-LEAST_REACTION = 0.02  # of the weight of the span beside it
+DECK_ELEMENTS = 4  # The number of deck elements in each span.
+LEAST_REACTION = 0.02  # The smallest reaction allowed, as a fraction of the weight of the adjacent span.
 
 
 @dataclass(frozen=True)
 class Assembled:
-    """`loads` is the deck's weight on each row, and `columns` has each pier's; both by name."""
+    """The frame of a described bridge, and its default components.
+
+    `loads` gives the deck's weight on each row of bearings in kN, and `columns` gives the columns of each pier. Both
+    are keyed by name.
+    """
 
     frame: Frame
     components: tuple[dict[str, Any], ...]
@@ -31,9 +35,10 @@ class Assembled:
 def _add_unit(
     builder: Builder, bridge: Description, bearings: list[float], ends: tuple[float, float]
 ) -> list[tuple[int, float]]:
-    """A continuous unit on supports at the stations `bearings`. Returns its node and its weight at each.
+    """Add one continuous unit of the deck, and return its node and its reaction at each support.
 
-    Its weight is moved to those nodes, as prestress does: the deck starts straight, and its bearings unstrained.
+    `bearings` holds the stations of the supports. The unit's weight is moved to the nodes there, which is the effect of
+    prestress. The deck therefore starts straight, and its bearings start without shear strain.
     """
     deck, shape = bridge.deck, bridge.deck.shape
     mass, modulus, lengths = deck.mass(shape), deck.modulus * MPA, [b - a for a, b in pairwise(bearings)]
@@ -52,14 +57,15 @@ def _add_unit(
         nodes.append(builder.node(Node((x, 0.0, shape.centroid), masses, lift=lift, name="deck")))
     bending = (modulus * shape.area, modulus * shape.vertical, modulus * shape.plan)
     for index, pair in enumerate(pairwise(nodes)):
-        warping = shape.warping * (math.pi / lengths[index // DECK_ELEMENTS]) ** 2  # in a half sine wave
+        # This assumes that the twist is a half sine wave along the span.
+        warping = shape.warping * (math.pi / lengths[index // DECK_ELEMENTS]) ** 2
         torsion = modulus * (shape.torsion / (2 + 2 * POISSON) + warping)
         builder.elastic_beams.append(ElasticBeam(pair, *bending, torsion, "deck"))
     return list(zip(nodes[::DECK_ELEMENTS], loads, strict=True))
 
 
 def _check_unit(bridge: Description, places: range, first: int, last: int, mistakes: Mistakes) -> None:
-    """Refuse a deck that only the friction of PTFE holds."""
+    """Record a mistake if only the friction of PTFE holds a unit of the deck in a horizontal direction."""
     for axis, word in ((X, "along"), (Y, "across")):
         holders = [bearing is None or axis in bearing.holds for bearing in (bridge.bearings[at] for at in places)]
         holders += [bool((bridge.restrainers, bridge.shear_keys)[axis][at]) for at in places]
@@ -73,7 +79,10 @@ def _check_unit(bridge: Description, places: range, first: int, last: int, mista
 
 @functools.lru_cache(maxsize=16)
 def assemble(bridge: Description, refinement: int = 1) -> Assembled:
-    """Raises InputError, with the path of each part that cannot be built or cannot stand."""
+    """Return the frame and the default components of a described bridge.
+
+    Raises InputError, with the path of each part that cannot be built or cannot carry its dead load.
+    """
     deck, shape, layout = bridge.deck, bridge.deck.shape, rows(bridge.deck)
     builder, mistakes = Builder(math.radians(deck.skew)), Mistakes()
     stations = [0.0, *accumulate(deck.spans)]
@@ -97,7 +106,8 @@ def assemble(bridge: Description, refinement: int = 1) -> Assembled:
         facing, load = [resting[index][0] for index in here], sum(resting[index][1] for index in here)
         seats: tuple[int, ...] = ()
         if at in (0, len(deck.spans)):
-            seats = (bridge.abutments[at > 0].add(builder, deck, name, station, layout[here[0]][1], facing[0]),)
+            abutment = bridge.abutments[0 if at == 0 else 1]
+            seats = (abutment.add(builder, deck, name, station, layout[here[0]][1], facing[0]),)
             facing = [*facing, *seats] if at else [*seats, *facing]
         else:
             with mistakes.at("piers", at):

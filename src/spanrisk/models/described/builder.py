@@ -1,4 +1,4 @@
-"""What a part adds to: the elements of the frame, its gauges, and the default components that read them."""
+"""The builder to which each part adds its elements, its gauges, and the default components that use the gauges."""
 
 import math
 from collections import defaultdict
@@ -27,14 +27,17 @@ from spanrisk.models.frame import (
 )
 from spanrisk.models.short_form.parts import spread
 
-LEAST_GAP = 1e-5  # m: a gap of nothing is still open at rest
+LEAST_GAP = 1e-5  # The smallest gap in m, so that a gap of zero is still open at rest.
 PAPER = "Table 7 of the seismic paper (Chen, Huang and Gu)"
 CALIFORNIA = "Mangalathu (2017), as SimCenter's Damage and Loss Model Library gives it after Chen et al. (2025)"
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The like columns of one pier. `beams` index the frame's fibre beams, and `load` is the dead load of each."""
+    """The identical columns of one pier.
+
+    `beams` holds their indices among the frame's fibre beams, and `load` is the dead load on each column in kN.
+    """
 
     model: ColumnModel
     height: float
@@ -44,7 +47,10 @@ class Columns:
 
 @dataclass
 class Builder:
-    """The plane z = 0 is the underside of the deck. Every support line is turned by `skew` radians about z."""
+    """A frame under construction.
+
+    The plane z = 0 is the underside of the deck. Every support line is rotated about z by `skew` radians.
+    """
 
     skew: float
     nodes: list[Node] = field(default_factory=list)
@@ -57,6 +63,7 @@ class Builder:
     columns: dict[str, Columns] = field(default_factory=dict)
 
     def node(self, node: Node) -> int:
+        """Add a node, and return its index."""
         self.nodes.append(node)
         return len(self.nodes) - 1
 
@@ -65,10 +72,11 @@ class Builder:
         self.nodes[node] = replace(self.nodes[node], mass=(*(part + mass for part in old[:3]), *old[3:]))
 
     def on_line(self, station: float, y: float, z: float = 0.0) -> Vector:
-        """The place at `y` on the skew line through a station of the bridge's axis."""
+        """Return the position at `y` on the skewed support line that crosses the bridge's axis at `station`."""
         return station - y * math.tan(self.skew), y, z
 
     def point(self, node: int, place: Vector) -> Point:
+        """Return the end of the rigid arm from `node` to the position `place`."""
         x, y, z = self.nodes[node].position
         return Point(node, round(place[1] - y, 9) + 0.0, round(place[0] - x, 9) + 0.0, round(place[2] - z, 9) + 0.0)
 
@@ -76,7 +84,7 @@ class Builder:
         return Link(self.point(start, place), self.point(end, place), axis, turn)
 
     def spring(self, spring: Spring | Slider | Damper) -> tuple[Signal, ...]:
-        """Returns its force; a slider has two."""
+        """Add a spring, slider or damper, and return the signals of its forces: two for a slider, otherwise one."""
         self.springs.append(spring)
         if isinstance(spring, Spring) and spring.is_linear:
             return (((spring.link, spring.stiffness),),)
@@ -86,13 +94,17 @@ class Builder:
         return tuple(((reading, 1.0),) for reading in readings)
 
     def stop(self, link: Link, name: str, stiffness: float, gap: float, **limits: Any) -> Signal:
-        """A spring that pushes back once its link has shortened by `gap`. Returns that push, as a positive force."""
+        """Add a compression-only spring that acts once its link has shortened by `gap`.
+
+        Returns the signal of its force, which is positive in compression.
+        """
         return scaled(self.spring(Spring(link, stiffness, gap=max(gap, LEAST_GAP), name=name, **limits))[0], -1.0)
 
     def gauge(self, demand: str, *signals: Signal, **options: Any) -> None:
         self.probes[demand].append(Probe(signals, **options))
 
     def component(self, name: str, limits: Mapping[str, Sequence[float | None]], source: str, **more: Any) -> None:
+        """Add a default component, or add limits to an existing one. Limits are padded with None to four states."""
         padded = {demand: [*values, *[None] * (4 - len(values))] for demand, values in limits.items()}
         known = self.components.setdefault(name, {"name": name, "limits": {}, "source": source, **more})
         known["limits"] |= padded
@@ -105,10 +117,10 @@ class Builder:
 
 @dataclass(frozen=True)
 class BearingRow:
-    """Where the deck rests on a support: a row of bearings, and the restraints beside it.
+    """One line on which the deck rests on a support, with its row of bearings and any restraints.
 
-    `seats` are the support's nodes, from -y to +y. `load` is the deck's weight on the row. `outward` is 1 or -1 where
-    the deck ends there, toward that end, and 0 where it runs on.
+    `seats` holds the support's nodes, from -y to +y. `load` is the deck's weight on the row in kN. If the deck ends at
+    this row, `outward` (1 or -1) is the direction toward that end. If the deck is continuous here, it is 0.
     """
 
     builder: Builder
@@ -119,17 +131,20 @@ class BearingRow:
     load: float
     outward: int
     soffit: float
-    count: int  # of bearings, unless they say otherwise
+    count: int  # The default number of bearings.
     spacing: float
 
     def link(self, y: float, axis: int, z: float = 0.0, turn: float = 0.0) -> Link:
-        """The deck's movement over the support, at `y`."""
+        """Return the link that measures the displacement of the deck relative to the support, at `y`."""
         nodes = self.builder.nodes
         seat = min(self.seats, key=lambda seat: round(abs(nodes[seat].position[Y] - y), 9))
         return self.builder.link(seat, self.deck, self.builder.on_line(self.station, y, z), axis, turn)
 
     def lumps(self, width: float, axis: int) -> list[Link]:
-        """One for each column, and at least two, with the radius of gyration of a uniform row of this width."""
+        """Return the links at which the row is lumped: one for each column, and at least two.
+
+        They have the same radius of gyration as a uniform row of this `width`.
+        """
         offsets = spread(width, max(len(self.seats), 2))
         seats = self.seats if len(self.seats) > 1 else self.seats * 2
         places = [self.builder.on_line(self.station, y) for y in offsets]
@@ -137,6 +152,7 @@ class BearingRow:
 
 
 def moved(link: Link, weight: float = 1.0) -> Signal:
+    """Return the signal that is the displacement of a link multiplied by `weight`."""
     return ((link, weight),)
 
 
@@ -145,5 +161,5 @@ def scaled(signal: Signal, factor: float) -> Signal:
 
 
 def facing(link: Link, sense: int) -> Link:
-    """The link that shortens when `end` moves in this sense of the axis."""
+    """Return the link, reversed if needed so that it shortens when `end` moves in the direction `sense` (1 or -1)."""
     return link if sense < 0 else link._replace(start=link.end, end=link.start)

@@ -19,9 +19,11 @@ MAX_SPANS = 40
 
 @dataclass(frozen=True)
 class Shape:
-    """A section in metres. `centroid` is above its underside, which is `soffit` wide and usually has `bearings`.
+    """The properties of a deck section, in metres.
 
-    `warping` is the inertia with which separate girders resist twist by bending in opposite directions.
+    `centroid` is the height above the underside, `soffit` is the width of the underside, and `bearings` is the default
+    number of bearings in a row. `vertical` and `plan` are the second moments of area for vertical bending and bending
+    in plan. `warping` is the warping constant: separate girders resist twist by bending in opposite directions.
     """
 
     depth: float
@@ -36,7 +38,7 @@ class Shape:
 
 
 def _shape(depth: float, plates: list[tuple[float, float, float, float]], **rest: Any) -> Shape:
-    """From rectangles: breadth, height, and the y and z of the centre."""
+    """Return the properties of a section made of rectangles, each given as breadth, height, and centre y and z."""
     breadth, height, y, z = np.array(plates).T
     area = breadth * height
     centroid = float(area @ z / area.sum())
@@ -45,7 +47,7 @@ def _shape(depth: float, plates: list[tuple[float, float, float, float]], **rest
 
 
 def solid_torsion(a: float, b: float) -> float:
-    """The torsion constant of a rectangle."""
+    """Return the torsion constant of a solid rectangle with sides `a` and `b`."""
     long, short = max(a, b), min(a, b)
     return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
 
@@ -56,6 +58,7 @@ class DeckSection(Kind):
     """Overall. Left out, it follows from the longest span: 0.5 m + span / 20 for T-girders, and span / 20 otherwise."""
 
     def shape(self, width: float, span: float) -> Shape:
+        """Return the section's properties, given the deck's width and its longest span in m."""
         raise NotImplementedError
 
 
@@ -114,7 +117,7 @@ class Box(DeckSection):
             for i in range(self.cells + 1)
         ]
         path = between / self.slab + between / self.bottom_slab + 2 * height / self.web
-        torsion = 4 * (between * height) ** 2 / path  # Bredt's formula, for the outer walls
+        torsion = 4 * (between * height) ** 2 / path  # This is Bredt's formula, applied to the outer walls.
         return _shape(depth, plates, torsion=torsion, soffit=soffit, bearings=self.cells + 1)
 
 
@@ -175,7 +178,7 @@ class Deck(Part):
 
     @field_validator("spans", mode="before")
     @classmethod
-    def _listed(cls, spans: Any) -> Any:
+    def _expand_spans(cls, spans: Any) -> Any:
         terms = spans if isinstance(spans, list | tuple) else [spans]
         check_units_alike(terms)
         spans = [span for term in terms for span in (parse_spans(term) if isinstance(term, str) else [term])]
@@ -185,7 +188,7 @@ class Deck(Part):
 
     @field_validator("spans")
     @classmethod
-    def _plausible(cls, spans: tuple[float, ...]) -> tuple[float, ...]:
+    def _check_span_range(cls, spans: tuple[float, ...]) -> tuple[float, ...]:
         mistakes, field = Mistakes(), cls.model_fields["spans"]
         _, low, high = limits(field) or ("", 0, 0)
         for place, span in enumerate(spans, 1):
@@ -196,14 +199,14 @@ class Deck(Part):
 
     @field_validator("continuity", mode="before")
     @classmethod
-    def _word_or_units(cls, value: Any) -> Any:
+    def _read_continuity(cls, value: Any) -> Any:
         if isinstance(value, list | tuple) or plain_word(value) in ("continuous", "simply_supported"):
             return plain_word(value)
         raise ValueError(f"write continuous, simply_supported, or the spans in each unit as [3, 2], not {value!r}")
 
     @field_validator("section", mode="before")
     @classmethod
-    def _of_its_kind(cls, data: Any) -> Any:
+    def _read_section(cls, data: Any) -> Any:
         if isinstance(data, DeckSection):
             return data
         keys = {key for kind in DeckSection.kinds().values() for key in kind.model_fields}
@@ -213,7 +216,7 @@ class Deck(Part):
         return DeckSection.kind_of(data).model_validate({key: data[key] for key in data if key != "type"})
 
     @model_validator(mode="after")
-    def _fits(self) -> Self:
+    def _check_units_and_section(self) -> Self:
         mistakes = Mistakes()
         if sum(self.units) != len(self.spans) or min(self.units) < 1:
             mistakes.add("continuity", f"the units must add up to the {len(self.spans)} spans, each with one or more")
@@ -224,13 +227,14 @@ class Deck(Part):
 
     @property
     def units(self) -> tuple[int, ...]:
+        """Return the number of spans in each continuous unit."""
         if isinstance(self.continuity, tuple):
             return self.continuity
         return (len(self.spans),) if self.continuity == "continuous" else (1,) * len(self.spans)
 
     @property
     def ends(self) -> set[int]:
-        """The supports, from 0, at which a unit ends."""
+        """Return the supports, counted from 0, at which a continuous unit ends."""
         return {0, *np.cumsum(self.units).tolist()}
 
     @property
@@ -238,18 +242,18 @@ class Deck(Part):
         return self.section.shape(self.width, max(self.spans))
 
     def mass(self, shape: Shape) -> float:
-        """For each metre."""
+        """Return the mass of the deck per unit length, in t/m."""
         added = SURFACING * self.width + BARRIERS if self.added_load is None else self.added_load / GRAVITY
         return self.mass_factor * (DENSITY * shape.area + added)
 
     @property
     def wall_length(self) -> float:
-        """Its width along a support."""
+        """Return the width of the deck measured along a skewed support, in m."""
         return self.width / math.cos(math.radians(self.skew))
 
 
 def reactions(spans: list[float]) -> list[float]:
-    """Of a continuous beam on pins under a unit load on each metre, by the equation of three moments."""
+    """Return the reactions of a continuous beam on pins under a unit uniform load, by the three-moment equation."""
     lengths = np.array(spans)
     inner = np.diag(2 * (lengths[:-1] + lengths[1:])) + np.diag(lengths[1:-1], 1) + np.diag(lengths[1:-1], -1)
     moments = np.linalg.solve(inner, -(lengths[:-1] ** 3 + lengths[1:] ** 3) / 4) if len(spans) > 1 else np.empty(0)

@@ -1,4 +1,4 @@
-"""A described bridge, with every list of the config spread over its supports."""
+"""A described bridge, in which every value of the config has been assigned to its support."""
 
 from pydantic import Field, InstanceOf, SerializeAsAny
 
@@ -36,7 +36,7 @@ class Description(Part):
     """For each group, the place in the config's lists, from 1, that each of its entries has."""
 
     def __eq__(self, other: object) -> bool:
-        """Two descriptions are the same bridge however their lists were written."""
+        """Return True if both describe the same bridge, however their lists were written in the config."""
         return isinstance(other, Description) and self._content() == other._content()
 
     def __hash__(self) -> int:
@@ -47,7 +47,10 @@ class Description(Part):
 
 
 def rows(deck: Deck) -> list[tuple[int, int]]:
-    """The support, from 0, of each row; and 1 or -1 toward the end of the deck if it ends there, or else 0."""
+    """Return the support (counted from 0) and the outward direction of each row of bearings.
+
+    If the deck ends at the row, the direction is 1 or -1, toward that end. Otherwise it is 0.
+    """
     last, ends = len(deck.spans), deck.ends
     sides = {0: (-1,), last: (1,)}
     return [(at, side) for at in range(last + 1) for side in sides.get(at, (1, -1) if at in ends else (0,))]
@@ -59,4 +62,4 @@ def support_name(deck: Deck, at: int) -> str:
 
 def row_name(deck: Deck, at: int, outward: int) -> str:
     shared = outward and 0 < at < len(deck.spans)
-    return support_name(deck, at) + (f" under span {at + (outward < 0)}" if shared else "")
+    return support_name(deck, at) + (f" under span {at + 1 if outward < 0 else at}" if shared else "")

@@ -1,4 +1,4 @@
-"""A pier's foundation, as six springs."""
+"""The foundation of a pier, modelled as six springs."""
 
 from spanrisk.models.described.builder import CALIFORNIA, Builder, moved
 from spanrisk.models.described.part import Part, number, required
@@ -26,7 +26,7 @@ class Foundation(Part):
     """These values are for a foundation under each column, in place of one under the whole pier."""
 
     def add(self, builder: Builder, name: str, place: Vector) -> int:
-        """Returns the footing's node."""
+        """Add the foundation to the frame at the position `place`, and return the node of the footing."""
         ground = builder.node(Node(place, fixed=HELD, name=f"ground, {name}"))
         footing = builder.node(Node(place, (self.mass,) * 3 + (0.0,) * 3, name=f"footing, {name}"))
         links = [Link(Point(ground), Point(footing), axis, builder.skew) for axis in range(6)]

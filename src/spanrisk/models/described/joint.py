@@ -1,4 +1,4 @@
-"""Where a deck ends: it pounds what faces it, and may slide off its seat."""
+"""The expansion joint at the end of a deck, where the deck can pound its neighbour or slide off its seat."""
 
 from spanrisk.models.described.builder import BearingRow, Builder, moved
 from spanrisk.models.described.deck import Deck
@@ -19,13 +19,17 @@ class Joint(Part):
     def add_pounding(
         self, builder: Builder, deck: Deck, name: str, nodes: tuple[int, int], at: tuple[float, float]
     ) -> None:
-        """Between two nodes, in the order of the bridge, `at` a station and a level."""
+        """Add a contact spring at each of the two corners of the deck.
+
+        `nodes` holds the nodes before and after the joint, and `at` holds the joint's station and level in m.
+        """
         for side, word in ((-1, "right"), (1, "left")):
             link = builder.link(*nodes, builder.on_line(at[0], side * deck.width / 2, at[1]), X, builder.skew)
             push = builder.stop(link, f"joint, {name}", self.stiffness * deck.wall_length / 2, self.gap)
             builder.loops[f"joint, {name}, {word} corner"] = Loop(moved(link, -1.0), push)
 
     def add_seat(self, row: BearingRow) -> None:
+        """Add the gauges and the default component for unseating at a row of bearings."""
         for side in (-1, 1):
             opening = moved(row.link(side * row.soffit / 2, X, turn=row.builder.skew), -row.outward)
             row.builder.gauge("seat_m", opening, one_sided=True)

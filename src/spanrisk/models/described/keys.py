@@ -1,4 +1,4 @@
-"""Every key of the long form, as Markdown tables for the config's reference."""
+"""Write the keys of the long form as Markdown tables, for the config's reference page."""
 
 from collections.abc import Iterator
 from typing import Literal, get_args, get_origin
@@ -30,7 +30,7 @@ def _table(model: type[Part], keys: list[str]) -> str:
 
 
 def key_tables(prefix: str) -> Iterator[str]:
-    """`prefix` is the path of the bridge in the config."""
+    """Yield a Markdown section for each part of the long form. `prefix` is the path of the bridge in the config."""
     yield f"## `{prefix}`, in the long form\n\n{_table(Whole, ['damping'])}"
     for path, model in HOLDERS.items():
         shared = [key for key in model.model_fields if key != "type" or not issubclass(model, Kind)]

@@ -1,4 +1,4 @@
-"""What the parts of a description share: numbers with a unit and a plausible range, and kinds chosen by `type`."""
+"""The base classes of a description's parts: numbers with a unit and a plausible range, and kinds chosen by `type`."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -20,7 +20,7 @@ def required(low: float, high: float, unit: str) -> Any:
 
 
 def limits(field: FieldInfo) -> tuple[str, float, float] | None:
-    """The unit and range of a key that holds a number, or a list of numbers."""
+    """Return the unit, lower limit and upper limit of a key that holds numbers, or None for any other key."""
     extra: Any = field.json_schema_extra
     if not extra:
         return None
@@ -29,11 +29,12 @@ def limits(field: FieldInfo) -> tuple[str, float, float] | None:
 
 
 def out_of_range(value: Any, field: FieldInfo) -> str:
+    """Return the message for a value that is outside the range of its key."""
     unit, low, high = limits(field) or ("", 0, 0)
     return f"{value} is outside {low:g} to {high:g}" + (f" (unit: {unit}); check the unit" if unit else "")
 
 
-def _in_its_unit(text: str, unit: str, field: FieldInfo) -> float | str:
+def _convert_to_unit(text: str, unit: str, field: FieldInfo) -> float | str:
     """Convert a text such as "22 ft". A grade or a bar size is left for the key's own validator, if it has one."""
     has_names = any(isinstance(rule, BeforeValidator) for rule in field.metadata)
     return text if has_names and not is_number(split_quantity(text)[0]) else quantity_in(text, unit)
@@ -44,13 +45,13 @@ class Part(Section):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _name_the_unit(cls, value: Any, check: Any, info: ValidationInfo) -> Any:
+    def _check_unit_and_range(cls, value: Any, check: Any, info: ValidationInfo) -> Any:
         field = cls.model_fields[info.field_name or ""]
         bounds = limits(field)
         if isinstance(value, bool) and bounds:
             raise ValueError(f"expected a number, not {str(value).lower()}")
         if isinstance(value, str) and bounds and info.field_name != "spans":
-            value = _in_its_unit(value, bounds[0], field)
+            value = _convert_to_unit(value, bounds[0], field)
         try:
             return check(value)
         except ValidationError as error:
@@ -67,6 +68,7 @@ class Kind(Part):
 
     @classmethod
     def kinds(cls) -> dict[str, Any]:
+        """Return this class and its subclasses, keyed by their `type`. Classes without a default type are left out."""
         found = {} if cls.model_fields["type"].is_required() else {cls.model_fields["type"].default: cls}
         for subclass in cls.__subclasses__():
             found |= subclass.kinds()
@@ -74,9 +76,10 @@ class Kind(Part):
 
     @classmethod
     def kind_of(cls, data: Mapping[str, Any]) -> Any:
+        """Return the class for the `type` in `data`, or for the default type if none is given."""
         return cls.kinds()[match_name(plain_word(data.get("type", cls.usual)), cls.kinds(), "type")]
 
 
 def plain_word(text: Any) -> Any:
-    """`Lead-rubber` and `lead rubber` are `lead_rubber`."""
+    """Return text in lower case with underscores, so that `Lead-rubber` and `lead rubber` become `lead_rubber`."""
     return "_".join(text.lower().replace("-", " ").split()) if isinstance(text, str) else text

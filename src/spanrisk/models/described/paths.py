@@ -1,10 +1,10 @@
-"""Values of a description by their path: `deck.width`, `deck.spans.2`, `piers.height`, `piers.height.2`.
+"""Read and change the values of a description by path: `deck.width`, `deck.spans.2`, `piers.height`, `piers.height.2`.
 
-A place counts from 1, and may also stand before the key, as in `piers.2.height`. A description may itself hold
-paths among its keys: they change what the rest of it says.
+The number in a path is a position (`place`), counted from 1. It may also come before the key, as in `piers.2.height`. A
+description may itself have paths among its keys, and these override its other values.
 
-`bearings.rubber.friction` is the value of one type of bearing alone. `piers.height.multiplier` multiplies the value of
-every place, so that places which differ keep their proportions.
+`bearings.rubber.friction` applies to one type of bearing only. `piers.height.multiplier` multiplies the value at every
+position, so that piers of different heights keep their proportions.
 """
 
 import copy
@@ -36,7 +36,10 @@ MULTIPLIER = "multiplier"
 
 
 class Quantity(NamedTuple):
-    """A number of a bridge: its path as we spell it, its unit and plausible range, and whether it is a count."""
+    """A numeric value of a bridge: its path in standard spelling, its unit and plausible range.
+
+    `whole` is True if the value is a count.
+    """
 
     path: str
     unit: str
@@ -46,7 +49,11 @@ class Quantity(NamedTuple):
 
 
 class Path(NamedTuple):
-    """`kind` is a type of bearing, or empty for all. With `multiplies`, the path's number is a multiple."""
+    """A parsed path.
+
+    `kind` is a type of bearing, or empty for all types. If `multiplies` is True, the number given for the path is a
+    multiplier of the existing value.
+    """
 
     keys: tuple[str, ...]
     place: int | None
@@ -59,7 +66,7 @@ class Path(NamedTuple):
 
 
 def parse(text: str) -> Path:
-    """Raises ValueError unless a description can have such a value."""
+    """Return the parsed form of a path. Raises ValueError if no description can have a value at that path."""
     words = [word.strip() for word in str(text).split(".")]
     multiplies = len(words) > 1 and words[-1].lower() == MULTIPLIER
     if multiplies:
@@ -77,7 +84,7 @@ def parse(text: str) -> Path:
         model = HOLDERS.get(".".join(keys))
         known = keys_of(model) if model else ()
     listed = keys == ["deck", "spans"] or (len(keys) == 2 and keys[0] in GROUPS)
-    if not keys or len(places) > listed:
+    if not keys or len(places) > (1 if listed else 0):
         raise ValueError(f"{text!r} is no path; write one as piers.height, or as piers.height.2 for the second pier")
     return Path(tuple(keys), places[0] if places else None, kind, multiplies)
 
@@ -90,12 +97,16 @@ def unit_at(path: Path) -> str | None:
     return None if bounds is None else "" if path.multiplies else bounds[0]
 
 
-def _own_key(mapping: Mapping[Any, Any], key: str) -> Any:
+def _key_as_written(mapping: Mapping[Any, Any], key: str) -> Any:
+    """Return `key` as the mapping spells it, ignoring case and outer spaces, or unchanged if it is absent."""
     return next((written for written in mapping if str(written).strip().lower() == key), key)
 
 
 def _set(holder: Any, keys: tuple[str, ...], value: Any, parent: str = "") -> Any:
-    """`holder` with the value at `keys`. Another type starts afresh, as the old type's keys need not be its own."""
+    """Return a copy of `holder` with `value` set at `keys`.
+
+    Changing the `type` of a part drops the keys that belong to the old type, because the new type may not have them.
+    """
     if not keys:
         return value
     if isinstance(holder, list):
@@ -109,7 +120,7 @@ def _set(holder: Any, keys: tuple[str, ...], value: Any, parent: str = "") -> An
     holder = as_mapping(parent, holder) or {}
     if not isinstance(holder, dict):
         return holder
-    key = _own_key(holder, keys[0])
+    key = _key_as_written(holder, keys[0])
     if value is None and len(keys) == 1:
         return {name: kept for name, kept in holder.items() if name != key}
     if keys == ("type",) and parent in ("bearings", "section"):
@@ -122,9 +133,10 @@ def _set(holder: Any, keys: tuple[str, ...], value: Any, parent: str = "") -> An
 
 
 def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
-    """The description of `data`, with a value changed at each path.
+    """Return the description that `data` gives, with the value at each path in `changes` replaced.
 
-    A number at `deck.spans` is the length of every span. A list or a text there replaces them. None removes a value.
+    A number at `deck.spans` sets the length of every span, and a list or a text there replaces all spans. None removes
+    a value.
     """
     mistakes, paths = Mistakes(), {}
     own = {key: value for key, value in data.items() if "." in str(key)}
@@ -135,7 +147,8 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
         for text, value in given.items():
             with mistakes.at(text):
                 parsed[parse(text)] = value
-        # A type is known only once the bridge is read. Whatever must override such a value has to wait for it too.
+        # The type of a part is known only after the bridge is read, so a value for one type is applied afterwards. Any
+        # value that overrides it must be applied afterwards too.
         for path in sorted(parsed, key=lambda path: (path.multiplies, path.place is not None, bool(path.kind))):
             overrides = (are_changes or path.place) and any(path.keys == other.keys for other, _ in afterwards)
             if path.kind or path.multiplies or (overrides and isinstance(parsed[path], int | float | str)):
@@ -148,7 +161,7 @@ def changed(data: Mapping[str, Any], changes: Mapping[str, Any]) -> Description:
         value = paths[path]
         if path.keys == ("deck", "spans") and (path.place is not None or isinstance(value, int | float)):
             with mistakes.at("deck"):
-                spans = Deck.model_validate(data.get(_own_key(data, "deck"))).spans
+                spans = Deck.model_validate(data.get(_key_as_written(data, "deck"))).spans
                 if path.place is not None and not 1 <= path.place <= len(spans):
                     raise Mistakes(found=[(f"spans.{path.place}", f"this bridge has {len(spans)}, counted from 1")])
                 value = [value if path.place in (None, at) else span for at, span in enumerate(spans, 1)]
@@ -186,7 +199,7 @@ def parts_at(bridge: Description, path: Path) -> list[Part]:
 
 
 def values_at(bridge: Description, path: Path) -> list[Any]:
-    """Return the values at a path, with None for one that is left to follow from the others."""
+    """Return the values at a path, with None for each value that is left to be derived from the others."""
     if path.keys == ("deck", "spans"):
         return [span for at, span in enumerate(bridge.deck.spans, 1) if path.place in (None, at)]
     return [getattr(part, path.keys[-1]) for part in parts_at(bridge, path)]

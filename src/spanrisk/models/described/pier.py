@@ -1,4 +1,4 @@
-"""Piers: like columns under a cap beam, or built into the deck."""
+"""Piers, each a row of identical columns that carry a cap beam or are built into the deck."""
 
 import functools
 import math
@@ -20,7 +20,7 @@ from spanrisk.models.sections import CRACKED_TORSION, POISSON
 from spanrisk.models.short_form.parts import DENSITY, spread
 from spanrisk.units import GRAVITY
 
-CRACKED_CAP = 0.5  # share of the gross flexural stiffness
+CRACKED_CAP = 0.5  # The cracked flexural stiffness of the cap beam, as a fraction of the gross stiffness.
 MOST_OF_BUCKLING = 0.7
 CURVATURES = ("curvature_ductility", "spalling_ratio", "extensive_ratio", "ultimate_ratio")
 
@@ -44,7 +44,7 @@ class Pier(Part, Column):
     """Left out, it runs under the whole underside of the deck."""
 
     @model_validator(mode="after")
-    def _every_key_acts(self) -> Self:
+    def _refuse_unused_keys(self) -> Self:
         mistakes = Mistakes()
         if self.spacing and self.columns == 1:
             mistakes.add("spacing", "a single column has none; write null for this pier")
@@ -59,7 +59,7 @@ class Pier(Part, Column):
         return self.connection == "built_in"
 
     def _offsets(self, skew: float, soffit: float) -> list[float]:
-        """Square to the bridge."""
+        """Return the y coordinate of each column in m, measured at right angles to the bridge's axis."""
         if self.columns == 1:
             return [0.0]
         spacing = self.spacing or np.diff(spread(soffit, self.columns))[0] / math.cos(skew)
@@ -72,11 +72,11 @@ class Pier(Part, Column):
     def _add_cap(
         self, builder: Builder, name: str, station: float, offsets: list[float], soffit: float
     ) -> tuple[list[int], float, float]:
-        """Returns its node over each column, its depth and its mass."""
+        """Add the cap beam, and return its node above each column, its depth in m and its mass in t."""
         depth, width = self.cap_depth or min(self.sides), self.cap_width or self.sides[X] + 0.4
         length = self.cap_length or soffit / math.cos(builder.skew)
         mass = DENSITY * depth * width * length
-        rotary = mass * length**2 / 12 * (self.columns == 1)
+        rotary = mass * length**2 / 12 if self.columns == 1 else 0.0
         inertias = (rotary * math.cos(builder.skew) ** 2, rotary * math.sin(builder.skew) ** 2, rotary)
         masses = (mass / self.columns,) * 3 + inertias
         nodes = [
@@ -103,7 +103,10 @@ class Pier(Part, Column):
         deck_node: int,
         refinement: int,
     ) -> tuple[int, ...]:
-        """`load` is the deck's weight on it. Returns the nodes on which bearings stand."""
+        """Add the pier to the frame, and return the nodes that carry the bearings.
+
+        `load` is the deck's weight on the pier in kN.
+        """
         soffit = deck.shape.soffit
         offsets = self._offsets(builder.skew, soffit)
         tops, depth, cap = [deck_node] * self.columns, 0.0, 0.0
@@ -135,7 +138,7 @@ class Pier(Part, Column):
             [footing(0.0)] * self.columns if foundation and not foundation.each_column else list(map(footing, offsets))
         )
         first = len(builder.fibre_beams)
-        like = functools.partial(
+        make_column = functools.partial(
             FibreBeam,
             section=model.section,
             positions=model.positions,
@@ -153,7 +156,7 @@ class Pier(Part, Column):
                 builder.point(base, builder.on_line(station, y, level)),
                 builder.point(top, builder.on_line(station, y, -depth)),
             )
-            builder.fibre_beams.append(like(ends))
+            builder.fibre_beams.append(make_column(ends))
             self._add_gauges(builder, name, model, ends)
         builder.columns[name] = Columns(model, self.height, axial, tuple(range(first, len(builder.fibre_beams))))
         return tuple(tops)
@@ -161,12 +164,17 @@ class Pier(Part, Column):
     def _check_stability(
         self, load: float, cracked: list[float], fixed_top: tuple[bool, bool], base: Foundation | None
     ) -> None:
-        """Against Euler's load in sway, with a rocking foundation in series."""
+        """Raise ValueError if a column's dead load is too close to its buckling load in sway.
+
+        The buckling load combines Euler's load in series with the rocking stiffness of the foundation.
+        """
         share = 1 if base and base.each_column else 1 / self.columns
         rocking = (share * base.rocking_along, share * base.rocking_across) if base else (math.inf, math.inf)
         for rigidity, fixed, spring, shared in zip(cracked, fixed_top, rocking, (False, share < 1), strict=True):
             euler = math.pi**2 * rigidity / (self.height * (1 if fixed else 2)) ** 2
-            pinned = euler / 4 * (fixed and not shared)  # a column that its top holds stands even on a pin
+            pinned = (
+                euler / 4 if fixed and not shared else 0.0
+            )  # A column with a fixed top is stable even on a pinned base.
             critical = max(1 / (1 / euler + self.height / spring), pinned)
             if load > MOST_OF_BUCKLING * critical:
                 raise ValueError(
@@ -175,7 +183,10 @@ class Pier(Part, Column):
                 )
 
     def _add_gauges(self, builder: Builder, name: str, model: ColumnModel, ends: tuple[Point, Point]) -> None:
-        """For the latest fibre beam. The two directions combine as an ellipse."""
+        """Add the gauges and default components of the fibre beam that was added last.
+
+        The demands in the two directions are combined by an elliptical interaction.
+        """
         beam, bendings = len(builder.fibre_beams) - 1, (model.along, model.across)
         sways = [Link(*ends, axis, builder.skew) for axis in (X, Y)]
         builder.gauge("pier_drift", *(moved(link, 1 / self.height) for link in sways))
@@ -188,11 +199,13 @@ class Pier(Part, Column):
             curvatures = [ElementOutput("section", beam, component, point) for component in (2, 1)]
             for state, demand in enumerate(CURVATURES):
                 builder.gauge(demand, *(((c, 1 / b.limits[state]),) for c, b in zip(curvatures, bendings, strict=True)))
-            kept = np.min([np.divide(b.shear_strengths, b.shear_strengths[0]) for b in bendings], axis=0)
+            strength_ratios = np.min([np.divide(b.shear_strengths, b.shear_strengths[0]) for b in bendings], axis=0)
             ductilities = np.min([b.shear_ductilities for b in bendings], axis=0)
-            wear = Wear(builder.probes[CURVATURES[0]][-1].signals, tuple(ductilities.tolist()), tuple(kept.tolist()))
-            used = [scaled(shear, 1 / b.shear_strengths[0]) for shear, b in zip(shears, bendings, strict=True)]
-            builder.gauge("shear_ratio", *used, wear=wear)
+            wear = Wear(
+                builder.probes[CURVATURES[0]][-1].signals, tuple(ductilities.tolist()), tuple(strength_ratios.tolist())
+            )
+            shear_ratios = [scaled(shear, 1 / b.shear_strengths[0]) for shear, b in zip(shears, bendings, strict=True)]
+            builder.gauge("shear_ratio", *shear_ratios, wear=wear)
         for word, sway, shear, sign in zip(("along", "across"), sways, shears, (1, 1), strict=True):
             builder.loops.setdefault(f"column, {name}, {word}", Loop(moved(sway), scaled(shear, sign)))
         limits = {demand: (*[None] * state, 1.0) for state, demand in enumerate(CURVATURES)}

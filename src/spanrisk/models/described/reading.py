@@ -1,4 +1,4 @@
-"""From the long form of `bridge` to a Description, with every mistake named by its path."""
+"""Read the long form of `bridge` into a Description, and report every mistake with its path."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ GROUPS: dict[str, type[Part]] = {
 }
 OPTIONAL = ("foundations", "shear_keys", "restrainers", "dampers")
 KEYS = ("deck", *GROUPS, "damping")
-# Changes to single entries of lists: for a group, (its place from 1, the key, the value).
+# Changes to single entries of lists. Each group has a list of (position counted from 1, key, value).
 Single = Mapping[str, Sequence[tuple[int, str, Any]]]
 
 
@@ -47,7 +47,11 @@ def keys_of(model: type[Part]) -> list[str]:
 
 
 def as_mapping(name: str, given: Any) -> Any:
-    """A word alone is a type, and `true` a part with its defaults. `false`, `none` and a fixed foundation are None."""
+    """Expand the shorthand for a part to a mapping, or return None if the part is absent.
+
+    A single word is the part's type, and `true` is the part with its defaults. `false`, `none` and a `fixed` foundation
+    mean that there is no part.
+    """
     word = plain_word(given)
     if given is False or word == "none" or (name, word) == ("foundations", "fixed"):
         return None
@@ -56,7 +60,10 @@ def as_mapping(name: str, given: Any) -> Any:
 
 @dataclass
 class Entry:
-    """What the config says of one place. `paths` has the path of each value that is this place's own."""
+    """The config's values for the part at one position.
+
+    `paths` gives the path of each value that was written for this position alone.
+    """
 
     path: str
     values: dict[str, Any] | None
@@ -64,6 +71,8 @@ class Entry:
 
 
 class Reader:
+    """A reader of the groups of parts in a config, which collects all mistakes and notes on unused values."""
+
     def __init__(self, data: Mapping[str, Any], single: Single) -> None:
         self.mistakes, self.single = Mistakes(), single
         self.data = match_keys(dict(data), KEYS, self.mistakes)
@@ -83,7 +92,11 @@ class Reader:
         return dict(values)
 
     def _entries(self, name: str, layouts: dict[str, list[int]] | None) -> list[Entry]:
-        """`layouts` has, for each way to write a list, the item of it that each place takes. None: not known."""
+        """Return the entry of a group for each position on the bridge.
+
+        For each way to write a list, `layouts` gives the index of the list item that each position takes. It is None if
+        the layout of the bridge is not known.
+        """
         given = self.data.get(name)
         shared = None if isinstance(given, list | tuple) else self._mapping(name, name, given)
         lists = {f"{name}.{key}": value for key, value in (shared or {}).items() if isinstance(value, list | tuple)}
@@ -129,6 +142,7 @@ class Reader:
         return entries
 
     def _part(self, name: str, entry: Entry, others: list[Entry]) -> Any:
+        """Return the part that an entry describes, or record its mistakes and return None."""
         model, values = GROUPS[name], {key: value for key, value in (entry.values or {}).items() if value is not None}
         found = Mistakes()
         with found.at():
@@ -136,7 +150,7 @@ class Reader:
                 with found.at("type"):
                     kind = model.kind_of(values)
                 found.raise_any()
-                # A value for all is for those whose type has the key.
+                # A value that is given for all positions applies only to the parts whose type has that key.
                 types = {plain_word((other.values or {}).get("type") or model.usual) for other in others}
                 known = {key for word, each in model.kinds().items() if word in types for key in each.model_fields}
                 for key in [key for key in values if key not in kind.model_fields]:
@@ -152,7 +166,10 @@ class Reader:
         return None
 
     def group(self, name: str, layouts: dict[str, list[int]] | None, places: dict[str, str] | None = None) -> list[Any]:
-        """The part at each place. `places` names them, each with the reason why it can have none, if there is one."""
+        """Return the part of a group at each position, or None where there is no part.
+
+        `places` maps the name of each position to the reason why it cannot have such a part, or to "" if it can.
+        """
         entries = self._entries(name, layouts)
         reasons = list(places.items()) if places is not None else [("", "")] * len(entries)
         possible = [entry for entry, (_, reason) in zip(entries, reasons, strict=True) if not reason]
@@ -177,13 +194,14 @@ class Reader:
 
 
 def read_description(data: Mapping[str, Any], single: Single | None = None) -> Description:
+    """Return the Description of a bridge in the long form. Raises InputError with all mistakes that were found."""
     reader = Reader(data, single or {})
     mistakes, deck, whole = reader.mistakes, None, Whole()
     with mistakes.at("deck"):
         deck = Deck.model_validate(reader.data.get("deck"))
     with mistakes.at():
         whole = Whole.model_validate({key: reader.data[key] for key in reader.data.keys() & {"damping"}})
-    if deck is None:  # the lengths of the lists are unknown, but their values can be checked
+    if deck is None:  # Without a deck, the lengths of the lists cannot be checked, but their values can.
         for name in GROUPS:
             reader.group(name, None)
         raise mistakes
@@ -192,13 +210,13 @@ def read_description(data: Mapping[str, Any], single: Single | None = None) -> D
     inner = {support_name(deck, at): "" for at in range(1, last)}
     parts = {name: reader.group(name, {"pier": list(range(last - 1))}, inner) for name in ("piers", "foundations")}
     walls = parts["abutments"] = reader.group("abutments", {"abutment": [0, 1]}, {"1": "", "2": ""})
-    solid = {at for at, pier in enumerate(parts["piers"], 1) if pier and pier.built_in}
-    for at in sorted(solid & ends):
+    monolithic = {at for at, pier in enumerate(parts["piers"], 1) if pier and pier.built_in}
+    for at in sorted(monolithic & ends):
         mistakes.add("piers.connection", f"the deck has a joint at pier {at}, so it cannot be built in; use bearings")
-    solid |= {at for at, wall in zip((0, last), walls, strict=True) if wall and wall.type == "integral"}
+    monolithic |= {at for at, wall in zip((0, last), walls, strict=True) if wall and wall.type == "integral"}
 
     def reason(at: int, needs_joint: bool) -> str:
-        return "is one with the deck" if at in solid else "has no joint" if needs_joint and at not in ends else ""
+        return "is one with the deck" if at in monolithic else "has no joint" if needs_joint and at not in ends else ""
 
     supports = list(range(last + 1))
     parts["joints"] = reader.group(

@@ -1,4 +1,4 @@
-"""What holds a deck beside its bearings: shear keys, cable restrainers and viscous dampers."""
+"""The devices that restrain a deck in addition to its bearings: shear keys, cable restrainers and viscous dampers."""
 
 from typing import Annotated, Literal
 

@@ -1,4 +1,4 @@
-"""Put the parts of the paper's bridge together as a frame."""
+"""Assemble the parts of the seismic paper's bridge into a frame."""
 
 import functools
 from itertools import pairwise
@@ -34,7 +34,7 @@ WORDS = {X: "along", Y: "across"}
 
 @functools.cache
 def lobatto(count: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """Gauss-Lobatto points and weights on 0..1."""
+    """Return the Gauss-Lobatto points and weights on the interval from 0 to 1."""
     polynomial = [0] * (count - 1) + [1]
     points = np.concatenate([[-1], legendre.legroots(legendre.legder(polynomial)).real, [1]])
     weights = 1 / (count * (count - 1) * legendre.legval(points, polynomial) ** 2)
@@ -42,7 +42,7 @@ def lobatto(count: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
 
 
 def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
-    """The finite-element model of a bridge."""
+    """Return the finite-element model of a bridge in the short form."""
     deck, bearings = parts.deck(bridge), parts.bearings(bridge)
     abutment, bent = parts.abutment(bridge), parts.bent(bridge, fibre_refinement)
     height, width = bridge.pier_height, bridge.deck_width
@@ -59,7 +59,7 @@ def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
         return len(nodes) - 1
 
     def add_spring(spring: Spring, weight: float = 1.0) -> Signal:
-        """Returns its force, times `weight`."""
+        """Add a spring, and return the signal of its force multiplied by `weight`."""
         springs.append(spring)
         if spring.is_linear:
             return ((spring.link, weight * spring.stiffness),)
@@ -79,7 +79,8 @@ def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
         for y in bent.offsets:
             base = Point(add(Node((x, y, 0), fixed=HELD, name=f"base, {name}")))
             top = Point(add(Node((x, y, height), (bent.top_mass,) * 3 + (0.0,) * 3, name=f"cap, {name}")))
-            for axis, first in ((X, 3), (Y, 1)):  # the end moments about local y, and about local z
+            # `first` is the index of the end moments about local y (3) or local z (1).
+            for axis, first in ((X, 3), (Y, 1)):
                 links["pier"].append(link := Link(base, top, axis))
                 shear = tuple((ElementOutput("beam", len(fibre), first + end), 1 / height) for end in (0, 1))
                 loops.setdefault(f"column, {name}, {WORDS[axis]}", Loop(((link, 1.0),), shear))
@@ -107,8 +108,8 @@ def short_form_frame(bridge: Bridge, fibre_refinement: int = 1) -> Frame:
             for axis, word in WORDS.items():
                 links["bearing"].append(link := Link(seat, Point(end, y), axis))
                 spring = Spring(link, share * bearings.horizontal, share * bearings.strength, damped=True, name=name)
-                of_one = add_spring(spring, len(seats) / (bridge.bearing_count or deck.girders))
-                loops.setdefault(f"bearing, {row}, {word}", Loop(((link, 1.0),), of_one))
+                bearing_force = add_spring(spring, len(seats) / (bridge.bearing_count or deck.girders))
+                loops.setdefault(f"bearing, {row}, {word}", Loop(((link, 1.0),), bearing_force))
             add_spring(Spring(Link(seat, Point(end, y), Z), share * bearings.vertical, damped=True, name=name))
 
     def add_joint(left: int, right: int, name: str) -> None:

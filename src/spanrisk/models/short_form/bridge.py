@@ -11,7 +11,10 @@ from spanrisk.inputs.schema import Mistakes
 
 @dataclass(frozen=True)
 class Factor:
-    """A quantity that a study may vary. `low` and `high` are the paper's Table 1; `limits` bound what is plausible."""
+    """A quantity that a study may vary.
+
+    `low` and `high` are its levels in Table 1 of the paper, and `limits` is the range of plausible values.
+    """
 
     name: str
     symbol: str
@@ -46,7 +49,7 @@ FACTORS = {
     )
 }
 
-# Unit and plausible range of every number that describes a bridge.
+# These are the unit and the plausible range of every number that describes a bridge.
 LIMITS: dict[str, tuple[str, float, float]] = {
     **{factor.name: (factor.unit, *factor.limits) for factor in FACTORS.values()},
     "spans": ("spans", 2, 12),
@@ -63,7 +66,7 @@ COUNTS = ("spans", "columns", "bearing_count")
 
 
 def check_value(name: str, value: object) -> None:
-    """Refuse a value that no bridge has, which is most often one in the wrong unit."""
+    """Raise InputError if a value is not plausible for a bridge. The usual cause is a wrong unit."""
     unit, low, high = LIMITS[name]
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a number (unit: {unit}), not {value!r}")

@@ -14,12 +14,12 @@ GIRDER_SPACING = 2.25  # m, nominal
 SLAB, WEB, BULB_AREA = 0.18, 0.2, 0.09  # m, m, m2
 SURFACING, BARRIERS = 0.36, 1.5  # t/m2, t/m
 SHAPE_FACTOR = 10.6
-CAP_STEEL = 1.25  # the cap beam's steel ratios over the column's
+CAP_STEEL = 1.25  # The steel ratios of the cap beam, divided by those of the column.
 
 
 @dataclass(frozen=True)
 class Deck:
-    """Section properties of one span's girders and slab together; `mass` is per metre."""
+    """The section properties of the girders and slab of one span together. `mass` is in t/m."""
 
     girders: int
     depth: float
@@ -32,7 +32,7 @@ class Deck:
 
 @dataclass(frozen=True)
 class Bearings:
-    """The row of bearings under one end of a span, added up. `strength` is the force at which it slides."""
+    """The total stiffnesses (kN/m) of the row of bearings under one end of a span, and its sliding force (kN)."""
 
     horizontal: float
     vertical: float
@@ -41,7 +41,7 @@ class Bearings:
 
 @dataclass(frozen=True)
 class Abutment:
-    """Backfill springs along and across the bridge."""
+    """The backfill springs of an abutment. Each pair holds the longitudinal and then the transverse value."""
 
     wall_height: float
     stiffness: tuple[float, float]
@@ -50,7 +50,7 @@ class Abutment:
 
 @dataclass(frozen=True)
 class Bent:
-    """Columns at `offsets` across the bridge; `top_mass` and `axial_load` are for one column."""
+    """A row of columns at `offsets` across the bridge. `top_mass` (t) and `axial_load` (kN) are for one column."""
 
     offsets: tuple[float, ...]
     column: Section
@@ -61,7 +61,7 @@ class Bent:
 
 
 def spread(width: float, count: int) -> tuple[float, ...]:
-    """Evenly spaced offsets with the radius of gyration of a uniform row across the deck."""
+    """Return `count` evenly spaced offsets that have the same radius of gyration as a uniform row of this width."""
     spacing = width / math.sqrt(count**2 - 1) if count > 1 else 0.0
     return tuple(spacing * (index - (count - 1) / 2) for index in range(count))
 
@@ -77,7 +77,8 @@ def deck(bridge: Bridge) -> Deck:
     own = (width * SLAB**3 + girders * WEB * stem**3) / 12
     vertical = own + sum(piece * (level - centroid) ** 2 for piece, level in pieces)
     torsion = (width * SLAB**3 + girders * stem * WEB**3) / 3
-    # Girders resist twist mostly by bending in opposite directions; this is that stiffness in a half sine wave.
+    # Girders resist twist mostly by bending in opposite directions. This is that warping stiffness, for a twist in the
+    # shape of a half sine wave.
     warping = DECK_MODULUS * vertical * width**2 / 12 * (math.pi / bridge.span) ** 2
     return Deck(
         girders=girders,
@@ -91,7 +92,7 @@ def deck(bridge: Bridge) -> Deck:
 
 
 def bearings(bridge: Bridge) -> Bearings:
-    """The paper's Equations 1-3."""
+    """Return the properties of a row of bearings, by Equations 1-3 of the paper."""
     span = deck(bridge)
     area = (bridge.bearing_count or span.girders) * bridge.bearing_length * bridge.bearing_width
     horizontal = bridge.bearing_shear_modulus * MPA * area / bridge.bearing_thickness
@@ -101,15 +102,23 @@ def bearings(bridge: Bridge) -> Bearings:
 
 
 def abutment(bridge: Bridge) -> Abutment:
-    """The Caltrans backfill model that the paper cites for its Equations 4-5, on a wall as high as the deck is deep."""
+    """Return the backfill springs, by the Caltrans model that the paper cites for its Equations 4-5.
+
+    The height of the wall equals the depth of the deck.
+    """
     height = deck(bridge).depth
     stiffness = 14350 * bridge.deck_width * height / 1.7
     strength = 239 * bridge.deck_width * height * height / 1.7 if bridge.backfill == "yielding" else math.inf
-    wing = 1 / 3 * 2 / 3 * 4 / 3  # width of the wing wall, its effectiveness, and the second wall's share
+    # The factors are the wing wall's width, its effectiveness, and the second wall's contribution.
+    wing = 1 / 3 * 2 / 3 * 4 / 3
     return Abutment(height, (stiffness, wing * stiffness), (strength, wing * strength))
 
 
 def bent(bridge: Bridge, refinement: int = 1) -> Bent:
+    """Return the sections, masses and yield displacements of a bent.
+
+    Raises InputError if the columns do not fit under the deck, or cannot carry their dead load.
+    """
     diameter, height, columns = bridge.pier_diameter, bridge.pier_height, bridge.columns
     offsets = spread(bridge.deck_width, columns)
     if columns > 1 and offsets[1] - offsets[0] <= diameter:
@@ -129,7 +138,8 @@ def bent(bridge: Bridge, refinement: int = 1) -> Bent:
     top_mass = DENSITY * diameter**2 * (bridge.deck_width / columns + math.pi / 4 * height / 2)
     axial_load = GRAVITY * (top_mass + deck(bridge).mass * bridge.span / columns)
 
-    # A fixed fine mesh, so that the measure of ductility does not move with the analysis's own.
+    # The yield point uses a fixed, fine mesh, so that the definition of ductility does not depend on the mesh of the
+    # analysis.
     try:
         curvature, moment = first_yield(circular_section(diameter, mix, 3), axial_load)
     except ValueError:
@@ -137,7 +147,9 @@ def bent(bridge: Bridge, refinement: int = 1) -> Bent:
             f"a column of pier_diameter {diameter:g} m cannot carry its {axial_load:.0f} kN of dead load; "
             "use more or thicker columns"
         ) from None
-    restraint = 0.0  # the cap beam's rotational stiffness at a column top, over the column's EI / H; both cracked
+    # `restraint` is the cap beam's rotational stiffness at the top of a column, divided by the column's EI / H. Both
+    # are for cracked sections.
+    restraint = 0.0
     if columns > 1:
         cap_curvature, cap_moment = first_yield(square_section(diameter, cap_mix, 3), 0.0)
         joint = 6 * cap_moment / cap_curvature / (offsets[1] - offsets[0]) * 2 * (columns - 1) / columns

@@ -1,4 +1,4 @@
-"""Bearings. Each module here defines one kind, which is known by its `type` with no further listing."""
+"""The types of bearing. Every module here is imported automatically, so a new `type` needs no registration."""
 
 import importlib
 import pkgutil

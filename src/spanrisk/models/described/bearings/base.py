@@ -1,4 +1,4 @@
-"""What all bearings share: their row, and the laws that they are made of."""
+"""The code that all bearings share: the layout of a row, and the springs from which a bearing is built."""
 
 import math
 from dataclasses import dataclass
@@ -8,14 +8,17 @@ from spanrisk.models.described.builder import BearingRow, Builder, moved, scaled
 from spanrisk.models.described.part import Kind, number
 from spanrisk.models.frame import Link, Loop, Signal, Slider, Spring, X, Y, Z
 
-STIFF = 1e6  # kN/m: one steel bearing, in a direction that it holds
-TYPICAL_MOVEMENT = 0.1  # m, at which a bearing's secant stiffness is its effective one
-LEAST_SLIP = 1e-5  # m: less is round-off
+STIFF = 1e6  # The stiffness in kN/m of one steel bearing, in a direction that it restrains.
+TYPICAL_MOVEMENT = 0.1  # A bearing's effective stiffness is its secant stiffness at this displacement, in m.
+LEAST_SLIP = 1e-5  # A slip below this, in m, is only round-off.
 
 
 @dataclass(frozen=True)
 class Lump:
-    """`count` bearings that act at one point, under a dead `load`. `links` run along and across the bridge."""
+    """A group of `count` bearings that are lumped at one point, and together carry the dead `load` in kN.
+
+    `links` holds the longitudinal link and the transverse link.
+    """
 
     builder: Builder
     name: str
@@ -24,19 +27,22 @@ class Lump:
     load: float
 
     def elastic(self, axis: int, stiffness: float) -> Signal:
-        """Returns its force, as the others do."""
+        """Add a linear spring along `axis`, and return the signal of its force."""
         link = self.links[X]._replace(axis=axis)
         return self.builder.spring(Spring(link, stiffness, damped=True, name=self.name))[0]
 
     def slipping(self, stiffness: float, strength: float, axis: int | None = None) -> tuple[Signal, ...]:
-        """Elastic up to `strength`: along one axis, or in both together."""
+        """Add a spring that is elastic up to `strength` and then slides, and return the signals of its forces.
+
+        It acts along `axis`. If `axis` is None, it acts in both horizontal directions, and the resultant is limited.
+        """
         effective = min(strength / TYPICAL_MOVEMENT / stiffness, 1.0)
         law = Slider if axis is None else Spring
         link = self.links[axis or X]
         return self.builder.spring(law(link, stiffness, strength, damped=True, effective=effective, name=self.name))
 
     def gauge_slip(self, demand: str, forces: tuple[Signal, ...], stiffness: float) -> None:
-        """The movement that is not elastic."""
+        """Add a gauge for the slip, which is the total displacement minus its elastic part."""
         slips = [moved(link) + scaled(force, -1 / stiffness) for link, force in zip(self.links, forces, strict=False)]
         self.builder.gauge(demand, *slips, start=LEAST_SLIP)
 
@@ -55,14 +61,18 @@ class Bearing(Kind):
     """From the centre of the support, along the bridge, where the deck ends."""
 
     def horizontal(self, lump: Lump) -> tuple[Signal, ...]:
-        """Add the springs, gauges and default component of a lump. Returns its forces along and across the bridge."""
+        """Add the horizontal springs, the gauges and the default component of a lump of bearings.
+
+        Returns the signals of its longitudinal and transverse forces.
+        """
         raise NotImplementedError
 
     def vertical(self, load: float) -> float:
-        """The stiffness of one bearing, which carries `load`."""
+        """Return the vertical stiffness in kN/m of one bearing that carries `load` kN."""
         return 2 * STIFF
 
     def add(self, row: BearingRow) -> None:
+        """Add a row of these bearings to the frame. Raises ValueError if they do not fit under the deck."""
         count = self.count or row.count
         spacing = self.spacing or row.spacing * (row.count - 1) / (count - 1)
         if spacing * (count - 1) > row.soffit:

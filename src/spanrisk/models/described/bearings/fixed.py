@@ -8,7 +8,7 @@ from spanrisk.models.described.builder import scaled
 from spanrisk.models.described.part import number
 from spanrisk.models.frame import Signal, X, Y
 
-STICK = 0.002  # m of elastic movement before it gives way
+STICK = 0.002  # The elastic displacement in m before the bearing fails and slides.
 
 
 class Fixed(Bearing):

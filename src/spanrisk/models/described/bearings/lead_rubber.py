@@ -1,4 +1,4 @@
-"""Lead-rubber isolators: elastic rubber beside a lead core that yields."""
+"""Lead-rubber isolators, modelled as elastic rubber in parallel with a lead core that yields."""
 
 import math
 from typing import Literal
@@ -10,7 +10,7 @@ from spanrisk.models.described.part import number
 from spanrisk.models.frame import Signal
 from spanrisk.units import MPA
 
-USUAL_STRENGTH = 0.08  # of the dead load
+USUAL_STRENGTH = 0.08  # The default yield force of the lead, as a fraction of the dead load.
 
 
 class LeadRubber(Laminated):

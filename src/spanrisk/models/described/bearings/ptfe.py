@@ -1,4 +1,4 @@
-"""PTFE sliders: free, or guided along the bridge."""
+"""PTFE sliding bearings, either free or guided along the bridge."""
 
 from typing import Literal
 
@@ -6,7 +6,7 @@ from spanrisk.models.described.bearings.base import STIFF, Bearing, Lump
 from spanrisk.models.described.part import number
 from spanrisk.models.frame import Signal, X, Y
 
-STICK = 0.002  # m of elastic movement before it slides
+STICK = 0.002  # The elastic displacement in m before the bearing slides.
 
 
 class Sliding(Bearing):

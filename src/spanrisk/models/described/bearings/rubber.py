@@ -1,4 +1,4 @@
-"""Laminated rubber, which shears until it slides."""
+"""Laminated rubber bearings, which deform in shear until they slide."""
 
 import math
 from typing import Literal, Self
@@ -35,13 +35,14 @@ class Laminated(Bearing):
         return self
 
     def area(self, load: float) -> float:
+        """Return the plan area in m2 of one bearing that carries `load` kN. Raises ValueError if it is overloaded."""
         area = math.pi / 4 * self.diameter**2 if self.diameter else (self.length or 0) * (self.width or 0)
         if area and load / area > MOST_PRESSURE:
             raise ValueError(f"the dead load presses a bearing at {load / area / MPA:.0f} MPa; use more or larger ones")
         return area or load / USUAL_PRESSURE
 
     def shear(self, load: float) -> float:
-        """The stiffness of one bearing's rubber."""
+        """Return the shear stiffness in kN/m of the rubber of one bearing that carries `load` kN."""
         return self.shear_modulus * MPA * self.area(load) / self.rubber_thickness
 
     def vertical(self, load: float) -> float:
