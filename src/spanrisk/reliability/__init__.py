@@ -1,4 +1,4 @@
-"""Failure probabilities of a limit state: design-point methods, sampling methods, and `assess`, which combines them."""
+"""The failure probability of a limit state, by design-point methods, by sampling, or by both together (`assess`)."""
 
 from spanrisk.reliability.assessment import Assessment, assess
 from spanrisk.reliability.first_order import FormResult, form

@@ -1,4 +1,4 @@
-"""Hands a problem to OpenTURNS in standard normal space, where its tails are not clipped near eight sigma."""
+"""Pass a problem to OpenTURNS in standard normal space, where tails are not clipped near eight standard deviations."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from spanrisk.reliability.problem import Problem
 
 @contextmanager
 def session(seed: int = 0) -> Iterator[Any]:
-    """OpenTURNS, seeded and silent. Its global generator and log level are put back afterwards."""
+    """Yield the OpenTURNS module, seeded and with logging off. Its random state and log level are restored on exit."""
     import openturns as ot
 
     flags, state = ot.Log.Flags(), ot.RandomGenerator.GetState()
@@ -25,7 +25,7 @@ def session(seed: int = 0) -> Iterator[Any]:
 
 
 def function(ot: Any, problem: Problem, scale: float = 1.0) -> Any:
-    """The margin times `scale`, with a gradient that is computed in one vectorised call."""
+    """Return the margin times `scale` as an OpenTURNS function, whose gradient is computed in one vectorised call."""
     return ot.PythonFunction(
         problem.dimension,
         1,

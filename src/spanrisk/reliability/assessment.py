@@ -1,4 +1,4 @@
-"""The best estimate of a failure probability, with the method chosen from what the problem turns out to be."""
+"""Estimate a failure probability with the method that best suits the problem."""
 
 import math
 from dataclasses import dataclass
@@ -15,14 +15,17 @@ from spanrisk.reliability.second_order import SormResult, sorm
 
 __all__ = ["Assessment", "assess"]
 
-_MOST_UNDEFINED = 0.1  # beyond this share of all points, the formula is wrong and not merely out of range in a tail
+# If the limit state is undefined at more than this fraction of the points, the formula is wrong, and not only out of
+# range in a tail.
+_MOST_UNDEFINED = 0.1
 _FORM_TOLERANCE = 0.1
-_TRUSTED_COV = 0.04  # importance weights that scatter more may have a tail that their own sample does not show
+# Above this coefficient of variation, the importance weights may have a heavy tail that the sample does not show.
+_TRUSTED_COV = 0.04
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A sampled estimate, with FORM and SORM beside it. `sorm` is None when FORM did not converge."""
+    """A sampled failure probability, with the FORM and SORM results. `sorm` is None if FORM did not converge."""
 
     estimate: Estimate
     form: FormResult
@@ -31,10 +34,21 @@ class Assessment:
 
 
 def assess(problem: Problem, *, seed: int = 0, target_cov: float = 0.01, evaluations: int | None = None) -> Assessment:
-    """Estimate pf by Monte Carlo where failure is common, and by importance or subset sampling where it is rare.
+    """Estimate the failure probability: by Monte Carlo if failure is common, else by importance or subset sampling.
 
-    Each method stops at `target_cov` or after about `evaluations` points. The default suits a limit state that is a
-    formula, and depends only on the number of variables: no result depends on the speed of the machine.
+    Args:
+        problem: The variables and the limit state.
+        seed: The seed of the random numbers.
+        target_cov: Sampling stops when the coefficient of variation of the estimate falls to this value.
+        evaluations: The approximate limit on the number of points that each method evaluates. The default suits a limit
+            state that is a formula. It depends only on the number of variables, so no result depends on the speed of
+            the machine.
+
+    Returns:
+        The sampled estimate, the FORM and SORM results, and any warnings about them.
+
+    Raises:
+        InputError: If the limit state is not a number at more than 10% of the points.
     """
     budget = evaluations or max(15_000_000 // (problem.dimension + 10), 100_000)
     seeds = [int(child) for child in np.random.SeedSequence(seed).generate_state(7)]
@@ -45,31 +59,43 @@ def assess(problem: Problem, *, seed: int = 0, target_cov: float = 0.01, evaluat
             "fractional power of a negative value, and bound that variable with `lower`"
         )
     explored = explore(problem, size=min(budget // 2, 100_000), seed=seeds[1])
-    doubts: list[str] = []
+    disagreements: list[str] = []
     if pilot.cov is not None and pilot.cov * math.sqrt(pilot.evaluations / budget) < target_cov:
         first_order = form(problem, seed=seeds[2], hints=explored)
         estimate = monte_carlo(problem, size=budget, seed=seeds[3], target_cov=target_cov)
     else:
-        rough, descended, _ = subset_run(problem, min(budget // 40, 5000), seeds[4])
-        first_order = form(problem, seed=seeds[2], hints=np.vstack([explored, descended[::10]]))
-        estimate, doubts = _rare(problem, first_order, [explored, descended], rough, budget, target_cov, seeds[5:])
+        pilot_pf, subset_points, _ = subset_run(problem, min(budget // 40, 5000), seeds[4])
+        first_order = form(problem, seed=seeds[2], hints=np.vstack([explored, subset_points[::10]]))
+        estimate, disagreements = _estimate_rare(
+            problem, first_order, [explored, subset_points], pilot_pf, budget, target_cov, seeds[5:]
+        )
     second_order = sorm(problem, first_order.design_points[0]) if first_order.converged else None
-    warnings = [*_sampling_warnings(estimate), *doubts, *_misleading(first_order, estimate), *first_order.warnings]
+    warnings = [
+        *_sampling_warnings(estimate),
+        *disagreements,
+        *_form_warnings(first_order, estimate),
+        *first_order.warnings,
+    ]
     return Assessment(estimate, first_order, second_order, tuple(warnings))
 
 
-def _rare(
+def _estimate_rare(
     problem: Problem,
     first_order: FormResult,
     failing: list[Array],
-    rough: float,
+    pilot_pf: float,
     budget: int,
     target_cov: float,
     seeds: list[int],
 ) -> tuple[Estimate, list[str]]:
-    """Importance sampling, with subset sampling as a second opinion if it is imprecise or below the `rough` value."""
+    """Return an estimate of a small failure probability, and a warning if the two sampling methods disagree.
+
+    Importance sampling runs first. Subset sampling checks it if it is imprecise, or far below `pilot_pf`, which comes
+    from one small subset simulation.
+    """
     points = first_order.design_points
-    # A large series system has more modes than FORM has starts, and each shows as a near crossing of its own.
+    # A large series system has more failure modes than FORM has starting points. Each mode appears as a separate
+    # crossing near the origin.
     boundary = crossings(problem, seed=seeds[1])
     distance = np.linalg.norm(boundary, axis=1)
     centres = spread_out(boundary[distance < distance.min(initial=np.inf) + 1], 2 * problem.dimension)
@@ -78,19 +104,19 @@ def _rare(
     weighted = importance_sampling(
         problem, points, size=budget, seed=seeds[0], target_cov=target_cov, centres=centres, failing=failing
     )
-    if rough == 0 or (weighted.cov is not None and weighted.cov <= _TRUSTED_COV and rough < 3 * weighted.pf):
+    if pilot_pf == 0 or (weighted.cov is not None and weighted.cov <= _TRUSTED_COV and pilot_pf < 3 * weighted.pf):
         return weighted, []
-    levels = 1 + math.ceil(-math.log10(rough))
+    levels = 1 + math.ceil(-math.log10(pilot_pf))
     subset = subset_sampling(problem, seed=seeds[1], size=max(budget // (12 * levels), 1000), repeats=12)
     if weighted.cov is None or subset.cov is None:
         return (weighted if subset.cov is None else subset), []
     if abs(weighted.pf - subset.pf) <= 4 * math.hypot(weighted.pf * weighted.cov, subset.pf * subset.cov):
         return (weighted if weighted.cov < subset.cov else subset), []
-    doubt = (
+    disagreement = (
         f"Importance sampling ({weighted.pf:.3g}) and subset sampling ({subset.pf:.3g}) disagree. Each errs by missing "
         "part of the failure domain, so the larger is reported, and pf_cov may understate its error."
     )
-    return (weighted if weighted.pf > subset.pf else subset), [doubt]
+    return (weighted if weighted.pf > subset.pf else subset), [disagreement]
 
 
 def _sampling_warnings(estimate: Estimate) -> list[str]:
@@ -112,7 +138,8 @@ def _sampling_warnings(estimate: Estimate) -> list[str]:
     return warnings
 
 
-def _misleading(first_order: FormResult, estimate: Estimate) -> list[str]:
+def _form_warnings(first_order: FormResult, estimate: Estimate) -> list[str]:
+    """Return a warning if the failure probability from FORM differs clearly from the sampled one."""
     if first_order.pf is None or estimate.cov is None:
         return []
     if abs(first_order.pf / estimate.pf - 1) <= max(_FORM_TOLERANCE, 3 * estimate.cov):

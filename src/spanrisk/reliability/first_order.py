@@ -1,4 +1,4 @@
-"""The first-order reliability method, started from many points so that it finds every design point."""
+"""The first-order reliability method (FORM), started from many points in order to find every design point."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,15 +12,18 @@ from spanrisk.reliability.rays import FARTHEST, crossings, spread_out
 
 __all__ = ["FormResult", "form"]
 
-_ON_SURFACE = 1e-5  # distance to the surface, in standard deviations
-_ALIGNED = 2e-3  # angle between the point and the surface's normal, in radians
+_ON_SURFACE = 1e-5  # The tolerance on the distance to the limit-state surface, in standard deviations.
+_ALIGNED = 2e-3  # The tolerance on the angle between the point's direction and the surface's normal, in radians.
 _SAME_POINT = 0.1
 _MOST_STARTS = 32
 
 
 @dataclass(frozen=True, eq=False)
 class FormResult:
-    """Every design point found, nearest first. `beta` and `pf` are the nearest one's, and None unless `converged`."""
+    """The design points that FORM found, nearest to the origin first.
+
+    `beta` and `pf` are those of the nearest point. They are None unless `converged` is True.
+    """
 
     converged: bool
     design_points: tuple[DesignPoint, ...]
@@ -28,29 +31,39 @@ class FormResult:
 
     @property
     def beta(self) -> float | None:
-        """The Hasofer-Lind index."""
+        """Return the Hasofer-Lind reliability index, or None if FORM did not converge."""
         return self.design_points[0].beta if self.converged else None
 
     @property
     def pf(self) -> float | None:
-        """First-order failure probability."""
+        """Return the first-order failure probability, or None if FORM did not converge."""
         return self.design_points[0].pf if self.converged else None
 
 
 def form(problem: Problem, *, seed: int = 0, hints: ArrayLike | None = None) -> FormResult:
-    """Search for design points from the median point and from where rays out of it meet the limit-state surface.
+    """Search for the design points of a problem by the first-order reliability method.
 
-    `hints` are standard normal points known to fail; they help to find a failure domain too narrow for the rays.
+    The searches start at the median point, and at the points where rays from it cross the limit-state surface.
+
+    Args:
+        problem: The variables and the limit state. FORM does not apply if a variable is discrete.
+        seed: The seed of the random directions of the rays.
+        hints: Standard normal points that are known to fail, of shape (points, variables). They help to find a failure
+            domain that is too narrow for the rays to hit.
+
+    Returns:
+        The design points that were found, whether the search converged, and any warnings.
     """
     if discrete := [v.name for v in problem.variables.variables if v.distribution == "discrete"]:
         return FormResult(False, (), (f"FORM does not apply, because {discrete[0]} is discrete.",))
     boundary = crossings(problem, seed=seed, hints=hints)
     nearest = float(np.linalg.norm(boundary, axis=1).min(initial=np.inf))
     found: list[DesignPoint] = []
-    calls_left = 3_000_000 // (problem.dimension + 25) ** 2  # keeps the search near a second, whatever the size
+    # This limit keeps the search to about a second, for any number of variables.
+    calls_left = 3_000_000 // (problem.dimension + 25) ** 2
     with _openturns.session() as ot:
         for number, start in enumerate([np.zeros(problem.dimension), *spread_out(boundary, _MOST_STARTS)]):
-            u, stationary, calls = _descend(ot, problem, start)
+            u, stationary, calls = _search_from(ot, problem, start)
             if u is not None:
                 nearest = min(nearest, float(np.linalg.norm(u)))
                 is_new = all(np.linalg.norm(u - point.u) > _SAME_POINT for point in found)
@@ -58,10 +71,11 @@ def form(problem: Problem, *, seed: int = 0, hints: ArrayLike | None = None) -> 
                     found.append(problem.design_point(u))
             if (calls_left := calls_left - calls) < 0 and number > 0:
                 break
-    return _conclude(problem, sorted(found, key=lambda point: round(abs(point.beta), 4)), nearest)
+    return _form_result(problem, sorted(found, key=lambda point: round(abs(point.beta), 4)), nearest)
 
 
-def _conclude(problem: Problem, points: list[DesignPoint], nearest: float) -> FormResult:
+def _form_result(problem: Problem, points: list[DesignPoint], nearest: float) -> FormResult:
+    """Return the result with its warnings. `nearest` is the distance to the nearest known point of the surface."""
     converged = bool(points) and abs(points[0].beta) <= nearest + 0.01
     warnings = []
     if not np.isfinite(nearest):
@@ -80,10 +94,12 @@ def _conclude(problem: Problem, points: list[DesignPoint], nearest: float) -> Fo
     return FormResult(converged, tuple(points), tuple(warnings))
 
 
-def _descend(ot: Any, problem: Problem, start: Array) -> tuple[Array | None, bool, int]:
-    """The nearest surface point reached from a start (or None), whether it is stationary, and the calls spent.
+def _search_from(ot: Any, problem: Problem, start: Array) -> tuple[Array | None, bool, int]:
+    """Search for a design point from one starting point.
 
-    The result is checked here: neither solver's own status tells a design point from a stall.
+    Returns the nearest point reached on the surface (or None), whether that point is stationary, and the number of
+    calls used. The point is checked here, because neither solver's status distinguishes a design point from a stalled
+    search.
     """
     slope = float(np.linalg.norm(problem.gradient(start)))
     if not 1e-200 < slope < 1e90:
@@ -101,11 +117,12 @@ def _descend(ot: Any, problem: Problem, start: Array) -> tuple[Array | None, boo
         try:
             solver.run()
             u = np.array(solver.getResult().getOptimalPoint())
-        except (RuntimeError, TypeError, ValueError):  # how OpenTURNS reports a zero gradient or no feasible point
+        # OpenTURNS raises these for a zero gradient or no feasible point.
+        except (RuntimeError, TypeError, ValueError):
             continue
         if u.shape != start.shape or not np.linalg.norm(u) <= FARTHEST:
             continue
-        on_surface, stationary = _check(problem, u)
+        on_surface, stationary = _check_design_point(problem, u)
         if stationary or (on_surface and (best is None or u @ u < best @ best)):
             best = u
         if stationary:
@@ -113,8 +130,8 @@ def _descend(ot: Any, problem: Problem, start: Array) -> tuple[Array | None, boo
     return best, stationary, function.getEvaluationCallsNumber() + function.getGradientCallsNumber()
 
 
-def _check(problem: Problem, u: Array) -> tuple[bool, bool]:
-    """Whether the sign changes at u, and whether the surface is also smooth there and normal to u."""
+def _check_design_point(problem: Problem, u: Array) -> tuple[bool, bool]:
+    """Return whether the margin changes sign at u, and whether the surface is also smooth there and normal to u."""
     gradient = problem.gradient(u)
     slope = np.linalg.norm(gradient)
     if not slope > 0:
@@ -124,7 +141,8 @@ def _check(problem: Problem, u: Array) -> tuple[bool, bool]:
     if not (behind < 0 <= ahead and abs(here) <= _ON_SURFACE * slope) or behind == UNDEFINED:
         return False, False
     smooth = np.linalg.norm(problem.gradient(u, 1e-4) - gradient) <= 0.01 * slope
-    # On a symmetric kink a central difference returns the mean of two slopes, but the two sides still disagree.
+    # At a symmetric kink, a central difference gives the mean of the two slopes. A one-sided difference reveals the
+    # kink.
     sides = problem.margin(u + 1e-5 * np.eye(len(u))) - here
     smooth &= np.linalg.norm(sides / 1e-5 - gradient) <= 0.05 * slope
     aligned = np.linalg.norm(u - (u @ normal) * normal) <= _ALIGNED * max(float(np.linalg.norm(u)), 0.01)
@@ -132,6 +150,9 @@ def _check(problem: Problem, u: Array) -> tuple[bool, bool]:
 
 
 def _is_minimum(problem: Problem, u: Array) -> bool:
-    """Whether distance grows along the surface in every direction; a symmetric problem also has saddles."""
+    """Return True if the distance from the origin grows in every direction along the surface from u.
+
+    This rejects the saddle points that a symmetric problem also has.
+    """
     beta = float(np.linalg.norm(u)) * (-1 if problem.gradient(u) @ u > 0 else 1)
     return bool((1 + beta * problem.curvatures(u)).min() > -0.01)

@@ -23,7 +23,7 @@ __all__ = ["Formula"]
 MAX_CHARACTERS = 20_000
 MAX_DEPTH = 64
 
-Node = Callable[[NDArray[np.float64]], Any]  # takes one row a variable
+Node = Callable[[NDArray[np.float64]], Any]  # Its argument has one row for each variable.
 
 _CONSTANTS = {"pi": math.pi}
 _UNARY = {
@@ -33,11 +33,11 @@ _UNARY = {
     "ln": np.log,
 }
 _BINARY = {"atan2": np.arctan2}
-_VARIADIC = {"min": np.minimum, "max": np.maximum}  # both pass a NaN on
+_VARIADIC = {"min": np.minimum, "max": np.maximum}  # Both functions propagate NaN.
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{_NAME})|\*\*|\S")
-# What a word processor or a Chinese keyboard puts in place of ASCII.
+# This maps the characters that a word processor or a Chinese keyboard produces to their ASCII equivalents.
 _TYPOGRAPHY = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"}
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}
@@ -45,9 +45,17 @@ _TYPOGRAPHY = str.maketrans(
 
 
 class Formula:
-    """A parsed formula of named variables. Call it with one row a point and one column a name.
+    """A parsed formula of named variables.
 
-    All arithmetic is in floating point, so no power can grow without bound; what is undefined comes out as NaN.
+    Call it with points of shape (..., variables) to get values of shape (...). All arithmetic is in floating point, so
+    a power cannot grow without bound. An undefined result is NaN.
+
+    Args:
+        text: The formula, such as "R - S".
+        names: The names of the variables, in the order of the columns of the points.
+
+    Raises:
+        InputError: If a name is not allowed, or the text is too long or does not follow the grammar.
     """
 
     def __init__(self, text: str, names: Sequence[str]) -> None:
@@ -70,6 +78,8 @@ class Formula:
 
 
 class _Parser:
+    """A recursive-descent parser for the grammar in this module's docstring."""
+
     def __init__(self, text: str, names: list[str]) -> None:
         self.text, self.names = text, names
         self.tokens = list(_TOKEN.finditer(text))
@@ -88,9 +98,11 @@ class _Parser:
         return self.tokens[self.position].group() if self.position < len(self.tokens) else ""
 
     def _take(self, *options: str) -> str:
-        token = self._peek()
-        self.position += token in options
-        return token if token in options else ""
+        """Consume and return the next token if it is one of `options`. Otherwise return an empty string."""
+        if (token := self._peek()) not in options:
+            return ""
+        self.position += 1
+        return token
 
     def _refuse(self, problem: str, position: int) -> NoReturn:
         start = self.tokens[position].start() if position < len(self.tokens) else len(self.text)
@@ -104,7 +116,7 @@ class _Parser:
         self._refuse(f"expected {wanted}, found {repr(token[:40]) if token else 'the end'}", self.position)
 
     def _chain(self, operand: Callable[[], Node], *operators: str) -> Node:
-        """Operands joined from left to right, in a loop so that a long sum needs no deep recursion."""
+        """Parse operands that are joined from left to right. A loop avoids deep recursion in a long sum."""
         first, rest = operand(), []
         while operator := self._take(*operators):
             rest.append((_OPERATORS[operator], operand()))

@@ -1,4 +1,4 @@
-"""Adaptive importance sampling from a mixture that covers every failure mode found."""
+"""Adaptive importance sampling from a Gaussian mixture that covers every failure mode that was found."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,15 +12,24 @@ from spanrisk.reliability.sampling import Estimate, average
 
 __all__ = ["explore", "importance_sampling"]
 
-_DEFENSIVE_SHARE = 0.15  # stays with the first mixture, so that adapting cannot lose a mode
+_DEFENSIVE_SHARE = 0.15  # The initial mixture keeps this weight, so that adaptation cannot lose a failure mode.
 _PARTICLES = 3000
 
 
 def explore(problem: Problem, *, size: int, seed: int) -> Array:
-    """Failing standard normal points, found by the sign of the limit state alone.
+    """Find failing points by using only the sign of the limit state.
 
-    Methods that follow its value downhill miss a mode where it falls late and steeply. Here ever wider samples find
-    the failure domain, and a Markov chain that cannot leave the domain carries each point to where it is probable.
+    Methods that follow the gradient miss a failure mode in which the margin falls steeply, and only far from the
+    origin. Here, samples of increasing spread find the failure domain. A Markov chain that cannot leave the domain then
+    moves each point to where the probability density is high.
+
+    Args:
+        problem: The variables and the limit state.
+        size: The approximate limit on the number of evaluations.
+        seed: The seed of the random numbers.
+
+    Returns:
+        Standard normal points of shape (points, variables). There are no rows if no failure was found.
     """
     rng = np.random.default_rng(seed)
     chains, steps = max(size // 400, 10), 60
@@ -32,7 +41,8 @@ def explore(problem: Problem, *, size: int, seed: int) -> Array:
     if not len(points):
         return points
     step = np.full((len(points), 1), 0.4)
-    for _ in range(steps):  # preconditioned Crank-Nicolson moves, which leave the standard normal unchanged
+    # These are preconditioned Crank-Nicolson moves, which preserve the standard normal distribution.
+    for _ in range(steps):
         moved = np.sqrt(1 - step**2) * points + step * rng.standard_normal(points.shape)
         accepted = (problem.margin(moved) < 0)[:, None]
         points, step = np.where(accepted, moved, points), np.minimum(step * np.where(accepted, 1.25, 0.88), 0.9)
@@ -49,16 +59,32 @@ def importance_sampling(
     centres: Sequence[Array] = (),
     failing: Sequence[Array] = (),
 ) -> Estimate:
-    """Sample around the design points, any other `centres`, and any sets of `failing` points (all standard normal).
+    """Estimate the failure probability by adaptive importance sampling.
 
-    Two pilot rounds, which take at most a quarter of `size`, refit the density and are then discarded. The estimate
-    comes from fresh independent samples, so it is unbiased and its error is a plain standard error.
+    Two pilot rounds, which use at most a quarter of `size`, refit the sampling density and are then discarded. The
+    estimate comes from new, independent samples, so it is unbiased and its error is an ordinary standard error.
+
+    Args:
+        problem: The variables and the limit state.
+        design_points: The design points to sample around, such as those from `form`.
+        size: The limit on the number of evaluations, including the pilot rounds.
+        seed: The seed of the random numbers.
+        target_cov: Sampling stops when the coefficient of variation falls to this value. With 0, it never stops early.
+        centres: Other standard normal points to sample around, each of shape (variables,).
+        failing: Sets of failing standard normal points to fit the density to, each of shape (points, variables).
+
+    Returns:
+        The failure probability, its coefficient of variation, and the number of evaluations.
+
+    Raises:
+        InputError: If there is no point to sample around.
     """
     rng = np.random.default_rng(seed)
     parts = [_fit(points, len(points) / 4, rng) for points in failing if len(points)]
     if design_points:
         # Where the median point fails, the bulk of the failure domain is around it and not at the design point.
-        parts.append(Mixture.at(np.array([point.u * (point.beta > 0) for point in design_points])))
+        means = [point.u if point.beta > 0 else np.zeros_like(point.u) for point in design_points]
+        parts.append(Mixture.at(np.array(means)))
     if len(centres):
         parts.append(Mixture.at(np.array(centres)))
     if not parts:
@@ -86,6 +112,9 @@ def importance_sampling(
     return replace(estimate, evaluations=estimate.evaluations + 2 * pilot)
 
 
-def _fit(points: Array, independent: float, rng: np.random.Generator) -> Mixture:
-    """Coarse and fine fits together: one component suits many dimensions, and many suit many modes."""
-    return Mixture.join([Mixture.fit(points, clusters, independent, rng) for clusters in (1, 6, 32)])
+def _fit(points: Array, effective_size: float, rng: np.random.Generator) -> Mixture:
+    """Return a mixture of coarse and fine fits to the points.
+
+    A single component works best in many dimensions, and many components work best with many failure modes.
+    """
+    return Mixture.join([Mixture.fit(points, clusters, effective_size, rng) for clusters in (1, 6, 32)])

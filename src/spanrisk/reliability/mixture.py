@@ -10,12 +10,16 @@ from spanrisk.reliability.problem import Array
 
 __all__ = ["Mixture"]
 
-_LEAST_VARIANCE = 0.65  # at 0.5 and below, the weights of an unbounded failure domain have infinite variance
+# With a variance of 0.5 or less, the importance weights of an unbounded failure domain have infinite variance.
+_LEAST_VARIANCE = 0.65
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Components with diagonal covariances: one row of `means` and of `variances` each."""
+    """A mixture of Gaussian components with diagonal covariance matrices.
+
+    `means` and `variances` have shape (components, variables). `shares` holds the weights of the components.
+    """
 
     means: Array
     variances: Array
@@ -23,36 +27,43 @@ class Mixture:
 
     @classmethod
     def at(cls, centres: Array) -> Self:
-        """Equal standard normal components moved to these points."""
+        """Return a mixture of equally weighted components with unit variance, one centred on each point."""
         return cls(centres, np.ones_like(centres), np.ones(len(centres)) / len(centres))
 
     @classmethod
     def join(cls, parts: Sequence["Mixture"], shares: Sequence[float] | None = None) -> Self:
-        """One mixture made of several, in equal parts unless `shares` says otherwise."""
+        """Return one mixture that combines several. They have equal weights unless `shares` gives others."""
         weights = np.concatenate([p.shares * s for p, s in zip(parts, shares or [1.0] * len(parts), strict=True)])
         means, variances = np.vstack([p.means for p in parts]), np.vstack([p.variances for p in parts])
         return cls(means, variances, weights / weights.sum())
 
     @classmethod
     def fit(cls, points: Array, clusters: int, independent: float, rng: np.random.Generator) -> Self:
-        """One component for each k-means cluster of points that are worth `independent` independent ones."""
+        """Return a mixture with one component for each k-means cluster of the points.
+
+        `independent` is the effective sample size of the points.
+        """
         labels = _k_means(points, clusters, rng)
         groups = [points[labels == label] for label in np.unique(labels)]
         counts = np.array([len(group) for group in groups])
         noise = 1 / np.sqrt(counts * independent / len(points))[:, None]
-        means = _pooled(np.array([group.mean(axis=0) for group in groups]), noise)
-        variances = _pooled(np.array([group.var(axis=0) for group in groups]), np.sqrt(2) * noise)
-        variances = 1 + (variances - 1) / (1 + 10 * noise**2)  # a few points say little about a variance
+        means = _shrink_to_median(np.array([group.mean(axis=0) for group in groups]), noise)
+        variances = _shrink_to_median(np.array([group.var(axis=0) for group in groups]), np.sqrt(2) * noise)
+        # A small cluster estimates its variance poorly, so the estimate is shrunk toward 1.
+        variances = 1 + (variances - 1) / (1 + 10 * noise**2)
         return cls(means, np.maximum(variances, _LEAST_VARIANCE), counts / counts.sum())
 
     def sample(self, size: int, rng: np.random.Generator) -> Array:
-        """Draw independent points."""
+        """Return independent random points, in an array of shape (size, variables)."""
         component = rng.choice(len(self.shares), size, p=self.shares)
         noise = rng.standard_normal((size, self.means.shape[1]))
         return self.means[component] + np.sqrt(self.variances)[component] * noise
 
-    def _ratios(self, u: Array) -> tuple[Array, Array]:
-        """Each component's density over the standard normal's, as a factor and the logarithm of each row's scale."""
+    def _density_ratios(self, u: Array) -> tuple[Array, Array]:
+        """Return each component's density divided by the standard normal density, at each point.
+
+        To avoid overflow, each row is divided by its largest value. The second result is the logarithm of that value.
+        """
         precision = 1 / self.variances
         constant = (self.means**2 * precision + np.log(self.variances)).sum(axis=1)
         logs = u @ (self.means * precision).T + (u**2 @ (1 - precision).T - constant) / 2
@@ -60,23 +71,26 @@ class Mixture:
         return np.exp(np.maximum(logs - scale[:, None], -200)), scale
 
     def weights(self, u: Array) -> Array:
-        """Importance weights: the standard normal density over the mixture's."""
-        ratios, scale = self._ratios(u)
+        """Return the importance weight of each point: the standard normal density divided by the mixture's density."""
+        ratios, scale = self._density_ratios(u)
         return np.exp(-scale) / (ratios @ self.shares)
 
     def reweighted(self, points: Array) -> Self:
-        """The shares that make these points most likely, by expectation-maximisation; idle components are dropped."""
-        ratios, shares = self._ratios(points)[0], self.shares
+        """Return the mixture with the component weights that maximise the likelihood of these points.
+
+        The weights are found by expectation-maximisation. Components with a negligible weight are dropped.
+        """
+        ratios, shares = self._density_ratios(points)[0], self.shares
         for _ in range(20):
             shares = shares * (ratios.T @ (1 / (ratios @ shares))) / len(points)
         kept = shares > 1e-4
         return type(self)(self.means[kept], self.variances[kept], shares[kept] / shares[kept].sum())
 
 
-def _pooled(values: Array, noise: Array) -> Array:
-    """Set coordinates that differ from their row's median only by noise to that median.
+def _shrink_to_median(values: Array, noise: Array) -> Array:
+    """Replace each coordinate by the median of its row, if it differs from that median only by sampling noise.
 
-    In many dimensions the noise of every coordinate would otherwise add up, and ruin the weights.
+    In many dimensions, the noise of all coordinates would otherwise add up and make the importance weights useless.
     """
     if values.shape[1] < 10:
         return values
@@ -85,7 +99,10 @@ def _pooled(values: Array, noise: Array) -> Array:
 
 
 def _k_means(points: Array, clusters: int, rng: np.random.Generator) -> np.ndarray:
-    """Cluster labels, from k-means++ seeds. Importing scikit-learn's would take longer than the whole analysis."""
+    """Return the cluster label of each point, by k-means with k-means++ seeds.
+
+    scikit-learn is not used because importing it would take longer than the whole analysis.
+    """
     centres = points[[rng.integers(len(points))]]
     distance = ((points - centres[0]) ** 2).sum(axis=1)
     while len(centres) < clusters and distance.sum() > 0:

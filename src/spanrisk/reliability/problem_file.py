@@ -1,4 +1,4 @@
-"""Read an engineer's own problem from a YAML or JSON file."""
+"""Read a user's reliability problem from a YAML or JSON file."""
 
 import difflib
 import re
@@ -21,12 +21,19 @@ __all__ = ["read_problem"]
 
 MAX_VARIABLES = 200
 _KEYS = ("variables", "limit_state", "correlation", "design_region", "name", "description")
-_OTHER_WORDS = {"sd": "std", "sigma": "std", "stddev": "std", "mu": "mean", "cv": "cov", "type": "distribution"}
-_OTHER_WORDS |= {"min": "lower", "max": "upper", "a": "lower", "b": "upper", "rate": "mean (1 / rate)"}
+_KEY_SYNONYMS = {"sd": "std", "sigma": "std", "stddev": "std", "mu": "mean", "cv": "cov", "type": "distribution"}
+_KEY_SYNONYMS |= {"min": "lower", "max": "upper", "a": "lower", "b": "upper", "rate": "mean (1 / rate)"}
 
 
 def read_problem(path: str | Path) -> Problem:
-    """The problem that a file states. Raises InputError, naming the file and the place, for anything else."""
+    """Return the reliability problem that a file defines.
+
+    Args:
+        path: A YAML or JSON file with `variables` and `limit_state`, and optionally `correlation` and `design_region`.
+
+    Raises:
+        InputError: If the file does not define a valid problem. The message names the file and the place in it.
+    """
     document = read_yaml(path)
     try:
         return _problem(document)
@@ -35,9 +42,9 @@ def read_problem(path: str | Path) -> Problem:
 
 
 def _problem(document: dict[str, Any]) -> Problem:
-    fields = _fold(document, _KEYS, "")
+    fields = _normalise_keys(document, _KEYS, "")
     entries = fields.get("variables")
-    if isinstance(entries, dict):  # the names may be the keys
+    if isinstance(entries, dict):  # The variables may be a mapping whose keys are their names.
         entries = [{"name": name} | entry if isinstance(entry, dict) else entry for name, entry in entries.items()]
     if not isinstance(entries, list) or not entries:
         raise InputError("give variables as a list, each like `- {name: R, distribution: normal, mean: 4, std: 1}`")
@@ -54,13 +61,13 @@ def _problem(document: dict[str, Any]) -> Problem:
     return Problem(vector, formula, _region(fields.get("design_region")))
 
 
-def _fold(mapping: dict[str, Any], known: Collection[str], place: str) -> dict[str, Any]:
-    """The mapping with its keys in lower case; an unknown key is refused, since it is usually a misspelt one."""
+def _normalise_keys(mapping: dict[str, Any], known: Collection[str], place: str) -> dict[str, Any]:
+    """Return the mapping with its keys in lower case. An unknown key is refused, because it is usually misspelt."""
     folded: dict[str, Any] = {}
     for key, value in mapping.items():
         name = re.sub(r"[\s-]+", "_", key.strip().lower())
         if name not in known:
-            close = [_OTHER_WORDS[name]] if place and name in _OTHER_WORDS else []
+            close = [_KEY_SYNONYMS[name]] if place and name in _KEY_SYNONYMS else []
             close += difflib.get_close_matches(name[:100], known, n=1)
             cure = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
             raise InputError(f"{place}unknown key {key[:40]!r}; {cure}")
@@ -73,7 +80,7 @@ def _fold(mapping: dict[str, Any], known: Collection[str], place: str) -> dict[s
 def _variable(entry: Any, number: int) -> Variable:
     if not isinstance(entry, dict):
         raise InputError(f"variable {number}: expected keys such as name, distribution, mean and std")
-    fields = _fold(entry, Variable.model_fields, f"variable {number}: ")
+    fields = _normalise_keys(entry, Variable.model_fields, f"variable {number}: ")
     place = f"variable {number}" + (f" ({fields['name'][:40]!r})" if isinstance(fields.get("name"), str) else "")
     if words := [key for key, value in fields.items() if isinstance(value, bool)]:
         cure = "put it in quotes" if words[0] == "name" else "give a number"
@@ -91,7 +98,7 @@ def _is_number(value: Any, largest: float = 1) -> bool:
 
 
 def _region(ranges: Any) -> DesignRegion | None:
-    """The ranges over which a fitted formula holds."""
+    """Return the design region from the ranges in which a fitted formula is valid, or None if none are given."""
     if not ranges:
         return None
     advice = "give the lower and upper end of each range, such as `R: [200, 400]`"
@@ -106,7 +113,7 @@ def _region(ranges: Any) -> DesignRegion | None:
 
 
 def _correlation(rows: Any, names: list[str]) -> Array | None:
-    """A full matrix, or pairs such as [R, S, 0.3]."""
+    """Return the correlation matrix from a full matrix or from pairs such as [R, S, 0.3], or None if there is none."""
     if rows is None or rows == []:
         return None
     advice = "give pairs such as `- [R, S, 0.3]`, or the full matrix, with coefficients between -1 and 1"

@@ -12,31 +12,45 @@ __all__ = ["JcResult", "jc"]
 
 @dataclass(frozen=True, eq=False)
 class JcResult:
-    """The design point that the iteration reached, or None if it did not converge."""
+    """The result of the JC method. `design_point` is None if the iteration did not converge."""
 
     design_point: DesignPoint | None
     iterations: int
 
     @property
     def converged(self) -> bool:
-        """Whether the iteration met its tolerance."""
+        """Return True if the iteration met its tolerance."""
         return self.design_point is not None
 
     @property
     def beta(self) -> float | None:
-        """The reliability index."""
+        """Return the reliability index, or None if the iteration did not converge."""
         return self.design_point.beta if self.design_point else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What a reader of `beta` must know."""
+        """Return a warning if the iteration did not converge, or if its point is outside the design region."""
         if self.design_point is None:
             return (f"The JC method did not converge in {self.iterations} iterations.",)
         return self.design_point.warnings
 
 
 def jc(problem: Problem, *, tolerance: float = 1e-6, max_iterations: int = 200) -> JcResult:
-    """Iterate from the means to one design point. Unlike `form`, it does not look for a nearer one elsewhere."""
+    """Find one design point by the JC method, starting from the means of the variables.
+
+    Unlike `form`, it does not search for a nearer design point elsewhere.
+
+    Args:
+        problem: The variables and the limit state.
+        tolerance: The iteration has converged when its step in standard normal space is shorter than this.
+        max_iterations: The limit on the number of iterations.
+
+    Returns:
+        The design point, if the iteration converged, and the number of iterations.
+
+    Raises:
+        InputError: If a variable is not continuous.
+    """
     vector = problem.variables
     if fixed := [variable.name for variable in vector.variables if not variable.is_continuous]:
         raise InputError(f"the JC method needs continuous variables, and {fixed[0]} is not")
@@ -50,18 +64,22 @@ def jc(problem: Problem, *, tolerance: float = 1e-6, max_iterations: int = 200) 
         length = float(np.linalg.norm(step))
         if length < tolerance:
             return JcResult(problem.design_point(target), iteration)
-        if step @ previous < -0.5 * (previous @ previous):  # the plain iteration swings about a curved surface
+        # Without relaxation, the iteration oscillates on a curved surface.
+        if step @ previous < -0.5 * (previous @ previous):
             relaxation /= 2
         u, previous = u + relaxation * min(1.0, 3 / length) * step, step
     return JcResult(None, max_iterations)
 
 
 def _linearised_design_point(problem: Problem, u: Array) -> Array | None:
-    """Design point of the tangent plane at u, with each variable replaced by its equivalent normal there."""
+    """Return the design point of the tangent plane at u, or None if it is not finite.
+
+    Each variable is replaced by its equivalent normal variable at u.
+    """
     vector, size = problem.variables, problem.dimension
     x, score = vector.from_standard(u), vector.copula_factor @ u
     with np.errstate(all="ignore"):
-        # The equivalent normal has the variable's own probability and density at x.
+        # The equivalent normal variable has the same cumulative probability and density at x as the real variable.
         density = np.array([variable.pdf(value) for variable, value in zip(vector.variables, x, strict=True)])
         std = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi) / density
         offsets = 1e-5 * np.diag(std)

@@ -1,4 +1,4 @@
-"""Where rays from the median point meet the limit-state surface. Only the sign of the limit state is used."""
+"""Find where rays from the median point cross the limit-state surface, using only the sign of the limit state."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,12 +7,21 @@ from spanrisk.reliability.problem import Array, Problem
 
 __all__ = ["FARTHEST", "crossings", "spread_out"]
 
-FARTHEST = 37.0  # Phi(-37) is near the smallest double
+FARTHEST = 37.0  # Phi(-37) is near the smallest number in double precision.
 _RADII = np.concatenate([np.arange(0, 8, 0.25), np.arange(8, FARTHEST + 1)])
 
 
 def crossings(problem: Problem, *, seed: int, hints: ArrayLike | None = None) -> Array:
-    """The first change of sign along the axes, random directions and the lines to failing `hints`, nearest first."""
+    """Return the first point on each ray at which the limit state changes sign.
+
+    Args:
+        problem: The variables and the limit state.
+        seed: The seed of the random directions. The rays follow these directions and the axes.
+        hints: Failing standard normal points, of shape (points, variables). The line to each is searched too.
+
+    Returns:
+        Standard normal points of shape (crossings, variables), nearest to the origin first.
+    """
     size, rng = problem.dimension, np.random.default_rng(seed)
     origin_fails = problem.margin(np.zeros(size))[0] < 0
     rays = np.vstack([np.eye(size), -np.eye(size), rng.standard_normal((min(400, 4000 // size), size))])
@@ -33,7 +42,12 @@ def crossings(problem: Problem, *, seed: int, hints: ArrayLike | None = None) ->
 
 
 def spread_out(points: Array, count: int) -> list[Array]:
-    """The first points that lie at least 25 degrees from every one taken before."""
+    """Select points in order, keeping each one that is at least 25 degrees from all those already kept.
+
+    Args:
+        points: The candidates, of shape (points, variables). Angles are measured at the origin.
+        count: The largest number of points to return.
+    """
     directions = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-300)
     free = np.ones(len(points), dtype=bool)
     chosen: list[Array] = []

@@ -19,27 +19,33 @@ _SMALLEST_SUBSET_PF = 1e-20
 
 @dataclass(frozen=True)
 class Estimate:
-    """A sampled failure probability. `cov` is its standard error over its value, and None if no sample failed."""
+    """A failure probability that was estimated by sampling.
+
+    `cov` is its coefficient of variation, which is the standard error divided by `pf`. It is None if no sample failed.
+    """
 
     method: str
     pf: float
     cov: float | None
     evaluations: int
-    undefined: float = 0.0  # the part of pf where the limit state is not a number
+    undefined: float = 0.0  # The part of pf that comes from points where the limit state is not a number.
 
     @property
     def beta(self) -> float | None:
-        """The generalised reliability index, or None when pf is 0 or 1."""
+        """Return the generalised reliability index, or None if pf is 0 or 1."""
         return reliability_index(self.pf)
 
     @property
     def converged(self) -> bool:
-        """Whether the coefficient of variation is at most 10%."""
+        """Return True if the coefficient of variation is at most 10%."""
         return self.cov is not None and self.cov <= ACCEPTABLE_COV
 
 
 def average(method: str, draw: Callable[[int], tuple[Array, Array]], size: int, target_cov: float) -> Estimate:
-    """Average the weights of failing samples, in blocks; `draw(n)` returns the margins and weights of n samples."""
+    """Estimate pf as the sum of the weights of the failing samples, divided by the number of all samples.
+
+    The samples are drawn in blocks. `draw(n)` returns the margins and the weights of n samples.
+    """
     if size < 1:
         raise InputError(f"the sample size must be positive, not {size}")
     count, total, root_square, undefined, cov = 0, 0.0, 0.0, 0.0, None
@@ -48,15 +54,25 @@ def average(method: str, draw: Callable[[int], tuple[Array, Array]], size: int, 
         failing = weights[margins < 0]
         count, total = count + len(margins), total + float(failing.sum())
         undefined += float(weights[margins == UNDEFINED].sum())
-        if (largest := failing.max(initial=0)) > 0:  # scaled, since the square of a weight can underflow
+        if (largest := failing.max(initial=0)) > 0:  # The weights are scaled, because their squares can underflow.
             root_square = math.hypot(root_square, largest * np.linalg.norm(failing / largest))
-            # Even when every sample fails, the estimate is no finer than one sample.
+            # Even when every sample fails, the standard error is at least the contribution of one sample.
             cov = math.sqrt(max((root_square / total) ** 2 - 1 / count, 1 / count**2))
     return Estimate(method, min(total / count, 1.0), cov, count, undefined / count)
 
 
 def monte_carlo(problem: Problem, *, size: int, seed: int, target_cov: float = 0.0) -> Estimate:
-    """Count failures among `size` random points, stopping early once `target_cov` is met."""
+    """Estimate the failure probability by counting the failures among independent random points.
+
+    Args:
+        problem: The variables and the limit state.
+        size: The limit on the number of points.
+        seed: The seed of the random numbers.
+        target_cov: Sampling stops when the coefficient of variation falls to this value. With 0, it never stops early.
+
+    Returns:
+        The failure probability, its coefficient of variation, and the number of evaluations.
+    """
     rng = np.random.default_rng(seed)
 
     def draw(count: int) -> tuple[Array, Array]:
@@ -66,26 +82,31 @@ def monte_carlo(problem: Problem, *, size: int, seed: int, target_cov: float = 0
 
 
 def subset_run(problem: Problem, size: int, seed: int) -> tuple[float, Array, int]:
-    """One subset simulation: its pf, its failing points and its evaluations. pf is 0 if it never reaches failure."""
+    """Run one subset simulation, and return its pf, its failing points and its number of evaluations.
+
+    pf is 0 if the simulation never reaches the failure domain.
+    """
     chains = max(size // 10, 10)
     with _openturns.session(seed) as ot:
         function = _openturns.function(ot, problem)
         margin = ot.CompositeRandomVector(function, ot.RandomVector(ot.Normal(problem.dimension)))
         calls = function.getEvaluationCallsNumber
 
-        def spent() -> bool:  # named, as OpenTURNS before 1.28 keeps no reference to its callback, and would crash
+        # The callback needs a name, because OpenTURNS before 1.28 keeps no reference to it and would crash.
+        def over_budget() -> bool:
             return calls() > 250 * chains
 
-        for proposal_range in (2.0, 0.2, 0.02):  # in a thin domain every long step is refused, and the chains stall
+        # In a thin failure domain, all long steps are rejected and the chains stall, so shorter steps are tried next.
+        for proposal_range in (2.0, 0.2, 0.02):
             algorithm = ot.SubsetSampling(ot.ThresholdEvent(margin, ot.Less(), 0.0), proposal_range, 0.1)
             algorithm.setBlockSize(chains)
             algorithm.setMaximumOuterSampling(10)
             algorithm.setKeepSample(True)
             algorithm.setMinimumProbability(_SMALLEST_SUBSET_PF)
-            algorithm.setStopCallback(spent)
+            algorithm.setStopCallback(over_budget)
             try:
                 algorithm.run()
-            except (RuntimeError, TypeError, ValueError):  # the smallest probability was passed
+            except (RuntimeError, TypeError, ValueError):  # The probability fell below the smallest one allowed.
                 break
             if algorithm.getThresholdPerStep()[-1] <= 0:
                 failing = algorithm.getInputSample(algorithm.getStepsNumber() - 1, algorithm.EVENT1)
@@ -95,9 +116,22 @@ def subset_run(problem: Problem, size: int, seed: int) -> tuple[float, Array, in
 
 
 def subset_sampling(problem: Problem, *, seed: int, size: int = 5000, repeats: int = 16) -> Estimate:
-    """The mean of independent subset simulations with `size` points a level.
+    """Estimate the failure probability as the mean of independent subset simulations.
 
-    The error comes from their scatter: the formula for a single run ignores the dependence between levels.
+    The standard error comes from the scatter of the simulations, because the formula for a single simulation ignores
+    the dependence between its levels.
+
+    Args:
+        problem: The variables and the limit state.
+        seed: The seed of the random numbers.
+        size: The number of points at each level of a simulation.
+        repeats: The number of simulations.
+
+    Returns:
+        The failure probability, its coefficient of variation, and the number of evaluations.
+
+    Raises:
+        InputError: If `repeats` is less than 2.
     """
     if repeats < 2:
         raise InputError("subset sampling needs at least 2 repeats to measure its error")

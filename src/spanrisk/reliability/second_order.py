@@ -1,6 +1,7 @@
-"""The second-order reliability method, by the Hohenbichler-Rackwitz formula.
+"""The second-order reliability method (SORM), by the Hohenbichler-Rackwitz formula.
 
-The formula is written out, and tested against OpenTURNS, whose own takes over a second for 100 variables.
+The formula is written out here, because the version in OpenTURNS takes over a second for 100 variables. The tests
+compare the two.
 """
 
 import math
@@ -13,12 +14,16 @@ from spanrisk.reliability.problem import DesignPoint, Problem, reliability_index
 
 __all__ = ["SormResult", "sorm"]
 
-_LEAST_FACTOR = 0.01  # the formula has a pole at 0, where the surface curves like a sphere about the origin
+# The formula has a pole where a factor is 0, which is where the surface curves like a sphere about the origin.
+_LEAST_FACTOR = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class SormResult:
-    """`pf` and `beta` are None, and `converged` false, where the surface curves too sharply for the formula."""
+    """The result of SORM at one design point.
+
+    If the surface curves too sharply for the formula, `converged` is False, and `pf` and `beta` are None.
+    """
 
     converged: bool
     pf: float | None
@@ -27,8 +32,17 @@ class SormResult:
 
 
 def sorm(problem: Problem, design_point: DesignPoint) -> SormResult:
-    """Correct one design point's failure probability for the curvatures of the surface there."""
-    # The formula is for the side that does not hold the origin, so a failing median point turns the problem over.
+    """Correct the failure probability of one design point for the curvatures of the limit-state surface there.
+
+    Args:
+        problem: The variables and the limit state.
+        design_point: A design point of that problem, from `form` or `jc`.
+
+    Returns:
+        The second-order failure probability and its reliability index.
+    """
+    # The formula gives the probability of the side that does not contain the origin. If the median point fails, that is
+    # the safe side.
     side, distance = (1 if design_point.beta >= 0 else -1), abs(design_point.beta)
     log_tail = float(log_ndtr(-distance))
     hazard = math.exp(-(distance**2) / 2 - log_tail) / math.sqrt(2 * math.pi)
