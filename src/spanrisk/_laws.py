@@ -1,7 +1,7 @@
-"""The arithmetic behind `variables`.
+"""The probability distributions that `variables` uses.
 
-Every law works with both tail probabilities, so that neither tail is lost to rounding at 1 - 1e-16. The closed forms
-are written out because `scipy.stats` takes longer to import than most reliability problems take to solve.
+Every distribution works with both tail probabilities, so that neither tail is lost to rounding at 1 - 1e-16. The closed
+forms are written out because importing `scipy.stats` takes longer than solving most reliability problems.
 """
 
 import math
@@ -18,6 +18,7 @@ _TINY = 1e-300
 
 
 def _bisect(increasing: Callable[[float], float], target: float, low: float, high: float) -> float:
+    """Return the point between `low` and `high` at which an increasing function equals `target`."""
     for _ in range(55):
         middle = (low + high) / 2
         low, high = (middle, high) if increasing(middle) < target else (low, middle)
@@ -25,15 +26,15 @@ def _bisect(increasing: Callable[[float], float], target: float, low: float, hig
 
 
 def _log(probability: Array, complement: Array) -> Array:
-    """Logarithm of a probability, taken from whichever of the pair is held more accurately."""
+    """Return the logarithm of a probability, computed from it or from its complement, whichever is more accurate."""
     small = np.log(np.maximum(probability, _TINY))
     return np.where(probability < 0.5, small, np.log1p(-np.clip(complement, _TINY, 0.75)))
 
 
 class Law:
-    """A distribution, through the probabilities below and above a value."""
+    """A probability distribution, defined by the probabilities below and above each value."""
 
-    mass = 1.0  # probability that truncation keeps
+    mass = 1.0  # The probability that remains after truncation.
 
     def tails(self, x: Array) -> tuple[Array, Array]:
         raise NotImplementedError
@@ -49,7 +50,7 @@ class Law:
         return self.quantile(np.where(u < 0, tail, 1 - tail), np.where(u < 0, 1 - tail, tail))
 
     def to_standard(self, x: Array) -> Array:
-        return _score(*self.tails(x))
+        return _normal_score(*self.tails(x))
 
     def moments(self) -> tuple[float, float]:
         u, weights = _normal_quadrature()
@@ -58,12 +59,14 @@ class Law:
         return mean, math.sqrt(weights @ (x - mean) ** 2)
 
 
-def _score(below: Array, above: Array) -> Array:
+def _normal_score(below: Array, above: Array) -> Array:
+    """Return the standard normal value that has these lower and upper tail probabilities."""
     return np.where(below < above, 1.0, -1.0) * ndtri(np.maximum(np.minimum(below, above), _TINY))
 
 
 @lru_cache
 def _normal_quadrature() -> tuple[Array, Array]:
+    """Return the Gauss-Hermite points and weights for an expectation over a standard normal variable."""
     u, weights = np.polynomial.hermite_e.hermegauss(64)
     return u, weights / weights.sum()
 
@@ -86,7 +89,7 @@ class _Normal(Law):
         return ndtr(u), ndtr(-u)
 
     def quantile(self, below: Array, above: Array) -> Array:
-        return self.from_standard(_score(below, above))
+        return self.from_standard(_normal_score(below, above))
 
     def density(self, x: Array) -> Array:
         density = np.exp(-(self.to_standard(x) ** 2) / 2) / (self.scale * math.sqrt(2 * math.pi))
@@ -174,7 +177,7 @@ class _Truncated(Law):
 
 
 class Discrete(Law):
-    """A finite set of values."""
+    """A distribution over a finite set of values."""
 
     def __init__(self, values: Sequence[float], probabilities: Sequence[float] | None) -> None:
         order = np.argsort(values)
@@ -190,9 +193,9 @@ class Discrete(Law):
         return self.values[np.searchsorted(self._cumulative[1:-1], below)]
 
     def to_standard(self, x: Array) -> Array:
-        """The middle of the value's step."""
+        """Return the standard normal value at the middle of the step that the distribution function has at x."""
         below = (self._cumulative[np.searchsorted(self.values, x)] + self.tails(x)[0]) / 2
-        return _score(below, 1 - below)
+        return _normal_score(below, 1 - below)
 
     def moments(self) -> tuple[float, float]:
         mean = float(self.weights @ self.values)
@@ -201,7 +204,7 @@ class Discrete(Law):
 
 @lru_cache(maxsize=1024)
 def continuous(family: str, mean: float, std: float, lower: float | None, upper: float | None) -> Law:
-    """The law of a family with this mean and standard deviation, truncated to the limits given."""
+    """Return the distribution of a family with this mean and standard deviation, then truncated to any limits given."""
     law: Law
     if family == "normal":
         law = _Normal(mean, std)
@@ -225,10 +228,13 @@ def continuous(family: str, mean: float, std: float, lower: float | None, upper:
 
 
 def copula_correlation(first: Law, second: Law, pearson: float) -> float:
-    """Correlation of the normal scores that gives two laws a Pearson correlation, by Gauss-Hermite quadrature."""
+    """Return the correlation of the normal scores that gives two distributions this Pearson correlation.
+
+    The integrals use Gauss-Hermite quadrature. Raises ValueError if the distributions cannot have this correlation.
+    """
     if all(isinstance(law, _Normal) and not law.logarithmic for law in (first, second)) and abs(pearson) < 1:
         return pearson
-    # Mehler's formula makes the Pearson correlation a power series in the copula's.
+    # By Mehler's formula, the Pearson correlation is a power series in the correlation of the copula.
     u, weights = _normal_quadrature()
     hermite = np.polynomial.hermite_e.hermevander(u, 30) / np.sqrt([float(math.factorial(k)) for k in range(31)])
     a, b = (((weights * law.from_standard(u)) @ hermite)[1:] for law in (first, second))

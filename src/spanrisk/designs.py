@@ -1,4 +1,8 @@
-"""Designs of experiments, in coded units: one row a run, one column a factor, and -1 and +1 the factorial levels."""
+"""Designs of experiments.
+
+A design is an array with one row for each run and one column for each factor. It is in coded units, in which the two
+factorial levels are -1 and +1.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, Self
@@ -20,12 +24,15 @@ __all__ = [
 
 Array = NDArray[np.float64]
 Axial = Literal["face", "rotatable"]
-MAX_COMPOSITE_FACTORS = 16  # 65,536 corners
+MAX_COMPOSITE_FACTORS = 16  # A full factorial of 16 factors already has 65,536 corner runs.
 
 
 @dataclass(frozen=True, eq=False)
 class Coding:
-    """The map between natural and coded units: natural = centre + step * coded."""
+    """The conversion between natural and coded units: natural = centre + step * coded.
+
+    `centre` and `step` have shape (factors,), and are in each factor's own (natural) unit.
+    """
 
     centre: Array
     step: Array
@@ -38,21 +45,25 @@ class Coding:
 
     @classmethod
     def from_range(cls, lower: ArrayLike, upper: ArrayLike) -> Self:
-        """The coding that puts -1 at `lower` and +1 at `upper`."""
+        """Return the coding that puts -1 at `lower` and +1 at `upper`."""
         return cls(np.add(upper, lower) / 2, np.subtract(upper, lower) / 2)
 
     def to_natural(self, coded: ArrayLike) -> Array:
-        """Points in the factors' own units."""
+        """Convert points of shape (..., factors) from coded units to the factors' own units."""
         return self.centre + self.step * np.asarray(coded, dtype=float)
 
     def to_coded(self, natural: ArrayLike) -> Array:
-        """Points in coded units."""
+        """Convert points of shape (..., factors) from the factors' own units to coded units."""
         return (np.asarray(natural, dtype=float) - self.centre) / self.step
 
 
 @dataclass(frozen=True, eq=False)
 class CompositeBlocks:
-    """A central composite design in the order that it is run sequentially; the axial runs wait on a curvature test."""
+    """The three blocks of a central composite design, in the order in which a sequential study runs them.
+
+    The axial runs are needed only if a curvature test of the first two blocks finds curvature. Each block has shape
+    (runs, factors), in coded units.
+    """
 
     centre: Array
     corners: Array
@@ -65,9 +76,18 @@ def _require(factors: int, least: int, design: str) -> None:
 
 
 def plackett_burman(factors: int, *, runs: int | None = None) -> Array:
-    """Orthogonal two-level screening design.
+    """Return a Plackett-Burman design, which is an orthogonal two-level design for screening factors.
 
-    By default it has the fewest runs that leave four degrees of freedom for the error: 20 for 13 factors.
+    Args:
+        factors: The number of factors.
+        runs: The number of runs: a multiple of 4, and more than `factors`. The default is the smallest number that
+            leaves four degrees of freedom for the error, which is 20 for 13 factors.
+
+    Returns:
+        An array of shape (runs, factors), whose values are -1 and +1.
+
+    Raises:
+        InputError: If there is no factor, or `runs` breaks the rule above.
     """
     from pydoe import pbdesign
 
@@ -80,26 +100,56 @@ def plackett_burman(factors: int, *, runs: int | None = None) -> Array:
 
 
 def composite_blocks(factors: int, *, axial: Axial = "rotatable", centres: int = 6) -> CompositeBlocks:
-    """The centre, corner and axial runs of a central composite design. The first factor alternates fastest."""
+    """Return the centre, corner and axial runs of a central composite design as separate blocks.
+
+    Args:
+        factors: The number of factors, from 1 to 16.
+        axial: "face" puts the axial runs at a distance of 1. "rotatable" puts them at the fourth root of the number of
+            corner runs.
+        centres: The number of centre runs.
+
+    Returns:
+        The blocks, in coded units. Among the corner runs, the first factor alternates fastest.
+
+    Raises:
+        InputError: If the number of factors is out of range.
+    """
     _require(factors, 1, "central composite")
     if factors > MAX_COMPOSITE_FACTORS:
         raise InputError(f"a central composite design takes at most {MAX_COMPOSITE_FACTORS} factors; screen them first")
     corners = 2.0 * (np.arange(2**factors)[:, None] >> np.arange(factors) & 1) - 1
     distance = {"face": 1.0, "rotatable": len(corners) ** 0.25}[axial]
-    star = np.kron(np.eye(factors), [[-distance], [distance]]) + 0.0  # adding zero clears negative zeros
+    star = np.kron(np.eye(factors), [[-distance], [distance]]) + 0.0  # Adding zero turns -0.0 into 0.0.
     if factors == 1 and axial == "face":
-        star = star[:0]  # the faces of a line are its corners
+        star = star[:0]  # With one factor, the axial runs would repeat the corner runs.
     return CompositeBlocks(np.zeros((centres, factors)), corners, star)
 
 
 def central_composite(factors: int, *, axial: Axial = "face", centres: int = 1) -> Array:
-    """Central composite design with a full factorial core: centre runs, then corners, then axial runs."""
+    """Return a central composite design with a full factorial core.
+
+    Args:
+        factors: The number of factors, from 1 to 16.
+        axial: The position of the axial runs, as in `composite_blocks`.
+        centres: The number of centre runs.
+
+    Returns:
+        An array of shape (runs, factors), in coded units: the centre runs, then the corner runs, then the axial runs.
+    """
     blocks = composite_blocks(factors, axial=axial, centres=centres)
     return np.vstack([blocks.centre, blocks.corners, blocks.axial])
 
 
 def box_behnken(factors: int, *, centres: int = 1) -> Array:
-    """Box-Behnken design, with its centre runs last: 13 runs for 3 factors and 49 for 6."""
+    """Return a Box-Behnken design. With one centre run, it has 13 runs for 3 factors and 49 runs for 6.
+
+    Args:
+        factors: The number of factors, at least 3.
+        centres: The number of centre runs.
+
+    Returns:
+        An array of shape (runs, factors), in coded units. The centre runs come last.
+    """
     from pydoe import bbdesign
 
     _require(factors, 3, "Box-Behnken")
@@ -107,7 +157,16 @@ def box_behnken(factors: int, *, centres: int = 1) -> Array:
 
 
 def latin_hypercube(size: int, factors: int, *, seed: int) -> Array:
-    """Latin hypercube in the unit cube (not in coded units), ready for a variable's `ppf`."""
+    """Return a Latin hypercube sample of the unit cube, which a variable's `ppf` turns into its values.
+
+    Args:
+        size: The number of points.
+        factors: The number of factors.
+        seed: The seed of the random numbers.
+
+    Returns:
+        An array of shape (size, factors). Its values are between 0 and 1, and are not in coded units.
+    """
     from scipy.stats import qmc
 
     _require(factors, 1, "Latin hypercube")

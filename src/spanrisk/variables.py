@@ -1,4 +1,4 @@
-"""Random variables as engineers state them, and their map to independent standard normals."""
+"""Random variables as engineers specify them, and their transformation to independent standard normal variables."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
@@ -18,6 +18,7 @@ _SYNONYMS = {"gauss": "normal", "gaussian": "normal", "gumbelmax": "gumbel", "fi
 
 
 def _family(name: Any) -> Any:
+    """Return the standard name of a distribution family, ignoring case and punctuation and accepting synonyms."""
     if not isinstance(name, str):
         return name
     plain = "".join(filter(str.isalnum, name.lower()))
@@ -87,14 +88,14 @@ class Distribution(BaseModel):
 
     @property
     def _moments(self) -> tuple[float, float]:
-        """Mean and standard deviation before truncation."""
+        """Return the mean and the standard deviation before truncation."""
         if self.mean is None:
             assert self.lower is not None and self.upper is not None
             return (self.lower + self.upper) / 2, (self.upper - self.lower) / 12**0.5
         return self.mean, self.std or abs(self.mean) * (self.cov or 1.0)
 
     def _law(self) -> Any:
-        from spanrisk import _laws  # SciPy is loaded only by jobs that compute with a variable
+        from spanrisk import _laws  # This import is here so that only jobs that compute with a variable load SciPy.
 
         if self.is_continuous:
             return _laws.continuous(self.distribution, *self._moments, self.lower, self.upper)
@@ -102,11 +103,11 @@ class Distribution(BaseModel):
 
     @property
     def is_continuous(self) -> bool:
-        """Whether the variable has a density."""
+        """Return True if the variable has a probability density."""
         return self.distribution not in ("discrete", "constant")
 
     def truncated(self, lower: float | None, upper: float | None) -> Self:
-        """The same continuous variable, also confined to these limits."""
+        """Return a copy of this continuous variable that is truncated to these limits as well as to its own."""
         lows = [end for end in (self.lower, lower) if end is not None]
         highs = [end for end in (self.upper, upper) if end is not None]
         return self.model_validate(
@@ -114,30 +115,36 @@ class Distribution(BaseModel):
         )
 
     def ppf(self, probability: ArrayLike) -> Array:
-        """Values with these probabilities of not being exceeded: turns unit samples into samples of the variable."""
+        """Return the quantiles at these probabilities of non-exceedance, in an array of the same shape.
+
+        This turns uniform samples between 0 and 1 into samples of the variable.
+        """
         below = np.asarray(probability, dtype=float)
         return self._law().quantile(below, 1 - below)
 
     def cdf(self, x: ArrayLike) -> Array:
-        """Probability of not exceeding x."""
+        """Return the probability that the variable does not exceed x, in an array of the same shape as x."""
         return self._law().tails(np.asarray(x, dtype=float))[0]
 
     def pdf(self, x: ArrayLike) -> Array:
-        """Density of a continuous variable."""
+        """Return the probability density at x. Raises InputError unless the variable is continuous."""
         if not self.is_continuous:
             raise InputError(f"a {self.distribution} variable has no density")
         return self._law().density(np.asarray(x, dtype=float))
 
     def from_standard(self, u: ArrayLike) -> Array:
-        """Values with the same probabilities as the standard normal values u, accurate far into both tails."""
+        """Return the values that have the same cumulative probabilities as the standard normal values u.
+
+        The result is accurate far into both tails.
+        """
         return self._law().from_standard(np.asarray(u, dtype=float))
 
     def to_standard(self, x: ArrayLike) -> Array:
-        """Inverse of `from_standard`."""
+        """Return the standard normal values that correspond to x. This is the inverse of `from_standard`."""
         return self._law().to_standard(np.asarray(x, dtype=float))
 
     def moments(self) -> tuple[float, float]:
-        """Mean and standard deviation of the variable as it is drawn, after any truncation."""
+        """Return the mean and the standard deviation of the variable as it is sampled, after any truncation."""
         return self._law().moments()
 
 
@@ -148,9 +155,16 @@ class Variable(Distribution):
 
 
 class RandomVector:
-    """Variables joined by a Gaussian copula that gives them the stated Pearson correlations (the Nataf model).
+    """Random variables joined by a Gaussian copula that gives them the stated Pearson correlations (the Nataf model).
 
-    Points are rows, with one column for each variable in order.
+    An array of points has one row for each point and one column for each variable, in the order of `variables`.
+
+    Args:
+        variables: The variables, each with a different name.
+        correlation: The matrix of Pearson correlations, of shape (variables, variables). None means independence.
+
+    Raises:
+        InputError: If there is no variable, a name is repeated, or the variables cannot have these correlations.
     """
 
     def __init__(self, variables: Sequence[Variable], correlation: ArrayLike | None = None) -> None:
@@ -190,28 +204,28 @@ class RandomVector:
 
     @property
     def copula_factor(self) -> Array:
-        """Lower Cholesky factor of the correlation of the variables' normal scores."""
+        """Return the lower Cholesky factor of the correlation matrix of the variables' normal scores."""
         return np.eye(len(self)) if self._factor is None else self._factor
 
     def from_standard(self, u: ArrayLike) -> Array:
-        """Map independent standard normal points to the variables."""
+        """Transform independent standard normal points, of shape (..., variables), to values of the variables."""
         z = np.asarray(u, dtype=float)
         if self._factor is not None:
             z = z @ self._factor.T
         return np.moveaxis(np.stack([law.from_standard(z[..., i]) for i, law in enumerate(self._laws)]), 0, -1)
 
     def to_standard(self, x: ArrayLike) -> Array:
-        """Map points of the variables to independent standard normals."""
+        """Transform values of the variables, of shape (..., variables), to independent standard normal points."""
         points = np.asarray(x, dtype=float)
         z = np.stack([law.to_standard(points[..., i]) for i, law in enumerate(self._laws)], axis=-1)
         return z if self._factor is None else z @ np.linalg.inv(self._factor).T
 
     def ppf(self, unit: ArrayLike) -> Array:
-        """Map independent samples of the unit cube, such as a Latin hypercube, to the variables."""
+        """Transform independent samples of the unit cube, such as a Latin hypercube, to values of the variables."""
         from scipy.special import ndtri
 
         return self.from_standard(ndtri(np.asarray(unit, dtype=float)))
 
     def sample(self, size: int, *, seed: int) -> Array:
-        """Draw independent random points."""
+        """Return independent random points, in an array of shape (size, variables)."""
         return self.from_standard(np.random.default_rng(seed).standard_normal((size, len(self))))

@@ -1,4 +1,4 @@
-"""Cheap stand-ins for a structural model, each knowing the region in which it was fitted."""
+"""Surrogates, which are fast approximations of a structural model. Each records the region in which it was fitted."""
 
 from spanrisk.surrogates.network import Network, fit_network
 from spanrisk.surrogates.polynomial import CurvatureTest, LackOfFit, Surface, curvature_test, fit_surface

@@ -1,4 +1,4 @@
-"""A three-layer network, with a sigmoid hidden layer and a linear output, that can be written out as a formula."""
+"""A three-layer neural network, with a sigmoid hidden layer and a linear output, that can be written as a formula."""
 
 import warnings
 from collections.abc import Sequence
@@ -19,9 +19,12 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """y = output_bias + sum_i output_weights[i] * sigmoid(hidden_biases[i] + sum_j hidden_weights[i, j] * q[j]).
+    """A trained neural network with one hidden layer.
 
-    q is the point in units of the training sample's standard deviations from its means, as held by `region.coding`.
+    y = output_bias + sum_i output_weights[i] * sigmoid(hidden_biases[i] + sum_j hidden_weights[i, j] * q[j])
+
+    q is the point, standardised by the means and standard deviations of the training sample. `region.coding` holds
+    those values.
     """
 
     region: DesignRegion
@@ -31,12 +34,13 @@ class Network:
     output_bias: float
 
     def predict(self, points: ArrayLike) -> Array:
-        """The response at points in natural units."""
+        """Return the predicted response at points of shape (..., factors), in natural units."""
         sums = self.region.coding.to_coded(points) @ self.hidden_weights.T + self.hidden_biases
-        return self.output_bias + (1 + np.tanh(sums / 2)) / 2 @ self.output_weights  # a sigmoid that cannot overflow
+        # This form of the sigmoid cannot overflow.
+        return self.output_bias + (1 + np.tanh(sums / 2)) / 2 @ self.output_weights
 
     def formula(self) -> str:
-        """The network as text in the factors' names, which `spanrisk reliability` accepts as a limit state."""
+        """Return the network as a formula in the factors' names, for use as a limit state in `spanrisk reliability`."""
 
         def signed(value: float) -> str:
             return f" {'-' if value < 0 else '+'} {abs(value):.10g}"
@@ -62,9 +66,20 @@ def fit_network(
     hidden: int = 8,
     iterations: int = 1000,
 ) -> Network:
-    """Train by back-propagated gradients (L-BFGS) for at most `iterations` steps.
+    """Train a network by L-BFGS, with gradients from back-propagation.
 
-    Stopping says nothing of accuracy: check the network on points that it was not given.
+    The end of training does not show that the network is accurate. Check it on points that were not used to train it.
+
+    Args:
+        points: The runs in natural units, of shape (runs, factors).
+        responses: The response of each run, of shape (runs,).
+        seed: The seed of the initial weights.
+        names: The names of the factors. The default is x1, x2, and so on.
+        hidden: The number of hidden neurons.
+        iterations: The limit on the number of training steps.
+
+    Raises:
+        InputError: If a value is not finite, a factor does not vary, or there are fewer runs than weights.
     """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPRegressor

@@ -1,4 +1,4 @@
-"""Linear and quadratic response surfaces, fitted by least squares, with the checks of their fit."""
+"""Linear and quadratic response surfaces, fitted by least squares, and tests of how well they fit."""
 
 import math
 from collections.abc import Sequence
@@ -18,11 +18,11 @@ __all__ = ["CurvatureTest", "LackOfFit", "Surface", "curvature_test", "fit_surfa
 
 Array = NDArray[np.float64]
 Order = Literal[1, 2]
-_ROUNDING = 1e-10  # scatter below this share of the response is rounding, not error
+_ROUNDING = 1e-10  # Scatter below this fraction of the response is treated as round-off.
 
 
 def _monomials(factors: int, order: Order) -> list[tuple[int, ...]]:
-    """The factors multiplied in each term: constant, linear, squares, then cross products."""
+    """Return the indices of the factors in each term: the constant, linear terms, squares, then cross products."""
     terms: list[tuple[int, ...]] = [(), *((i,) for i in range(factors))]
     if order == 2:
         terms += [*((i, i) for i in range(factors)), *combinations(range(factors), 2)]
@@ -34,6 +34,7 @@ def _basis(coded: Array, order: Order) -> Array:
 
 
 def _f_test(square: float, freedom: int, error_square: float, error_freedom: int) -> tuple[float, float]:
+    """Return the F ratio and the p-value of a sum of squares against the error sum of squares."""
     from scipy.special import fdtrc
 
     ratio = (square / freedom) / (error_square / error_freedom)
@@ -42,9 +43,10 @@ def _f_test(square: float, freedom: int, error_square: float, error_freedom: int
 
 @dataclass(frozen=True)
 class LackOfFit:
-    """The residual, split into lack of fit and the pure error of repeated runs.
+    """The residual sum of squares, split into the lack of fit and the pure error of repeated runs.
 
-    The F test needs repeats that differ. A deterministic model has none, and `f_ratio` and `p_value` are then None.
+    The F test needs repeated runs whose responses differ. A deterministic model has none, so `f_ratio` and `p_value`
+    are then None.
     """
 
     sum_of_squares: float
@@ -57,7 +59,11 @@ class LackOfFit:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A fitted polynomial. `coefficients` are in coded units and in the order of `terms`; points are natural."""
+    """A fitted polynomial response surface.
+
+    `coefficients` are for coded units, in the order of `terms`. `points` holds the fitted runs in natural units, with
+    shape (runs, factors), and `responses` has shape (runs,).
+    """
 
     names: tuple[str, ...]
     order: Order
@@ -67,13 +73,13 @@ class Surface:
     responses: Array
 
     def predict(self, points: ArrayLike) -> Array:
-        """The response at points in natural units."""
+        """Return the predicted response at points of shape (..., factors), in natural units."""
         coded = self.coding.to_coded(points)
         constant, slope, curvature = self._quadratic_form()
         return constant + ((slope + coded @ curvature) * coded).sum(axis=-1)
 
     def _quadratic_form(self) -> tuple[float, Array, Array]:
-        """c, b and the symmetric A of c + b.z + z.A.z, with z coded."""
+        """Return c, b and the symmetric matrix A of the form c + b.z + z.A.z, where z is in coded units."""
         size = len(self.names)
         upper = np.zeros((size, size))
         for term, coefficient in zip(_monomials(size, self.order), self.coefficients, strict=True):
@@ -83,7 +89,7 @@ class Surface:
 
     @property
     def terms(self) -> tuple[str, ...]:
-        """Names of the terms: 1, a, b, a^2, b^2, a*b."""
+        """Return the names of the terms, such as 1, a, b, a^2, b^2, a*b."""
         return tuple(
             f"{self.names[term[0]]}^2" if len(set(term)) < len(term) else "*".join(self.names[i] for i in term) or "1"
             for term in _monomials(len(self.names), self.order)
@@ -91,7 +97,7 @@ class Surface:
 
     @property
     def natural_coefficients(self) -> Array:
-        """Coefficients of the same polynomial written in natural units."""
+        """Return the coefficients of the same polynomial for natural units, in the order of `terms`."""
         _, slope, curvature = self._quadratic_form()
         step, size = self.coding.step, len(self.names)
         curvature = curvature / np.outer(step, step)
@@ -101,29 +107,29 @@ class Surface:
 
     @property
     def region(self) -> DesignRegion:
-        """Where the surface interpolates."""
+        """Return the design region, inside which the surface interpolates."""
         return DesignRegion.around(self.points, self.names, self.coding)
 
     @property
     def residuals(self) -> Array:
-        """Response minus prediction at each run."""
+        """Return the response minus the prediction at each run."""
         return self.responses - self.predict(self.points)
 
     @property
     def rmse(self) -> float:
-        """Root mean square of the residuals."""
+        """Return the root mean square of the residuals."""
         return math.sqrt(np.mean(self.residuals**2))
 
     @property
     def r_squared(self) -> float | None:
-        """Share of the variance explained, or None for a response that does not vary."""
+        """Return the fraction of the variance that the surface explains, or None if the response does not vary."""
         return None if self._is_rounding(self.responses.std()) else 1 - self.rmse**2 / float(self.responses.var())
 
     def _is_rounding(self, scatter: float) -> bool:
         return bool(scatter <= _ROUNDING * np.abs(self.responses).max())
 
     def standard_errors(self) -> Array | None:
-        """Standard errors of the coded coefficients, or None when no degree of freedom is left for them."""
+        """Return the standard errors of the coded coefficients, or None if no degree of freedom is left for them."""
         freedom = len(self.responses) - len(self.coefficients)
         if freedom == 0:
             return None
@@ -131,13 +137,13 @@ class Surface:
         return np.sqrt((inverse**2).sum(axis=1) * (self.residuals**2).sum() / freedom)
 
     def _repeats(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """For each run the index of its distinct point, and for each distinct point its number of runs."""
+        """Return the index of each run's distinct point, and the number of runs at each distinct point."""
         coded = self.coding.to_coded(self.points).round(9) + 0.0
         _, group, counts = np.unique(coded, axis=0, return_inverse=True, return_counts=True)
         return group.ravel(), counts
 
     def lack_of_fit(self) -> LackOfFit:
-        """Analysis of variance of the residuals."""
+        """Return the analysis of variance of the residuals."""
         group, counts = self._repeats()
         means = (np.bincount(group, self.residuals) / counts)[group]
         lack, pure = float((means**2).sum()), float(((self.residuals - means) ** 2).sum())
@@ -147,9 +153,10 @@ class Surface:
         return LackOfFit(lack, freedom, pure, pure_freedom, ratio, p_value)
 
     def cross_validation_rmse(self) -> float | None:
-        """Root mean square error at each distinct point, left out in turn together with its repeats.
+        """Return the root mean square error of leave-one-out cross-validation.
 
-        A point without which the surface cannot be fitted is skipped; None means that this holds for every point.
+        Each distinct point is left out in turn, together with its repeats. A point is skipped if the surface cannot be
+        fitted without it. The result is None if every point is skipped.
         """
         group, counts = self._repeats()
         orthonormal = np.linalg.qr(_basis(self.coding.to_coded(self.points), self.order))[0]
@@ -166,10 +173,17 @@ def fit_surface(
     coding: Coding | None = None,
     order: Order = 2,
 ) -> Surface:
-    """Fit a plane (order 1) or a full quadratic (order 2) to runs given in natural units.
+    """Fit a linear or a full quadratic response surface by least squares.
 
-    Without a `coding`, each factor's smallest value is coded -1 and its largest +1. Raises InputError when a value is
-    not finite or the runs cannot determine every term.
+    Args:
+        points: The runs in natural units, of shape (runs, factors).
+        responses: The response of each run, of shape (runs,).
+        names: The names of the factors. The default is x1, x2, and so on.
+        coding: The conversion to coded units. By default, each factor's smallest value is -1 and its largest is +1.
+        order: 1 for a plane, or 2 for a full quadratic.
+
+    Raises:
+        InputError: If a value is not finite, or the runs cannot determine every term.
     """
     x, y, labels = checked_runs(points, responses, names)
     coding = coding or Coding.from_range(x.min(axis=0), x.max(axis=0))
@@ -182,10 +196,14 @@ def fit_surface(
 
 @dataclass(frozen=True)
 class CurvatureTest:
-    """Whether a sequential design needs its axial runs. `p_value` is None when the centre runs do not scatter."""
+    """The result of a curvature test. If `curved` is True, a sequential design needs its axial runs.
 
-    difference: float  # mean of the corners minus mean of the centre runs
-    relative_difference: float  # over the mean size of the centre runs, or of the corners if that is zero
+    `p_value` is None if the centre runs have no scatter.
+    """
+
+    difference: float  # The mean of the corner runs minus the mean of the centre runs.
+    # The difference divided by the mean absolute response of the centre runs, or of the corner runs if that is zero.
+    relative_difference: float
     p_value: float | None
     curved: bool
 
@@ -193,10 +211,17 @@ class CurvatureTest:
 def curvature_test(
     centre: ArrayLike, corners: ArrayLike, *, significance: float = 0.05, tolerance: float = 0.01
 ) -> CurvatureTest:
-    """Compare the responses at the corners with those at the centre.
+    """Test for curvature by comparing the mean response at the corners of a design with that at its centre.
 
-    Centre runs that scatter give an F test at `significance`. Those of a deterministic model do not, and the relative
-    difference is then held against `tolerance`.
+    Args:
+        centre: The responses of the centre runs, of shape (runs,).
+        corners: The responses of the corner runs, of shape (runs,).
+        significance: The significance level of the F test, which is used if the centre runs have scatter.
+        tolerance: The relative difference above which the response counts as curved. It is used if the centre runs have
+            no scatter, as with a deterministic model.
+
+    Raises:
+        InputError: If either set of responses is empty, or has a value that is not finite.
     """
     middle, outer = np.asarray(centre, dtype=float), np.asarray(corners, dtype=float)
     if not (middle.size and outer.size and np.isfinite(middle).all() and np.isfinite(outer).all()):

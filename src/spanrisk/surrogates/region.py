@@ -12,15 +12,15 @@ from spanrisk.designs import Coding
 __all__ = ["DesignRegion"]
 
 Array = NDArray[np.float64]
-_SLACK = 1e-9  # coded units: a run of the design is inside it, whatever the rounding
+_SLACK = 1e-9  # This tolerance, in coded units, keeps every run of the design inside the region despite round-off.
 
 
 @dataclass(frozen=True, eq=False)
 class DesignRegion:
-    """Points within every factor's tested range and no farther from the centre than the farthest run.
+    """The points that are within every factor's tested range, and no farther from the centre than the farthest run.
 
-    That is the cube of a face-centred design and nearly the ball of a rotatable one. It leaves out the corners that
-    a Box-Behnken design never visits.
+    For a face-centred design this is the cube, and for a rotatable design it is nearly the sphere. For a Box-Behnken
+    design it excludes the corners, where that design has no runs. `lower` and `upper` are in natural units.
     """
 
     names: tuple[str, ...]
@@ -31,7 +31,7 @@ class DesignRegion:
 
     @classmethod
     def around(cls, points: ArrayLike, names: Sequence[str], coding: Coding) -> Self:
-        """The region of these runs, given in natural units."""
+        """Return the region that these runs cover. `points` has shape (runs, factors), in natural units."""
         runs = np.asarray(points, dtype=float)
         radius = float(np.linalg.norm(coding.to_coded(runs), axis=-1).max())
         return cls(tuple(names), coding, runs.min(axis=0), runs.max(axis=0), radius)
@@ -41,13 +41,13 @@ class DesignRegion:
         return ~((x >= self.lower - slack) & (x <= self.upper + slack))
 
     def outside(self, points: ArrayLike) -> NDArray[np.bool_]:
-        """For each point, in natural units, whether a prediction there is an extrapolation."""
+        """Return True for each point, given in natural units, at which a prediction would be an extrapolation."""
         x = np.asarray(points, dtype=float)
         too_far = np.linalg.norm(self.coding.to_coded(x), axis=-1) > self.radius + _SLACK
         return self._beyond_range(x).any(axis=-1) | too_far
 
     def why_outside(self, point: ArrayLike) -> str | None:
-        """What puts one point outside the region, or None if it is inside."""
+        """Return the reason why one point is outside the region, or None if it is inside."""
         x = np.asarray(point, dtype=float)
         if not self.outside(x):
             return None

@@ -11,7 +11,10 @@ from spanrisk.errors import InputError
 def checked_runs(
     points: ArrayLike, responses: ArrayLike, names: Sequence[str] | None
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], tuple[str, ...]]:
-    """Copies of the points and responses, and the factors' names (x1, x2, ... by default)."""
+    """Return copies of the points and responses, and the names of the factors (x1, x2, ... by default).
+
+    Raises InputError if the shapes do not match, a value is not finite, or a factor is the same in every run.
+    """
     x, y = np.array(points, dtype=float), np.array(responses, dtype=float)
     if x.ndim != 2 or y.shape != x.shape[:1] or y.size == 0:
         raise InputError(f"a surface needs one response for each run, not shapes {x.shape} and {y.shape}")
