@@ -1,3 +1,3 @@
-"""The look that all figures share. Internal."""
+"""The style that all figures share. This package is internal."""
 
 __all__: list[str] = []

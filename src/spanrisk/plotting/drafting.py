@@ -1,4 +1,4 @@
-"""The conventions of an engineering drawing, for schematics."""
+"""Helpers that draw schematics with the conventions of an engineering drawing."""
 
 import math
 from typing import Any
@@ -9,13 +9,13 @@ CONCRETE: dict[str, Any] = {"facecolor": "#DDDDDD", "edgecolor": "black", "linew
 
 
 def sheet(axes: Axes) -> None:
-    """Make the axes a blank sheet, to the same scale both ways."""
+    """Hide the axes, and give them the same scale in both directions."""
     axes.set_aspect("equal")
     axes.set_axis_off()
 
 
 def dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str) -> None:
-    """A dimension line, with its text above it, or to its left if it is upright."""
+    """Draw a dimension line. Its text is above the line, or to the left of a vertical line."""
     arrows = {"arrowstyle": "<|-|>", "color": "black", "lw": 0.5, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 6}
     axes.annotate("", start, end, arrowprops=arrows, annotation_clip=False)
     angle = math.atan2(end[1] - start[1], end[0] - start[0])

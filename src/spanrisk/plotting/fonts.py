@@ -1,4 +1,4 @@
-"""Chinese, Japanese and Korean letters, for a machine that has no font of its own with them."""
+"""A font with Chinese, Japanese and Korean (CJK) characters, for machines that have no such font installed."""
 
 import base64
 import io
@@ -9,18 +9,25 @@ from pathlib import Path
 __all__ = ["FONT_FILE", "WIDE_LETTERS", "with_own_letters"]
 
 FONT_FILE = Path(str(files("noto_cjk_sans_otc") / "NotoSansCJK-Regular.ttc"))
-SIMPLIFIED_CHINESE = 2  # its number in that collection
+SIMPLIFIED_CHINESE = 2  # The index of this font in the collection.
 WIDE_LETTERS = re.compile("[\u2e80-\ud7af\uf900-\ufaff\ufe30-\ufe4f\uff00-\uffef\U00020000-\U0003ffff]")
 
 
 def with_own_letters(page: str) -> str:
-    """The page, carrying those of its letters that a Western machine would show as boxes, as the font `letters`.
+    """Embed the CJK characters of an HTML page in the page, as a font named `letters`.
 
-    A style must name that font first: after `system-ui`, Chromium passes it over.
+    Without it, a machine that has no CJK font shows them as boxes. A style must list that font first, because Chromium
+    skips it when it comes after `system-ui`.
+
+    Args:
+        page: The HTML text. The font is added to its first `<style>` element.
+
+    Returns:
+        The page with the font, or the unchanged page if it has no CJK characters.
     """
     if not (letters := set(WIDE_LETTERS.findall(page))):
         return page
-    from fontTools import subset, ttLib  # slow to import
+    from fontTools import subset, ttLib  # fontTools is slow to import.
 
     subsetter, file = subset.Subsetter(subset.Options(layout_features=[], hinting=False)), io.BytesIO()
     subsetter.populate(text="".join(sorted(letters)))

@@ -1,4 +1,4 @@
-"""One style for every figure. Importing this module applies it."""
+"""The style of every figure. Importing this module applies it."""
 
 import logging
 from pathlib import Path
@@ -35,12 +35,13 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 GREY = "#666666"
 LINES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-SINGLE, DOUBLE = 3.5, 7.2  # journal column widths, inches
-# Both fonts are installed with spanrisk, so figures are the same everywhere. An older matplotlib reads only the first
-# face of a collection, which has the same letters in their Japanese forms.
+SINGLE, DOUBLE = 3.5, 7.2  # The widths of one and two journal columns, in inches.
+# Both fonts are installed with spanrisk, so figures are the same on every machine. An older matplotlib reads only the
+# first font of a collection, which has the same characters in their Japanese forms.
 font_manager.fontManager.addfont(FONT_FILE)
 FONTS = ["DejaVu Sans", "Noto Sans CJK " + ("SC" if "Noto Sans CJK SC" in font_manager.get_font_names() else "JP")]
-logging.getLogger(font_manager.__name__).addFilter(lambda record: FONTS[1] not in record.getMessage())  # it has no bold
+# The CJK font has no bold weight, so matplotlib's warnings about it are hidden.
+logging.getLogger(font_manager.__name__).addFilter(lambda record: FONTS[1] not in record.getMessage())
 
 mpl.rcParams.update(
     {
@@ -71,28 +72,44 @@ mpl.rcParams.update(
 def new_figure(
     rows: int = 1, columns: int = 1, *, width: float = DOUBLE, height: float = 3.0, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure of a size in inches, and its axes as `Figure.subplots(rows, columns, **options)` returns them."""
+    """Create a figure with a grid of panels.
+
+    Args:
+        rows: The number of rows of panels.
+        columns: The number of columns of panels.
+        width: The width of the figure in inches.
+        height: The height of the figure in inches.
+        **options: Further arguments of `Figure.subplots`.
+
+    Returns:
+        The figure, and its axes as `Figure.subplots` returns them.
+    """
     figure = Figure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
 def panel_title(axes: Axes, index: int, title: str) -> None:
-    """Title a panel "(a) ...", counting from 0."""
+    """Set the title of a panel to "(a) title", where `index` 0 gives (a), 1 gives (b), and so on."""
     axes.set_title(f"({ascii_lowercase[index % 26] * (index // 26 + 1)}) {title}")
 
 
 def published(colour: str = "black", marker: str = "o") -> dict[str, Any]:
-    """Keywords of `Axes.plot` for published values: hollow markers."""
+    """Return the keyword arguments of `Axes.plot` that draw published values as hollow markers with no line."""
     return {"linestyle": "none", "marker": marker, "markerfacecolor": "none", "markeredgecolor": colour}
 
 
 def plain(text: str) -> str:
-    """A user's text, kept from being read as mathematics."""
+    """Return a user's text with its dollar signs escaped, so that matplotlib does not read it as mathematics."""
     return text.replace("$", r"\$")
 
 
 def legible(name: str, stand_in: str) -> str:
-    """A user's name for a figure, or `stand_in` with a warning if our fonts lack its letters."""
+    """Return a user's name for something in a form that a figure can show.
+
+    Args:
+        name: The user's text.
+        stand_in: The text to return, with a logged warning, if the fonts lack any character of `name`.
+    """
     fonts = [font_manager.get_font(font_manager.findfont(family)) for family in FONTS]
     if all(any(font.get_char_index(ord(letter)) for font in fonts) for letter in name):
         return plain(name)
@@ -103,9 +120,16 @@ def legible(name: str, stand_in: str) -> str:
 
 
 def save_figure(figure: Figure, path: str | Path, *, label: str = "") -> None:
-    """Write .png and .pdf, without dates. `label`, such as that the run is reduced, is printed below the figure."""
+    """Write a figure as a PNG and a PDF file. Neither file records the date.
+
+    Args:
+        figure: The figure to write.
+        path: The path of the files. Its suffix is replaced by .png and .pdf.
+        label: A note to print below the figure, for example that the run is a reduced one.
+    """
     if label:
-        figure.draw_without_rendering()  # fix the layout first, or a legend below the axes slides onto the label
+        # The layout is fixed first, because a legend below the axes would otherwise move onto the label.
+        figure.draw_without_rendering()
         figure.set_layout_engine("none")
         for legend in figure.legends:
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
