@@ -1,5 +1,7 @@
-"""What the recommended method predicts: demands and collapse. Predictions become chances by how they fared out of
-sample, and not by the regression's normal law: a gap that closes, or steel that yields, skews the errors.
+"""The predictions of the recommended method: the distribution of each demand, and the probability of collapse.
+
+A prediction is turned into a probability with the observed leave-one-out errors, and not with the normal distribution
+that the regression assumes. The reason is that a gap that closes, or steel that yields, makes the errors skewed.
 """
 
 from typing import NamedTuple
@@ -13,31 +15,41 @@ from spanrisk.assessment.methods.recommended.design import GOLDEN
 from spanrisk.assessment.methods.recommended.mixed_model import Array, MixedModel
 from spanrisk.fragility import probit
 
-REMOTE = 4.5  # a score beyond this is a certainty
+REMOTE = 4.5  # A normal score beyond plus or minus this value is treated as a probability of 1 or 0.
 WARP_KNOTS = 9
-WINDOW = 0.7  # a prediction takes the errors of the runs predicted within about so many standard deviations of it
-NEIGHBOURS = 1.5  # or of the nearest, this times the root of their number
-TRUST = 5.0  # the normal law counts as so many runs
+# A prediction uses the errors of the runs whose predictions are within about this many standard deviations of it.
+WINDOW = 0.7
+NEIGHBOURS = 1.5  # Where runs are sparse, the window widens to the nearest NEIGHBOURS * sqrt(number of runs) runs.
+PRIOR_RUNS = 5.0  # The normal distribution acts as a prior, with the weight of this many runs.
 NODES = np.linspace(-3, 3, 49)
-SHARES = np.exp(-(NODES**2) / 2) / np.exp(-(NODES**2) / 2).sum()
-GRID = 160  # predicted values at which chances are tabulated
-RATIOS = np.array([0.7, 1.0, 1.4, 2.0])  # of a standard deviation to the usual one; a smaller is not believed
+NODE_WEIGHTS = np.exp(-(NODES**2) / 2) / np.exp(-(NODES**2) / 2).sum()
+GRID = 160  # The number of predicted values at which probabilities are tabulated.
+# Probabilities are also tabulated at these ratios of a run's standard deviation to the typical one. A smaller ratio is
+# not trusted, so it is raised to the first.
+RATIOS = np.array([0.7, 1.0, 1.4, 2.0])
 
 
 class ProbabilityScores(NamedTuple):
-    """For each of some runs: the normal score of reaching a state; the number of the output that decides it most, and
-    the score's slope in that output; and the share of p (1 - p) that making the run would remove.
+    """The probability that runs reach a damage state. Each array has one entry for each run.
+
+    `score` is the normal score (probit) of the probability p. `source` is the index of the regression that has the most
+    influence on it, and `slope` is the derivative of the score with respect to that regression's prediction.
+    `reducible_share` is the share of the variance p (1 - p) that analysing the run would remove. The rest of that
+    variance comes from uncertain capacities.
     """
 
     score: Array
     source: NDArray[np.intp]
     slope: Array
-    doubt: Array
+    reducible_share: Array
 
 
 class CandidateCovariance(NamedTuple):
-    """Of one output in some runs that are not yet made: the covariance of its errors with those of the curves, by
-    curve, level and run; that between the runs; and the variance of each run's noise.
+    """The covariances that say how much candidate runs, which are not yet analysed, would reveal through one output.
+
+    `effect` is the covariance of the output's prediction errors with the errors of the curves, with shape (curves,
+    levels, runs). `covariance` is the covariance of the prediction errors between the runs, with shape (runs, runs).
+    `noise` is the noise variance of each run.
     """
 
     effect: Array
@@ -45,17 +57,21 @@ class CandidateCovariance(NamedTuple):
     noise: Array
 
 
-def _line(x: Array | float, knots: Array, values: Array) -> Array:
-    """A broken line that goes on straight at both ends."""
+def _piecewise_linear(x: Array | float, knots: Array, values: Array) -> Array:
+    """Return the linear interpolation of `values` at `x`, extrapolated linearly beyond both ends."""
     low, high = np.diff(values)[[0, -1]] / np.diff(knots)[[0, -1]]
     return np.interp(x, knots, values) + low * np.minimum(x - knots[0], 0) + high * np.maximum(x - knots[-1], 0)
 
 
 class Warp:
-    """A rising function of a demand, whose values are spread like the runs' `severity`. It undoes plateaus and jumps.
+    """An increasing transformation of a demand, after which the demand is distributed like the runs' `severity`.
 
-    A demand that vanishes, as a slip does in weak shaking, has no logarithm: a typical size is added first, and a zero
-    is taken as an upper bound. A blank demand is unknown. `weights` keep a bridge that has many runs from bending it.
+    It removes plateaus and jumps, so the demand is easier to fit. `weights` has one entry for each run, and stops a
+    bridge that has many runs from dominating the transformation.
+
+    A demand that can be zero, such as a slip in weak shaking, has no logarithm. A typical size is then added first, and
+    a zero is treated as an upper bound. A blank demand is unknown. The attributes `values` and `side` describe the
+    analysed runs in the form that `MixedModel` takes.
     """
 
     def __init__(self, demand: Array, severity: Array, capacity: float, weights: Array) -> None:
@@ -78,17 +94,20 @@ class Warp:
         )
 
     def __call__(self, demand: Array | float) -> Array:
-        return _line(np.log(demand + self._shift), self._logs, self._values)
+        return _piecewise_linear(np.log(demand + self._shift), self._logs, self._values)
 
     def log_demand(self, values: Array) -> Array:
-        demand = np.exp(np.minimum(_line(values, self._values, self._logs), 99)) - self._shift
+        """Return the logarithm of the demand that has these transformed values."""
+        demand = np.exp(np.minimum(_piecewise_linear(values, self._values, self._logs), 99)) - self._shift
         return np.log(np.maximum(demand, 1e-30))
 
 
 class Demand:
-    """The law of a demand, given its prediction: that of the errors of the runs with like predictions.
+    """A demand's distribution given its prediction, from the leave-one-out errors of runs with similar predictions.
 
-    `mean` and `spread` begin with the analysed runs, each as the others predict it, and go on with the emulated runs.
+    `number` is the index of its regression. `mean` and `spread` are the predicted mean and standard deviation of the
+    transformed demand. They list the analysed runs first, each predicted from the other runs, and then the emulated
+    runs.
     """
 
     def __init__(self, number: int, warp: Warp, model: MixedModel, mean: Array, spread: Array) -> None:
@@ -96,63 +115,70 @@ class Demand:
         known = ~np.isnan(warp.values)
         predicted, deviation = model.left_out[known], model.spread[known]
         error = (warp.values[known] - predicted) / deviation
-        # The error of a run whose demand vanished is only bounded: such runs are spread evenly under their bounds.
-        under = ndtri(np.maximum(ndtr(error) * ((np.arange(len(error)) * GOLDEN + 0.5) % 1), 1e-9))
-        error = np.append(np.where(warp.side[known], np.minimum(under, error), error), NODES)
+        # Where the demand was zero, only an upper bound of the error is known. Such errors are spread evenly, in
+        # probability, below their bounds.
+        imputed = ndtri(np.maximum(ndtr(error) * ((np.arange(len(error)) * GOLDEN + 0.5) % 1), 1e-9))
+        error = np.append(np.where(warp.side[known], np.minimum(imputed, error), error), NODES)
         order = np.argsort(error)
 
         self._grid = np.linspace(mean.min() - 1e-6, mean.max() + 1e-6, GRID)
         distance = np.abs(self._grid[:, None] - predicted)
         count = min(round(NEIGHBOURS * np.sqrt(len(predicted))), len(predicted) - 1)
-        reach = np.partition(distance, count, axis=1)[:, [count]] + 1e-9
-        near = np.exp(-((distance / reach) ** 2) / 2)
-        self._usual = near @ deviation / near.sum(axis=1)
-        weights = np.exp(-((distance / np.maximum(WINDOW * self._usual[:, None], reach / 2)) ** 2) / 2)
-        weights = np.hstack([weights, np.tile(TRUST * SHARES, (GRID, 1))])[:, order]
-        below = (np.cumsum(weights, axis=1) - weights / 2) / weights.sum(axis=1, keepdims=True)
-        errors = np.array([np.interp(ndtr(NODES), row, error[order]) for row in below])
-        self._spreads = (self._usual[:, None] * RATIOS)[..., None]
+        bandwidth = np.partition(distance, count, axis=1)[:, [count]] + 1e-9
+        kernel = np.exp(-((distance / bandwidth) ** 2) / 2)
+        self._typical_spread = kernel @ deviation / kernel.sum(axis=1)
+        weights = np.exp(-((distance / np.maximum(WINDOW * self._typical_spread[:, None], bandwidth / 2)) ** 2) / 2)
+        weights = np.hstack([weights, np.tile(PRIOR_RUNS * NODE_WEIGHTS, (GRID, 1))])[:, order]
+        cumulative = (np.cumsum(weights, axis=1) - weights / 2) / weights.sum(axis=1, keepdims=True)
+        errors = np.array([np.interp(ndtr(NODES), row, error[order]) for row in cumulative])
+        self._spreads = (self._typical_spread[:, None] * RATIOS)[..., None]
         self._values = self._grid[:, None, None] + self._spreads * errors[:, None]
 
         ratio = np.interp(
-            spread / np.interp(mean, self._grid, self._usual), RATIOS, np.arange(len(RATIOS)) * (1 - 1e-9)
+            spread / np.interp(mean, self._grid, self._typical_spread), RATIOS, np.arange(len(RATIOS)) * (1 - 1e-9)
         )
-        row, self._down = np.divmod((mean - self._grid[0]) / (self._grid[1] - self._grid[0]), 1)
-        self._cell, self._across = (row * len(RATIOS) + ratio // 1).astype(int), ratio % 1
+        row, self._mean_part = np.divmod((mean - self._grid[0]) / (self._grid[1] - self._grid[0]), 1)
+        self._cell, self._ratio_part = (row * len(RATIOS) + ratio // 1).astype(int), ratio % 1
 
     def exceeds(self, limit: float, dispersion: float) -> ProbabilityScores:
-        """The chance of reaching a lognormal capacity, looked up in a table by mean and standard deviation."""
+        """Return the probability that the demand of each run reaches a lognormal capacity with median `limit`.
+
+        It is interpolated in a table over the predicted mean and standard deviation.
+        """
         if dispersion:
             outcomes = ndtr((self.warp.log_demand(self._values) - np.log(limit)) / dispersion)
-        else:  # a step, blurred over the space between two nodes
+        else:  # A fixed capacity gives a step function, which is smoothed over the distance between two nodes.
             outcomes = ndtr((self._values - self.warp(limit)) / (0.1 * self._spreads))
-        chance = outcomes @ SHARES
-        doubt = (
-            np.clip((outcomes**2 @ SHARES - chance**2) / (chance * (1 - chance) + 1e-12), 0, 1)
+        probability = outcomes @ NODE_WEIGHTS
+        reducible_share = (
+            np.clip((outcomes**2 @ NODE_WEIGHTS - probability**2) / (probability * (1 - probability) + 1e-12), 0, 1)
             if dispersion
-            else np.ones_like(chance)
+            else np.ones_like(probability)
         )
-        table = np.clip(ndtri(np.minimum(chance, 1)), -REMOTE - 0.1, REMOTE + 0.1)
-        slope = np.gradient(chance, self._grid, axis=0) * np.sqrt(2 * np.pi) * np.exp(table**2 / 2)
+        table = np.clip(ndtri(np.minimum(probability, 1)), -REMOTE - 0.1, REMOTE + 0.1)
+        slope = np.gradient(probability, self._grid, axis=0) * np.sqrt(2 * np.pi) * np.exp(table**2 / 2)
         slope = np.clip(slope, 0, 2 / self._spreads[..., 0])
         cell, table = self._cell, table.ravel()
-        low, high = (table[at] + self._across * (table[at + 1] - table[at]) for at in (cell, cell + len(RATIOS)))
-        nearest = cell + len(RATIOS) * (self._down > 0.5) + (self._across > 0.5)
+        low, high = (table[at] + self._ratio_part * (table[at + 1] - table[at]) for at in (cell, cell + len(RATIOS)))
+        nearest = cell + len(RATIOS) * (self._mean_part > 0.5) + (self._ratio_part > 0.5)
         return ProbabilityScores(
-            low + self._down * (high - low),
+            low + self._mean_part * (high - low),
             np.full(len(cell), self.number),
             slope.ravel()[nearest],
-            doubt.ravel()[nearest],
+            reducible_share.ravel()[nearest],
         )
 
 
-def collapse_chance(
+def collapse_probability(
     number: int, collapsed: NDArray[np.bool_], model: MixedModel, mean: Array, spread: Array
 ) -> ProbabilityScores:
-    """From a probit regression, whose scores are set right by a second one: of the outcomes on the left-out scores."""
+    """Return the probability of collapse of each run, from the probit regression `model`, whose index is `number`.
+
+    Its scores are calibrated by a second probit regression, of the observed collapses on the leave-one-out scores.
+    """
     scores = np.append(np.clip(model.left_out / model.spread, -REMOTE, REMOTE), NODES)
-    runs, hits = np.append(np.ones(len(collapsed)), TRUST * SHARES), np.append(collapsed, ndtr(NODES))
-    intercept, slope = probit.maximum_likelihood(scores, runs[None], (runs * hits)[None])[0]
+    runs, shares = np.append(np.ones(len(collapsed)), PRIOR_RUNS * NODE_WEIGHTS), np.append(collapsed, ndtr(NODES))
+    intercept, slope = probit.maximum_likelihood(scores, runs[None], (runs * shares)[None])[0]
     return ProbabilityScores(
         intercept + slope * mean / spread, np.full(len(mean), number), slope / spread, np.ones(len(mean))
     )
