@@ -1,6 +1,6 @@
 """Call a user's function for one case, in a process where it cannot harm the job or the cases that follow.
 
-The functions here run in a child of the job. Each case arrives as a copy, and a crash ends only that child.
+The functions here run in a child process of the job. Each case arrives as a copy, and a crash ends only the child.
 """
 
 import importlib.util
@@ -23,11 +23,11 @@ MODULE = "spanrisk_own_solver"
 
 
 class UnknownParameter(KeyError):
-    """Unlike other errors of a solver, it would fail every run."""
+    """The solver asked for a parameter that the config does not give. This error would fail every run."""
 
 
 class Parameters(dict[str, Any]):
-    """A case's values by name, in any letter case, as the config's keys are."""
+    """A case's parameter values by name. As with the config's keys, the letter case of a name does not matter."""
 
     def __missing__(self, name: str) -> Any:
         for known, value in self.items():
@@ -38,15 +38,17 @@ class Parameters(dict[str, Any]):
 
 @dataclass(frozen=True)
 class OwnCase(Case):
-    """What a user's function is given."""
+    """The case that is passed to a user's function."""
 
     parameters: Parameters = field(default_factory=Parameters, hash=False)
 
 
 class Answer(NamedTuple):
-    """What came of one call. `values` is None unless the function returned a mapping.
+    """The result of one call of a user's function.
 
-    A value that is not one number is text. `failure` says why this run failed, and `mistake` why every run would.
+    `values` is None unless the function returned a mapping. A value that is not a single number is stored as text.
+    `failure` says why this run failed, and `mistake` describes an input error that would make every run fail. `details`
+    holds the traceback of a failure, or the type of a result that is not a mapping.
     """
 
     values: dict[str, float | str] | None = None
@@ -66,10 +68,12 @@ _loaded: list[_Loaded] = []
 
 
 def load(function: str, search_path: list[str], opensees: bool, keep_state: bool) -> str:
-    """Import `file.py:name`. Return what is wrong with it, or nothing."""
+    """Import the function `file.py:name`. Return an error message, or an empty string if the import succeeded."""
     file, _, name = function.rpartition(":")
-    sys.path[:] = [str(Path(file).resolve().parent), *search_path]  # It may import its neighbours.
-    sys.dont_write_bytecode = True  # Python would miss an edit within the second that kept a file's size.
+    # The solver may import other files from its own folder.
+    sys.path[:] = [str(Path(file).resolve().parent), *search_path]
+    # With cached bytecode, Python would miss an edit that is made within the same second and keeps the file's size.
+    sys.dont_write_bytecode = True
     if opensees:
         load_opensees()
     spec = importlib.util.spec_from_file_location(MODULE, file)
@@ -120,8 +124,8 @@ def _call(loaded: _Loaded, case: OwnCase) -> Answer:
         with loaded.reads.watching():
             result = loaded.function(case)
     except UnknownParameter as error:
-        cure = "add it under seismic.factors or seismic.parameters"
-        return Answer(mistake=f"the config gives no parameter {error}, only {names}; {cure}")
+        remedy = "add it under seismic.factors or seismic.parameters"
+        return Answer(mistake=f"the config gives no parameter {error}, only {names}; {remedy}")
     except (Exception, SystemExit) as error:
         if isinstance(error, NoBridgeError):
             return Answer(mistake=str(error))

@@ -1,7 +1,7 @@
-"""Put the variables of a user's solver back as they were after its import, so that one case cannot change the next.
+"""Restore the variables of a user's solver to their values after its import, so that one case cannot change the next.
 
-Data is put back: numbers, text, lists, dicts, sets, arrays, tables, and the attributes of the user's own objects.
-Anything else, such as an open file, compiled code or a random generator, is left as the last case left it.
+Only data is restored: numbers, text, lists, dicts, sets, arrays, tables, and the attributes of the user's own objects.
+Anything else, such as an open file, compiled code or a random generator, stays as the last case left it.
 """
 
 import os
@@ -19,7 +19,7 @@ PACKAGE = str(Path(__file__).parents[2])
 DATA = (int, float, complex, str, bytes, type(None), list, tuple, dict, set, np.ndarray, np.generic)
 
 
-def _is_users(module: ModuleType | None) -> bool:
+def _is_user_module(module: ModuleType | None) -> bool:
     file = str(getattr(module, "__dict__", {}).get("__file__") or "")
     is_installed = f"-packages{os.sep}" in file or file.startswith((STANDARD_LIBRARY, PACKAGE + os.sep))
     return file.endswith(".py") and not is_installed
@@ -30,11 +30,11 @@ def _is_table(value: Any) -> bool:
 
 
 class SolverState:
-    """The working folder, the environment and the data of the user's modules, as they are when this is made."""
+    """A snapshot of the working folder, the environment variables and the data in the user's modules."""
 
     def __init__(self) -> None:
         self._folder, self._environment, self._imported = Path.cwd(), dict(os.environ), set(sys.modules)
-        self._modules = {name for name, module in sys.modules.items() if _is_users(module)}
+        self._modules = {name for name, module in sys.modules.items() if _is_user_module(module)}
         self._copies: dict[int, tuple[Any, Any]] = {}
         self._namespaces = [vars(sys.modules[name]) for name in self._modules]
         waiting: list[Any] = list(self._namespaces)
@@ -67,14 +67,15 @@ class SolverState:
             os.environ.clear()
             os.environ.update(self._environment)
         for name in set(sys.modules) - self._imported:
-            if _is_users(sys.modules[name]):  # The next case imports it afresh.
+            if _is_user_module(sys.modules[name]):  # The next case imports it again.
                 del sys.modules[name]
         for value, copy in self._copies.values():
             self._restore(value, copy)
 
     def _restore(self, value: Any, copy: Any) -> None:
         if isinstance(value, dict):
-            # What a case has started and kept in a module's variable, such as another program, stays for the next.
+            # A resource that a case started and stored in a module's variable, such as another program, is kept for the
+            # next case.
             is_module = any(value is namespace for namespace in self._namespaces)
             started = {name: each for name, each in value.items() if is_module and not isinstance(each, DATA)}
             restored = copy | {name: each for name, each in started.items() if copy.get(name) is None}

@@ -1,8 +1,11 @@
-"""Notice what a user's Python solver reads: files, the files that it looks for, folders, and environment variables.
+"""Record what a user's Python solver reads: files, the files that it looks for, folders, and environment variables.
 
-As a program, it runs a script and reports them: python -P reads.py REPORT.json SCRIPT.py [ARGUMENTS]
-The report starts as a list of folders to leave out.
-It imports the standard library only, so that it changes nothing for the script.
+Run as a program, this module runs a script and writes what the script read to a report:
+
+    python -P reads.py REPORT.json SCRIPT.py [ARGUMENTS]
+
+At the start, REPORT.json must hold a list of the folders to ignore. The module imports only the standard library, so
+that it changes nothing for the script.
 """
 
 import contextlib
@@ -24,7 +27,7 @@ SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/usr", "/run")
 # A key is a file's path, or one of these prefixes followed by a variable's name or by a pattern of file names.
 VARIABLE, PATTERN = "environment variable:", "files named:"
 NOT_INPUTS = re.compile(r"\..*|__pycache__|results")  # These change with every build.
-OF_THE_JOB = re.compile(r"(SLURM|PBS|LSB|SPANRISK|SNAKEMAKE)_.*|.*_THREADS|TMP|TMPDIR|TEMP|TEMPDIR|PWD|HOSTNAME")
+JOB_VARIABLES = re.compile(r"(SLURM|PBS|LSB|SPANRISK|SNAKEMAKE)_.*|.*_THREADS|TMP|TMPDIR|TEMP|TEMPDIR|PWD|HOSTNAME")
 STANDARD_LIBRARY = str(Path(os.__file__).parent)
 CHANGES = ("os.remove", "os.mkdir", "os.rmdir", "os.rename", "shutil.rmtree")
 
@@ -36,7 +39,7 @@ def _checksum(path: Path, *stamp: int) -> str:
 
 
 def file_checksum(path: str | Path) -> str:
-    """Return the SHA-256 of a file, or nothing if it is gone."""
+    """Return the SHA-256 of a file, or an empty string if the file cannot be read."""
     try:
         found = Path(path).stat()
         return _checksum(Path(path).absolute(), found.st_mtime_ns, found.st_ctime_ns, found.st_size)
@@ -70,9 +73,10 @@ def unchanged(checksums: Mapping[str, str]) -> bool:
 
 
 def _solver_frame(listing: bool = False) -> FrameType | None:
-    """Return the frame of the user's code that is asking, or None if an import or an installed library is.
+    """Return the stack frame of the user's code that made the call, or None if an import or a library made it.
 
-    With `listing`, a folder that is opened on behalf of a pattern does not count, since the pattern does.
+    With `listing`, None is also returned when a folder is listed to match a glob pattern, because the pattern itself is
+    recorded.
     """
     frame: FrameType | None = sys._getframe(1)
     while frame:
@@ -87,12 +91,14 @@ def _solver_frame(listing: bool = False) -> FrameType | None:
 
 
 class Reads:
-    """What is read inside `watching`, each with its checksum at that moment.
+    """A record of what is read inside `watching`, with the checksum that each item had when it was read.
 
-    A file that the solver writes is its scratch, and no input. Nor is one that is newer than the watch, as a recorder
-    of OpenSees writes it unseen. Python's own files, installed libraries and caches are left out.
+    A file that the solver writes is a scratch file and not an input. So is a file that changed after this object was
+    made, because an OpenSees recorder writes files without Python seeing it. Python's own files, installed libraries
+    and caches are ignored.
 
-    The first watch changes `os.stat` and `os.environ` for good, so it belongs in a process of the solver's own.
+    The first use of `watching` changes `os.stat` and `os.environ` permanently, so use this class only in a process that
+    is dedicated to the solver.
     """
 
     _watching: ClassVar["Reads | None"] = None
@@ -100,11 +106,12 @@ class Reads:
 
     def __init__(self, *ignored: str | Path) -> None:
         self._read: dict[Path, str] = {}
-        self._looked_at: dict[Path, str] = {}  # These count only while they stay as they were.
+        self._looked_at: dict[Path, str] = {}  # These paths count as inputs only while they stay unchanged.
         self._patterns: dict[str, str] = {}
         self._scratch_patterns: set[str] = set()
         self._variables: set[str] = set()
-        self._copying: tuple[object, int] | None = None  # the instruction that last went through all the variables
+        # The instruction that last iterated over the environment. A copy of all variables is not a read of each.
+        self._copying: tuple[object, int] | None = None
         self._written: set[Path] = set()
         self._here, self._since, self._environment = Path.cwd(), time.time_ns(), dict(os.environ)
         elsewhere = (sys.prefix, sys.base_prefix, Path(__file__).parents[2], Path.home() / ".cache", *SYSTEM, *ignored)
@@ -123,7 +130,11 @@ class Reads:
 
     @staticmethod
     def _install() -> None:
-        """Python announces that a file is opened, but not that one is looked for, or that a variable is read."""
+        """Install the hooks that report reads.
+
+        Python raises an audit event when a file is opened, but not when a file is looked for or an environment variable
+        is read. The functions that do these are therefore wrapped.
+        """
 
         def announcing(event: str, function: Callable[..., Any]) -> Callable[..., Any]:
             @functools.wraps(function)
@@ -165,7 +176,7 @@ class Reads:
             self._copying = frame.f_code, frame.f_lasti
         elif event == "variable" and (frame := _solver_frame()):
             name = os.fsdecode(arguments[1])
-            if self._copying != (frame.f_code, frame.f_lasti) and not OF_THE_JOB.fullmatch(name):
+            if self._copying != (frame.f_code, frame.f_lasti) and not JOB_VARIABLES.fullmatch(name):
                 self._variables.add(name)
 
     def _is_ignored(self, path: str) -> bool:
@@ -194,7 +205,7 @@ class Reads:
 
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
-        """Note what is read inside the block."""
+        """Record what is read inside the `with` block."""
         if not Reads._hooked:
             Reads._install()
         Reads._watching = self
@@ -204,7 +215,7 @@ class Reads:
             Reads._watching = None
 
     def checksums(self) -> dict[str, str]:
-        """Return the checksums by key. The path of a file inside the study's folder starts from there."""
+        """Return the checksums by key. A file inside the study's folder has a path relative to that folder."""
         for path, checksum in list(self._looked_at.items()):
             if path not in self._read and checksum_of(str(path)) != checksum:
                 self._written.add(path)
@@ -216,7 +227,7 @@ class Reads:
         found = {str(path).removeprefix(f"{self._here}{os.sep}"): checksum for path, checksum in files.items()}
         for key, checksum in self._patterns.items():
             if fnmatch.filter(written, key.removeprefix(PATTERN)) or checksum_of(key, self._here) != checksum:
-                self._scratch_patterns.add(key)  # It lists the solver's own files.
+                self._scratch_patterns.add(key)  # The pattern matches files that the solver itself writes.
             if key not in self._scratch_patterns:
                 found[key] = checksum
         return found | {VARIABLE + name: _text_checksum(self._environment.get(name)) for name in self._variables}
