@@ -34,9 +34,10 @@ def compare(
     absolute: float | None = None,
     note: str = "",
 ) -> ComparisonRow:
-    """Judge a number by a relative or an absolute tolerance (either suffices), and text by equality.
+    """Return a row that compares a number within a tolerance, or a text by equality.
 
-    A value that could not be computed (None, NaN, or text in place of a number) differs.
+    A number agrees if it is within either the `relative` or the `absolute` tolerance. A value that could not be
+    computed (None, NaN, or text in place of a number) gets the verdict `differs`.
     """
     if isinstance(published, str):
         agrees, rule = published == computed, "must be the same"
@@ -52,12 +53,15 @@ def compare(
 
 
 def given(item: str, quantity: str, published: Value, used: Value = None, *, note: str = "") -> ComparisonRow:
-    """A value taken from the paper, or fitted to it, which is no evidence of agreement."""
+    """Return a row for a value that was taken from the paper or fitted to it, and so is no evidence of agreement."""
     return ComparisonRow(item, quantity, published, published if used is None else used, "input", note)
 
 
 def cannot_fail(row: ComparisonRow, reason: str) -> ComparisonRow:
-    """A comparison whose agreement follows from the inputs alone. Like them, it is no evidence."""
+    """Return the row with the verdict `input` if it agrees, for a comparison that the inputs alone make agree.
+
+    Such an agreement is no evidence. A row that differs is returned unchanged.
+    """
     return replace(row, verdict="input", note=f"cannot fail: {reason}") if row.verdict == "agrees" else row
 
 
@@ -66,7 +70,7 @@ def _join(*notes: str) -> str:
 
 
 def write_comparison(study: str, rows: Iterable[ComparisonRow], path: str | Path, *, label: str = "") -> None:
-    """Write a study's comparison.csv. `label`, such as that the run is reduced, is added to every note."""
+    """Write a study's comparison.csv. `label` is added to every note, for example to say that the run is reduced."""
     import pandas as pd
 
     records = [{**asdict(row), "study": study, "note": _join(row.note, label)} for row in rows]

@@ -1,6 +1,7 @@
-"""Each conclusion of a paper beside our finding, under every reading of the paper that was tried.
+"""Compare each conclusion of a paper with our finding, under every reading (interpretation) that was tried.
 
-A study joins claims.csv by listing a table named `readings` in its items.yaml, and writing it with `tabulate`.
+To appear in claims.csv, a study lists a table named `readings` in its items.yaml, and writes that table with
+`tabulate`.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -21,7 +22,10 @@ Settings = TypeVar("Settings", bound=Paper)
 
 @dataclass(frozen=True)
 class Finding:
-    """The verdict `input` is for what was fitted or cannot fail, and `untested` for what the run could not judge."""
+    """One claim of a paper, with the paper's result, our result and a verdict.
+
+    The verdict is `input` if the result was fitted or cannot fail, and `untested` if the run could not judge the claim.
+    """
 
     claim: str
     paper: str
@@ -34,12 +38,15 @@ def judged(claim: str, paper: str, ours: str, holds: bool | None) -> Finding:
 
 
 def not_run(own: Iterable[Finding], reason: object) -> list[Finding]:
-    """The claims of the run's own reading, for a reading that gave no findings."""
+    """Return the claims of the run's `own` findings as untested, for a reading that gave no findings."""
     return [judged(found.claim, found.paper, f"not run: {reason}", None) for found in own]
 
 
 def tabulate(findings: Mapping[str, Iterable[Finding]]) -> pd.DataFrame:
-    """The table `readings`, claim by claim, from the findings of each reading. The first is the run's own."""
+    """Return the table `readings`, grouped by claim, from the findings of each reading.
+
+    The first reading in `findings` must be the run's own.
+    """
     table = pd.DataFrame({"reading": name, **asdict(found)} for name, group in findings.items() for found in group)
     in_order = table.sort_values("claim", key=lambda claims: pd.Series(pd.factorize(claims)[0]), kind="stable")
     return in_order[["claim", "paper", "reading", "ours", "verdict"]].reset_index(drop=True)
@@ -48,7 +55,7 @@ def tabulate(findings: Mapping[str, Iterable[Finding]]) -> pd.DataFrame:
 def under_readings(
     settings: Settings, own: Iterable[Finding], find: Callable[[Settings], Iterable[Finding]]
 ) -> pd.DataFrame:
-    """`tabulate` the run's own findings, and those that `find` makes under each of the settings' readings."""
+    """Return the table `readings` for the run's own findings and for those that `find` gives under each reading."""
     own = list(own)
     findings, tried = {OWN_READING: own}, [settings.model_dump(exclude={"readings"})]
     for reading in settings.readings:
@@ -69,7 +76,10 @@ def under_readings(
 
 
 def claims_table(readings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """claims.csv, from each study's table `readings`. A reading counts as tried only where the claim could fail."""
+    """Return the table for claims.csv, from each study's table `readings`.
+
+    A reading counts as tried only where the claim could have failed under it.
+    """
     rows = []
     for study, table in readings.items():
         for claim, found in table.groupby("claim", sort=False):

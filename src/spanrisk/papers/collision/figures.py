@@ -76,7 +76,7 @@ def pier_and_ship(pier: Pier, *, back_calculated: bool) -> Figure:
 
 
 def scatter(samples: pd.DataFrame, trend: pd.Series, limit: float, stress: str) -> Figure:
-    """Stress against force, with the trend line of one row of Table 4."""
+    """Return a scatter plot of stress against impact force, with the trend line from one row of Table 4."""
     figure, axes = new_figure(width=4.4, height=3.4)
     force, failed = samples.force_kn / 1000, samples.stress_mpa > limit
     axes.scatter(force[~failed], samples.stress_mpa[~failed], s=2, alpha=0.35, lw=0, rasterized=True)
@@ -100,7 +100,10 @@ def scatter(samples: pd.DataFrame, trend: pd.Series, limit: float, stress: str) 
 
 
 def parity(direct: pd.DataFrame, fitted: pd.DataFrame, limit: float) -> Figure:
-    """The surface's stress against the FE model's for the same piers, and its error, which that plot hides."""
+    """Return a parity plot of the surface's stress against the FE model's stress, for the same piers.
+
+    A second panel shows the surface's error, which is too small to see in the parity plot.
+    """
     figure, (both, errors) = new_figure(1, 2, height=3.3, sharex=True)
     fe, surface, outside = direct.stress_mpa, fitted.stress_mpa, fitted.outside_design
     for part, colour, place in ((outside, COLOURS[4], "outside"), (~outside, COLOURS[0], "inside")):
@@ -124,7 +127,7 @@ def parity(direct: pd.DataFrame, fitted: pd.DataFrame, limit: float) -> Figure:
 
 
 def sensitivities(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
-    """One method's rows of the table of sensitivities, with the sizes that the paper's text gives."""
+    """Return a bar chart of one method's sensitivities, with the approximate values from the paper's text."""
     figure, axes = new_figure(width=4.4, height=2.9)
     table = table.sort_values("spearman", key=abs)
     rows = np.arange(len(table))

@@ -1,4 +1,4 @@
-"""The collision paper's conclusions, judged on one reading of it."""
+"""Test the collision paper's conclusions under one reading (interpretation) of the paper."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,7 +13,7 @@ from spanrisk.papers.collision.published import CORRELATION, same_probability
 from spanrisk.papers.collision.simulation import draw, fit_surfaces, monte_carlo, predict, run_design
 from spanrisk.papers.collision.tables import DIRECT, LABELS, build_tables
 
-READING_SAMPLES = 4000  # some 24 failures at the paper's probability
+READING_SAMPLES = 4000  # This gives about 24 failures at the paper's failure probability.
 
 
 def findings(
@@ -22,7 +22,8 @@ def findings(
     direct, surface = tables["table_03"].itertuples()
     printed, cost = paper["table_03"], paper["cost"]
     counts = f"{surface.failures_stress} failures on the surface, {direct.failures_stress} on FE, of {direct.samples:,}"
-    standard_error = math.sqrt(direct.failures_stress * (1 - direct.pf_stress))  # Monte Carlo's own, as a count
+    # This is the standard error of the number of failures in Monte Carlo sampling.
+    standard_error = math.sqrt(direct.failures_stress * (1 - direct.pf_stress))
     yield judged(
         "The response surface is as accurate as Monte Carlo on the FE model",
         f"pf of {printed['surface']:.2e} against {printed['direct']:.2e}",
@@ -38,13 +39,13 @@ def findings(
         "input",
     )
 
-    claim, theirs = "The pier's failure probability is 0.6%", f"{printed['direct']:.2e}"
-    ours = f"{direct.pf_stress:.2e}, with the impact at {height:g} m"
+    claim, published = "The pier's failure probability is 0.6%", f"{printed['direct']:.2e}"
+    computed = f"{direct.pf_stress:.2e}, with the impact at {height:g} m"
     if settings.impact_height_m is None:
-        yield Finding(claim, theirs, f"{ours}, a height fitted to it", "input")
+        yield Finding(claim, published, f"{computed}, a height fitted to it", "input")
     else:
-        spread = same_probability(printed["direct"], direct.pf_stress, direct.samples)
-        yield judged(claim, theirs, ours, abs(direct.pf_stress - printed["direct"]) <= spread)
+        tolerance = same_probability(printed["direct"], direct.pf_stress, direct.samples)
+        yield judged(claim, published, computed, abs(direct.pf_stress - printed["direct"]) <= tolerance)
     yield Finding(
         "Stress governs, and not displacement",
         "no failure in displacement",
@@ -55,9 +56,9 @@ def findings(
     spearman = tables["sensitivities"].set_index(["method", "symbol"]).spearman[DIRECT].abs()
     leading = list(spearman.nlargest(3).index)
     first, second, _ = ranking = paper["ranking"]["direct"]
-    theirs, ours = ("; ".join(LABELS[symbol] for symbol in order) for order in (ranking, leading))
-    yield judged("The impact force moves the stress most", theirs, ours, leading[0] == first)
-    yield judged("The inner half-width B2 comes second", theirs, ours, leading[1] == second)
+    published, computed = ("; ".join(LABELS[symbol] for symbol in order) for order in (ranking, leading))
+    yield judged("The impact force moves the stress most", published, computed, leading[0] == first)
+    yield judged("The inner half-width B2 comes second", published, computed, leading[1] == second)
     size = paper["table_04"]["direct"]["spearman"]
     yield judged(
         "The force's rank correlation with the stress is about 0.2",
@@ -68,7 +69,7 @@ def findings(
 
 
 def reduced_findings(settings: Collision, paper: Mapping[str, Any], seed: int) -> Iterator[Finding]:
-    """The findings from one hypercube of at most `READING_SAMPLES`."""
+    """Return the findings from one Latin hypercube of at most `READING_SAMPLES` piers."""
     height, size = impact_height(settings, seed), min(settings.sample_sizes[-1], READING_SAMPLES)
     runs = run_design(settings, height)
     fitted = predict(fit_surfaces(runs), draw(settings.variables, size, seed))

@@ -1,4 +1,4 @@
-"""The impact height, which the paper omits, by first-order beam theory on a large sample."""
+"""Back-calculate the impact height, which the paper omits, by first-order beam theory on a large sample."""
 
 import numpy as np
 import pandas as pd
@@ -9,19 +9,20 @@ from spanrisk.papers.collision.model import SHAPES
 from spanrisk.papers.collision.simulation import draw
 from spanrisk.units import GRAVITY, MPA
 
-SAMPLES = 400_001  # not a size that anyone runs on the FE model, so the fit and its check share no sample
+# Nobody runs this sample size on the FE model, so the calibration and its FE check use different samples.
+SAMPLES = 400_001
 HEIGHTS = (1.0, 5.0, 10.0, 15.0, 30.0, 60.0, 100.0)
 
 
 def base_stresses(piers: pd.DataFrame, section: str) -> tuple[pd.Series, pd.Series]:
-    """Stress at the base (MPa) from self-weight, and from the impact for each metre of its height."""
+    """Return the stress at the base from self-weight (MPa), and that from the impact per metre of height (MPa/m)."""
     outer, inner = piers.outer_half_width_m, piers.inner_half_width_m
     section_modulus = SHAPES[section][1] * (outer**4 - inner**4) / outer
     return GRAVITY * piers.density_kg_m3 / 1000 * piers.height_m / MPA, piers.force_kn / section_modulus / MPA
 
 
 def impact_height(settings: Collision, seed: int) -> float:
-    """The configured height, or else the one at which the failure probability is `calibration_pf`."""
+    """Return the configured impact height (m), or else the height that gives the probability `calibration_pf`."""
     if settings.impact_height_m is not None:
         return settings.impact_height_m
     piers = draw(settings.variables, SAMPLES, seed)
@@ -37,7 +38,10 @@ def impact_height(settings: Collision, seed: int) -> float:
 
 
 def height_study(settings: Collision, used: float, seed: int) -> pd.DataFrame:
-    """How the failure probability and the force's importance depend on the height, and on the sign of the limit."""
+    """Return the failure probability and the importance of the force at several impact heights.
+
+    The probability is given with the stress limit read as compression, and as tension.
+    """
     piers = draw(settings.variables, SAMPLES, seed)
     weight, per_metre = base_stresses(piers, settings.section)
     force_rank = piers.force_kn.rank()

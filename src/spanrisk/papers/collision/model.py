@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from spanrisk.errors import InputError
 from spanrisk.units import GRAVITY
 
-# Area and second moment of a solid section whose half-width is 1.
+# The area and the second moment of area of a solid section whose half-width is 1.
 SHAPES = {"square": (4.0, 4 / 3), "round": (math.pi, math.pi / 4)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pier:
-    """In kN, m and t. The ship is a static horizontal `force` at `impact_height` above the fixed base."""
+    """A pier, in kN, m and t. The ship is a static horizontal `force` at `impact_height` above the fixed base."""
 
     height: float
     outer_half_width: float

@@ -1,4 +1,4 @@
-"""The collision paper's numbers beside ours."""
+"""Compare the collision paper's numbers with ours."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -10,11 +10,11 @@ from spanrisk.comparison import ComparisonRow, cannot_fail, compare, given
 from spanrisk.config.collision import Collision
 from spanrisk.papers.collision.tables import DIRECT, SURFACE
 
-CORRELATION = 0.05  # absolute tolerance: five standard errors at 10,000 samples
+CORRELATION = 0.05  # The absolute tolerance of a correlation, which is five standard errors at 10,000 samples.
 
 
 def same_probability(first: float, second: float, samples: int) -> float:
-    """Two standard errors of the difference between two estimates."""
+    """Return the tolerance between two estimates of a probability: two standard errors of their difference."""
     pooled = (first + second) / 2
     return float(f"{2 * math.sqrt(2 * pooled * (1 - pooled) / samples):.2g}")
 
@@ -28,14 +28,14 @@ def _probability(item: str, quantity: str, published: float, row: Any, fitted_to
     if fitted_to is not None:
         note = f"the impact height is back-calculated from a probability of {fitted_to:g}, so this is no evidence"
         return given(item, quantity, published, row.pf_stress, note=note)
-    spread = same_probability(published, row.pf_stress, row.samples)
-    return compare(item, quantity, published, row.pf_stress, absolute=spread, note="two standard errors")
+    tolerance = same_probability(published, row.pf_stress, row.samples)
+    return compare(item, quantity, published, row.pf_stress, absolute=tolerance, note="two standard errors")
 
 
 def comparison(
     settings: Collision, tables: Mapping[str, pd.DataFrame], paper: Mapping[str, Any]
 ) -> Iterator[ComparisonRow]:
-    """Rows of comparison.csv."""
+    """Yield the rows of comparison.csv."""
     fitted_to = settings.calibration_pf if settings.impact_height_m is None else None
     variables = tables["table_01"].set_index("symbol")
     for symbol, (mean, cov, note) in paper["table_01"].items():
@@ -51,7 +51,8 @@ def comparison(
     methods = {DIRECT: "direct", SURFACE: "surface"}
     for row in tables["table_03"].itertuples():
         published = paper["table_03"][methods[row.method]]
-        fitted = fitted_to if row.method == DIRECT else None  # nothing was fitted to the paper's second answer
+        # Nothing was fitted to the paper's result on the response surface.
+        fitted = fitted_to if row.method == DIRECT else None
         yield _probability("table_03", f"pf in stress, {row.method}", published, row, fitted)
         yield _displacement("table_03", row.method, row.pf_drift)
     direct, surface = tables["table_03"].itertuples()

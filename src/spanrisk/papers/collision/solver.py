@@ -12,7 +12,7 @@ from spanrisk.papers.collision.model import Pier
 
 @dataclass(frozen=True)
 class PierResponse:
-    """The largest compressive and tensile stresses (kN/m2) in the pier, and the sway of its top (m)."""
+    """The largest compressive and tensile stresses (kN/m2) in the pier, and the displacement of its top (m)."""
 
     compression: float
     tension: float
@@ -39,14 +39,15 @@ def strike(pier: Pier, elements: int = 8) -> PierResponse:
         ops.element("elasticBeamColumn", beam, beam - 1, beam, area, float(pier.modulus), inertia, 1)
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)
-    # Weight at the nodes gives P-delta each beam's mean axial force; an element load would give it that of one end.
+    # With the weight at the nodes, P-delta uses each beam's mean axial force. With an element load, it would use the
+    # force at one end.
     halves = (pier.weight_per_metre * np.diff(levels) / 2).tolist()
     for beam, (own, above) in zip(beams, pairwise([*halves, 0.0]), strict=True):
         ops.load(beam, 0.0, -own - above, 0.0)
     ops.load(below, float(pier.force), 0.0, 0.0)
     ops.constraints("Plain")
     ops.numberer("Plain")
-    ops.system("BandSPD")  # refuses the indefinite stiffness of a buckled pier
+    ops.system("BandSPD")  # This solver fails on the indefinite stiffness matrix of a buckled pier, as it should.
     ops.test("NormDispIncr", 1e-10, 10)
     ops.algorithm("Newton")
     ops.integrator("LoadControl", 1.0)
@@ -54,10 +55,10 @@ def strike(pier: Pier, elements: int = 8) -> PierResponse:
     if ops.analyze(1) != 0:
         raise InputError(f"the pier buckles under its own weight; check the units of {pier}")
 
-    feet = (ops.eleResponse(beam, "localForce") for beam in beams)
+    base_forces = (ops.eleResponse(beam, "localForce") for beam in beams)
     stresses = [
         ((axial + half) / area, abs(moment) * pier.outer_half_width / inertia)
-        for (axial, _, moment, *_), half in zip(feet, halves, strict=True)
+        for (axial, _, moment, *_), half in zip(base_forces, halves, strict=True)
     ]
     return PierResponse(
         compression=max(bending + weight for weight, bending in stresses),

@@ -20,12 +20,15 @@ DIRECT, SURFACE = "Monte Carlo on FE", "Monte Carlo on surface"
 
 
 def largest(samples: pd.DataFrame) -> pd.DataFrame:
-    """The largest hypercube, which the two methods have in common."""
+    """Return the largest Latin hypercube sample, which both methods use."""
     return samples[samples.samples == samples.samples.max()].reset_index(drop=True)
 
 
 def failures(samples: pd.DataFrame, settings: Collision) -> dict[str, float]:
-    """Counts and probabilities with exact binomial 95% bounds, which are on the wide side for a Latin hypercube."""
+    """Return the numbers of failures and the failure probabilities, with exact binomial 95% confidence bounds.
+
+    The bounds are somewhat too wide for a Latin hypercube.
+    """
     size = len(samples)
     row: dict[str, float] = {}
     for name, failed in (
@@ -96,7 +99,7 @@ def _accuracy(runs: pd.DataFrame, direct: pd.DataFrame, fitted: pd.DataFrame, se
 
 
 def coefficients(runs: pd.DataFrame) -> pd.DataFrame:
-    """The two surfaces, in coded units."""
+    """Return the coefficients of the two surfaces, in coded units."""
     surfaces = fit_surfaces(runs)
     columns = {response: surfaces[response].coefficients for response in RESPONSES}
     return pd.DataFrame({"term": surfaces["stress_mpa"].terms, **columns})
@@ -105,7 +108,7 @@ def coefficients(runs: pd.DataFrame) -> pd.DataFrame:
 def build_tables(
     settings: Collision, samples: pd.DataFrame, runs: pd.DataFrame, fitted: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """Tables by name, from the FE samples, the Box-Behnken runs and the surfaces' samples."""
+    """Return the tables by name, from the FE samples, the Box-Behnken runs and the surfaces' predictions."""
     direct = largest(samples)
     methods = {DIRECT: direct, SURFACE: fitted}
     analyses = {DIRECT: len(direct), SURFACE: len(runs)}

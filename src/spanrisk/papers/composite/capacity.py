@@ -13,7 +13,10 @@ from spanrisk.papers.composite.solver import Pushover, push
 
 
 def capacity_model(settings: Composite) -> Callable[[Sequence[float]], float]:
-    """Capacity (kN) under the first layout, from the three strengths. A repeated point is analysed once."""
+    """Return a function that gives the capacity (kN) under the first layout, from the three strengths (MPa).
+
+    The function caches its results, so a repeated point is analysed only once.
+    """
     bridge, wheels, mesh = bridge_of(settings.deck), wheels_of(settings.layouts[0]), mesh_of(settings.grillage)
 
     @cache
@@ -25,13 +28,16 @@ def capacity_model(settings: Composite) -> Callable[[Sequence[float]], float]:
 
 
 def push_layouts(settings: Composite) -> list[Pushover]:
-    """The mean bridge under each layout, in smaller steps than the capacity needs, so that its curve is smooth."""
+    """Return the pushover of the mean bridge under each layout.
+
+    The steps are smaller than the capacity needs, so that the load-deflection curves are smooth.
+    """
     mesh = replace(mesh_of(settings.grillage), step=settings.grillage.step_m / 3)
     return [push(bridge_of(settings.deck), wheels_of(layout), mesh) for layout in settings.layouts]
 
 
 def curves(pushovers: list[Pushover]) -> pd.DataFrame:
-    """Load against deflection, one layout after another."""
+    """Return the load-deflection curves of all layouts in one table."""
     return pd.concat(
         pd.DataFrame({"layout": number, "deflection_m": result.deflection_m, "load_kn": result.load_kn})
         for number, result in enumerate(pushovers, start=1)
@@ -39,7 +45,7 @@ def curves(pushovers: list[Pushover]) -> pd.DataFrame:
 
 
 def capacities(settings: Composite, pushovers: list[Pushover]) -> pd.DataFrame:
-    """Table 3."""
+    """Return Table 3: the capacity, the deflection and the failure mode under each layout."""
     return pd.DataFrame(
         {
             "layout": number,
@@ -54,7 +60,7 @@ def capacities(settings: Composite, pushovers: list[Pushover]) -> pd.DataFrame:
 
 
 def sensitivities(settings: Composite) -> pd.DataFrame:
-    """Capacity with each of the six variables one standard deviation either side of its mean."""
+    """Return the capacity with each of the six variables one standard deviation below and above its mean."""
     bridge, wheels, mesh = bridge_of(settings.deck), wheels_of(settings.layouts[0]), mesh_of(settings.grillage)
     moments = [variable.moments() for variable in random_vector(settings.spread_from).variables]
     covs = {strength.name: std / mean for strength, (mean, std) in zip(STRENGTHS, moments, strict=False)}
@@ -70,7 +76,7 @@ def sensitivities(settings: Composite) -> pd.DataFrame:
 
 
 def variations(settings: Composite) -> pd.DataFrame:
-    """What a finer model, or another assumption, does to the first layout's capacity."""
+    """Return the change in the first layout's capacity for each finer mesh and each alternative assumption."""
     bridge, wheels, mesh = bridge_of(settings.deck), wheels_of(settings.layouts[0]), mesh_of(settings.grillage)
     meshes = {
         "Elements half as long": replace(mesh, element_length=mesh.element_length / 2),
@@ -95,8 +101,8 @@ def variations(settings: Composite) -> pd.DataFrame:
         *(("assumption", name, other, mesh) for name, other in bridges.items()),
     ]
     rows = []
-    for kind, name, model, fineness in cases:
-        result = push(model, wheels, fineness)
+    for kind, name, model, model_mesh in cases:
+        result = push(model, wheels, model_mesh)
         rows.append((kind, name, result.capacity_kn, result.deflection_m[-1], result.failure))
     frame = pd.DataFrame(rows, columns=["kind", "change", "capacity_kn", "deflection_m", "failure"])
     return frame.assign(capacity_change_pct=100 * (frame.capacity_kn / frame.capacity_kn[0] - 1))

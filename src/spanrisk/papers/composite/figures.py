@@ -96,13 +96,16 @@ def truck_layouts(bridge: CompositeBridge, layouts: Sequence[tuple[str, list[Whe
 
 
 def load_deflection(curves: pd.DataFrame, names: Sequence[str], paper: Sequence[Sequence[float]]) -> Figure:
-    """`paper` holds the rows of the printed Table 3."""
+    """Return a figure of our load-deflection curves and the paper's failure points.
+
+    `paper` holds the rows of the printed Table 3.
+    """
     figure, axes = new_figure(width=5.8, height=3.4)
     for index, ((number, curve), name) in enumerate(zip(curves.groupby("layout"), names, strict=True)):
         style = {"color": COLOURS[index], "marker": MARKERS[index], "ls": (*LINES, (0, (2, 3)), (0, (8, 3)))[index]}
         axes.plot(curve.deflection_m, curve.load_kn, **style, markevery=[-1], ms=5, label=f"{number}. {plain(name)}")
     figure.legend(loc="outside right upper", title="Grillage, up to failure\nat the marker", alignment="left")
-    # Not in our colours, nor under our numbers: the paper's layouts may not be ours.
+    # The paper's points do not use our colours or numbers, because its layouts may differ from ours.
     _, capacities, deflections = np.transpose(paper)
     (points,) = axes.plot(deflections, capacities, **published(), ms=5)
     for index, place in enumerate(zip(deflections, capacities, strict=True)):

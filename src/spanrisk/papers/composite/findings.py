@@ -1,4 +1,4 @@
-"""The composite paper's conclusions, judged on one reading of it."""
+"""Test the composite paper's conclusions under one reading (interpretation) of the paper."""
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
@@ -17,19 +17,19 @@ from spanrisk.papers.composite.results import from_rounds
 from spanrisk.papers.composite.search import place_trucks
 from spanrisk.papers.composite.solver import PushoverError, push
 
-TIE = 0.02  # layouts this close in capacity are equally weak
+TIE_TOLERANCE = 0.02  # Layouts whose capacities differ by at most this share count as equally weak.
 
 
 def _side_by_side(layout: Layout) -> bool:
-    """Two trucks in adjacent lanes, level and heading the same way."""
+    """Return True if the layout has two trucks side by side in adjacent lanes, heading the same way."""
     if len(layout.trucks) != 2:
         return False
     (x1, y1, heading1), (x2, y2, heading2) = layout.trucks
     return heading1 == heading2 and abs(x1 - x2) < 1 and abs(y1 - y2) < 1.5 * LANE_M
 
 
-def _check(points: pd.DataFrame, number: int) -> tuple[Any, str]:
-    """The design point of a round that FE supports best, or None, and how it fares."""
+def _best_design_point(points: pd.DataFrame, number: int) -> tuple[Any, str]:
+    """Return the design point of round `number` that FE supports best (or None), and a description of its check."""
     point = next(points[(points["round"] == number) & (points.best_supported == "yes")].itertuples(), None)
     if point is None:
         return None, "no design point"
@@ -44,7 +44,11 @@ def findings(
     points: pd.DataFrame,
     paper: Mapping[str, Any],
 ) -> Iterator[Finding]:
-    """`capacity` is under the first layout, and `capacities` only rank the layouts. `points` are the loop's."""
+    """Yield a finding for each of the paper's conclusions.
+
+    `capacity` (kN) is under the first layout. `capacities` is used only to rank the layouts. `effects` is the table of
+    sensitivities, and `points` holds the design points of the response-surface loop.
+    """
     printed = paper["table_03"][0][1]
     yield judged(
         "The bridge carries 8,580 kN",
@@ -58,7 +62,7 @@ def findings(
         "Two trucks abreast, heading the same way, are the worst layout",
         "the weakest of five",
         "no such comparison" if excess is None else f"{excess:.1%} above the weakest of {len(capacities)}",
-        None if excess is None else excess <= TIE,
+        None if excess is None else excess <= TIE_TOLERANCE,
     )
     leading = list(effects.nsmallest(3, "rank").variable)
     yield judged(
@@ -68,25 +72,25 @@ def findings(
         set(leading) == set(paper["most_sensitive"]),
     )
 
-    point, ours = _check(points, 1)
+    point, computed = _best_design_point(points, 1)
     yield judged(
         "The first surface misleads, as its design point is outside its design",
         f"FE and surface {paper['table_08']['error_pct']}% apart, outside the design",
-        ours,
+        computed,
         point and point.design_region != "inside" and point.error_pct > 100 * settings.agreement,
     )
-    point, ours = _check(points, 2)
+    point, computed = _best_design_point(points, 2)
     yield judged(
         "The surface of one wider design agrees with FE at its design point",
         f"FE and surface {paper['table_11']['error_pct']}% apart",
-        ours,
+        computed,
         point and point.error_pct <= 100 * settings.agreement,
     )
     beta = paper["table_10"]["form_beta"]
     yield judged(
         "The reliability index is 5.59",
         f"{beta:.2f}, on the wider design",
-        f"{point.form_beta:.1f}, at the wider design's point that FE supports best" if point else ours,
+        f"{point.form_beta:.1f}, at the wider design's point that FE supports best" if point else computed,
         point and abs(point.form_beta - beta) <= TOLERANCES["form_beta"]["absolute"],
     )
 
@@ -94,9 +98,10 @@ def findings(
 def reduced_findings(
     settings: Composite, own: Composite, placed: list[Layout], paper: Mapping[str, Any], seed: int
 ) -> Iterator[Finding]:
-    """The findings from the paper's two designs on a coarse mesh. Only the capacity itself is on the full one.
+    """Return the findings from the paper's two designs on a coarse mesh. Only the capacity uses the full mesh.
 
-    The trucks stay where the run's `own` settings `placed` them, unless the reading changes them or the girders.
+    `own` holds the run's own settings, and `placed` the layouts that were found with them. These layouts are reused,
+    unless the reading changes the layouts, the search or the number of girders.
     """
     full = mesh_of(settings.grillage)
     settings = settings.model_copy(update={"grillage": settings.grillage.coarse()})

@@ -1,4 +1,8 @@
-"""Design, surface, FORM, FE check at the design point, and redesign, until surface and FE agree."""
+"""The response-surface loop, which repeats until the surface and the finite-element (FE) model agree.
+
+Each round runs a design of experiments, fits a surface, finds its design points by FORM, checks them on the FE model,
+and chooses the next design.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -26,12 +30,12 @@ from spanrisk.variables import RandomVector
 
 Capacity = Callable[[Any], float]
 CHECK_COLUMNS = [*COLUMNS, *RELIABILITY, *AGREEMENT, "design_region"]
-MAX_MOVE = 8.0  # standard deviations that the design's centre may travel in one round
+MAX_MOVE = 8.0  # The centre of the design moves by at most this many standard deviations in one round.
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """A design point of a surface (strengths, then load), and the FE capacity there."""
+    """A design point of a surface, and the FE capacity there. `x` holds the strengths (MPa) and then the load (kN)."""
 
     x: Array
     beta: float
@@ -43,29 +47,32 @@ class Check:
 
     @property
     def surface_kn(self) -> float:
-        """At a design point the surface's capacity equals the load."""
+        """Return the surface's capacity, which equals the load at a design point."""
         return float(self.x[-1])
 
     @property
     def error(self) -> float:
-        """As the paper defines it: relative to the surface."""
+        """Return the difference between FE and surface, relative to the surface, as the paper defines it."""
         return float(abs(self.fe_kn / self.surface_kn - 1))
 
     def row(self) -> tuple[Any, ...]:
-        """The values of `CHECK_COLUMNS`."""
+        """Return the values for `CHECK_COLUMNS`."""
         reliability = (self.beta, self.pf, self.sorm_beta, self.sorm_pf)
         agreement = (self.fe_kn, self.surface_kn, self.fe_kn / self.surface_kn, 100 * self.error)
         return (*self.x[:-1], *reliability, *agreement, f"outside: {self.outside}" if self.outside else "inside")
 
 
 def best_supported(checks: list[Check]) -> Check | None:
-    """The design point at which FE and surface are closest. A nearer one may be only a parabola turning over."""
+    """Return the design point at which FE and surface agree best, or None if there is none.
+
+    A design point nearer to the origin may be false, caused only by a parabola of the surface that turns downward.
+    """
     return min(checks, key=lambda check: check.error, default=None)
 
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """One design. It has `converged` when FE confirms a design point inside it."""
+    """One design and its results. It has `converged` if FE confirms a design point inside the design."""
 
     runs: pd.DataFrame
     curvature: CurvatureTest
@@ -76,14 +83,16 @@ class Round:
 
 
 def levelled(surface: Surface, points: Array) -> Array:
-    """The surface inside its design. Outside, its second-order terms level off smoothly, so that it cannot turn over.
+    """Return the surface's predictions at `points`, with its second-order terms levelled off outside the design.
 
-    FORM searches all the way from the median, and a small design's parabolas would give it false failures there.
+    Inside the design the surface is unchanged. Outside, the terms level off smoothly, so that the surface cannot turn
+    downward. FORM searches all the way from the median, where the parabolas of a small design would give false
+    failures.
     """
     coded = surface.coding.to_coded(points)
     plane = surface.coefficients[0] + coded @ surface.coefficients[1 : coded.shape[-1] + 1]
-    reach = np.maximum((coded**2).sum(axis=-1) / surface.region.radius**2, 1)
-    return plane + (surface.predict(points) - plane) * (2 * reach - 1) / reach**2
+    squared_distance = np.maximum((coded**2).sum(axis=-1) / surface.region.radius**2, 1)
+    return plane + (surface.predict(points) - plane) * (2 * squared_distance - 1) / squared_distance**2
 
 
 def _problem(surface: Surface, variables: RandomVector, level: bool) -> Problem:
@@ -94,7 +103,7 @@ def _problem(surface: Surface, variables: RandomVector, level: bool) -> Problem:
 def check_surface(
     surface: Surface, variables: RandomVector, capacity: Capacity, seed: int, *, level: bool = False
 ) -> list[Check]:
-    """The design points of capacity minus load, nearest first, each checked on the FE model."""
+    """Return the design points of the limit state capacity minus load, nearest first, each checked on the FE model."""
     problem, checks = _problem(surface, variables, level), []
     for point in form(problem, seed=seed).design_points:
         x, second = np.array([point.x[name] for name in variables.names]), sorm(problem, point)
@@ -103,7 +112,11 @@ def check_surface(
 
 
 def run_design(coding: Coding, capacity: Capacity, tolerance: float) -> tuple[pd.DataFrame, CurvatureTest, Surface]:
-    """Run the centre and the corners; add the axial runs, and fit a quadratic, only if they show curvature."""
+    """Analyse a design, and return its runs, its curvature test and the fitted surface.
+
+    The centre and the corners are run first. Only if they show curvature are the axial runs added and a quadratic
+    fitted. Otherwise the surface is a plane.
+    """
 
     def analysed(runs: pd.DataFrame) -> pd.DataFrame:
         return runs.assign(capacity_kn=[capacity(point) for point in runs[COLUMNS].to_numpy()])
@@ -119,40 +132,46 @@ def run_design(coding: Coding, capacity: Capacity, tolerance: float) -> tuple[pd
 
 
 def next_design(surface: Surface, variables: RandomVector, local_step: float, seed: int) -> Coding | None:
-    """A small design moved toward the levelled surface's nearest design point, or None if it has none."""
+    """Return a small design moved toward the levelled surface's nearest design point, or None if it has none."""
     points = form(_problem(surface, variables, level=True), seed=seed).design_points
     if not points:
         return None
     means, stds = np.transpose([variable.moments() for variable in variables.variables])
-    here = variables.to_standard(np.append(surface.coding.centre, means[-1]))
-    move = points[0].u - here
-    centre = variables.from_standard(here + move * MAX_MOVE / max(MAX_MOVE, float(np.linalg.norm(move))))
+    current = variables.to_standard(np.append(surface.coding.centre, means[-1]))
+    move = points[0].u - current
+    centre = variables.from_standard(current + move * MAX_MOVE / max(MAX_MOVE, float(np.linalg.norm(move))))
     return Coding(centre[:-1], (local_step * stds / means * centre)[:-1])
 
 
 def iterate(capacity: Capacity, settings: Composite, seed: int) -> Iterator[Round]:
-    """The paper's two designs, then small ones that close in on the design point. The last says why it is last."""
+    """Yield the rounds: the paper's two designs, and then small designs that approach the design point.
+
+    The `outcome` of the last round says why the loop stopped.
+    """
     variables = random_vector(settings.spread_from)
     coding = INITIAL
     for number in range(1, settings.max_rounds + 1):
         runs, test, surface = run_design(coding, capacity, settings.curvature_tolerance)
         checks = check_surface(surface, variables, capacity, seed, level=number > 2)
-        faults = _faults(best_supported(checks), settings.agreement)
-        result = Round(runs, test, surface, checks, not faults, faults or "surface and FE agree")
-        if result.converged and number > 1:  # the second design is run in any case: Equations 7 and 8 come from it
+        disagreement = _disagreement(best_supported(checks), settings.agreement)
+        result = Round(runs, test, surface, checks, not disagreement, disagreement or "surface and FE agree")
+        if result.converged and number > 1:  # The second design is always run, because Equations 7 and 8 come from it.
             yield result
             return
         following = WIDENED if number == 1 else next_design(surface, variables, settings.local_step, seed)
         if following is None or number == settings.max_rounds:
             reason = f"composite.max_rounds is {number}" if following else "the surface leads toward no failure"
-            yield replace(result, outcome=f"stopped without agreement, because {reason}: {faults}")
+            yield replace(result, outcome=f"stopped without agreement, because {reason}: {disagreement}")
             return
         yield result
         coding = following
 
 
-def _faults(check: Check | None, agreement: float) -> str:
+def _disagreement(check: Check | None, agreement: float) -> str:
+    """Return the reasons why a round has not converged, or an empty string if it has."""
     if check is None:
         return "FORM finds no design point on the surface"
-    faults = [f"FE and surface differ by {100 * check.error:.1f}%"] * (check.error > agreement)
-    return " and ".join(faults + ["the design point is outside the design"] * (check.outside is not None))
+    reasons = [f"FE and surface differ by {100 * check.error:.1f}%"] if check.error > agreement else []
+    if check.outside is not None:
+        reasons.append("the design point is outside the design")
+    return " and ".join(reasons)

@@ -16,13 +16,13 @@ Material = Literal["concrete", "steel", "rebar"]
 CONCRETE_DENSITY = 2.5  # t/m3
 STEEL_DENSITY = 7.85
 STEEL_MODULUS = 200_000 * MPA
-PEAK_STRAIN = 0.002  # end of the parabola of the parabola-rectangle law
+PEAK_STRAIN = 0.002  # The parabola of the parabola-rectangle law ends at this strain.
 _DECK, _GRILLAGE = Deck(), Grillage()
 
 
 @dataclass(frozen=True)
 class Layer:
-    """A fibre as wide as its plate. `level` is measured upward from the top of the slab."""
+    """A fibre of a section, as wide as its plate. `level` (m) is measured upward from the top of the slab."""
 
     material: Material
     level: float
@@ -31,7 +31,10 @@ class Layer:
 
 @dataclass(frozen=True, kw_only=True)
 class CompositeBridge:
-    """Lengths in m, strengths in MPa. The defaults are the paper's Table 1, its mean strengths and our assumptions."""
+    """The geometry and materials of the bridge, with lengths in m and strengths in MPa.
+
+    The defaults are the paper's Table 1, its mean strengths and our assumptions.
+    """
 
     span: float = SPAN_M
     width: float = WIDTH_M
@@ -61,12 +64,12 @@ class CompositeBridge:
 
     @property
     def girder_lines(self) -> NDArray[np.float64]:
-        """Distance of each girder from the bridge's centre line."""
+        """Return the transverse position (m) of each girder, from the bridge's centre line."""
         return (np.arange(self.girders) - (self.girders - 1) / 2) * self.spacing
 
     @property
     def plates(self) -> list[tuple[float, float, float]]:
-        """Width, top level and thickness of the top flange, the web and the bottom flange."""
+        """Return the width, top level and thickness (m) of the top flange, the web and the bottom flange."""
         web = self.girder_depth - self.top_flange[1] - self.bottom_flange[1]
         top = -self.slab_thickness
         return [
@@ -77,22 +80,28 @@ class CompositeBridge:
 
     @property
     def cylinder_strength(self) -> float:
-        """In kN/m2."""
+        """Return the concrete's cylinder strength, in kN/m2."""
         return self.cylinder_to_cube * self.concrete_strength * MPA
 
     @property
     def dead_load(self) -> float:
-        """Weight of one girder and its share of the slab, in kN/m."""
+        """Return the weight of one girder and its share of the slab, in kN/m."""
         steel = sum(width * thickness for width, _, thickness in self.plates)
         return GRAVITY * (STEEL_DENSITY * steel + CONCRETE_DENSITY * self.spacing * self.slab_thickness)
 
     def slab_torsion(self, width: float) -> float:
-        """GJ of a strip of cracked slab. A grillage gives each direction b t^3 / 6, half a lone plate's J."""
-        shear_modulus = 2 * self.cylinder_strength / PEAK_STRAIN / 2.4  # Poisson's ratio 0.2
+        """Return the torsional rigidity GJ (kN m2) of a strip of cracked slab.
+
+        In a grillage, each direction gets J = b t^3 / 6, which is half the value for an isolated plate.
+        """
+        shear_modulus = 2 * self.cylinder_strength / PEAK_STRAIN / 2.4  # Poisson's ratio is 0.2.
         return self.torsion_share * shear_modulus * width * self.slab_thickness**3 / 6
 
     def slab_layers(self, width: float, refinement: int = 1) -> list[Layer]:
-        """A strip of slab with a mat of bars at each face. Layers thin toward the faces, where the stress block is."""
+        """Return the fibres of a strip of slab that has a mat of bars at each face.
+
+        The layers are thinner toward the faces, because the compression block lies there.
+        """
         edges = self.slab_thickness * (np.cos(np.linspace(0, np.pi, 8 * refinement + 1)) - 1) / 2
         bars = math.pi * self.bar_diameter**2 / 4 * width / self.bar_spacing
         return [
@@ -102,7 +111,7 @@ class CompositeBridge:
         ]
 
     def girder_layers(self, refinement: int = 1) -> list[Layer]:
-        """One steel girder in full interaction with its share of the slab."""
+        """Return the fibres of one steel girder and its share of the slab, in full composite action."""
         layers = self.slab_layers(self.spacing, refinement)
         for (width, top, thickness), coarse in zip(self.plates, (1, 6, 1), strict=True):
             count = coarse * refinement
@@ -122,14 +131,17 @@ class Wheel:
 
 @dataclass(frozen=True)
 class Truck:
-    """Axles from front to rear, at `offsets` ahead of the truck's reference point, with relative `weights`."""
+    """A truck's axles from front to rear, at `offsets` (m) ahead of its reference point, with relative `weights`."""
 
     offsets: tuple[float, ...] = (AXLE_SPACING_M, 0.0, -AXLE_SPACING_M)
     weights: tuple[float, ...] = (35.0, 145.0, 145.0)
     gauge: float = GAUGE_M
 
     def wheels(self, places: list[tuple[float, float, int]]) -> list[Wheel]:
-        """The wheels of equal trucks at (x, y, heading), heading +1 or -1. Their shares add to one."""
+        """Return the wheels of identical trucks at `places`. The wheels' shares of the load add up to one.
+
+        Each place is (x, y, heading), where the heading is +1 or -1.
+        """
         total = 2 * len(places) * sum(self.weights)
         return [
             Wheel(x + heading * offset, y + side * self.gauge / 2, weight / total)
@@ -162,21 +174,25 @@ def wheels_of(layout: Layout) -> list[Wheel]:
 
 
 def check_on_deck(bridge: CompositeBridge, wheels: list[Wheel]) -> None:
-    """Refuse a wheel that does not stand between the supports and between the outer girders."""
-    reach = bridge.girder_lines[-1]
+    """Raise InputError if a wheel does not stand between the supports and between the outer girders."""
+    outer_girder = bridge.girder_lines[-1]
     for wheel in wheels:
-        if not (0 < wheel.x < bridge.span and abs(wheel.y) <= reach + 1e-8):
+        if not (0 < wheel.x < bridge.span and abs(wheel.y) <= outer_girder + 1e-8):
             raise InputError(
                 f"a wheel at x = {wheel.x:g} m, y = {wheel.y:g} m is off the grillage; move its truck so that "
-                f"x is between 0 and {bridge.span:g} m and y between {-reach:g} and {reach:g} m"
+                f"x is between 0 and {bridge.span:g} m and y between {-outer_girder:g} and {outer_girder:g} m"
             )
 
 
 def stations(bridge: CompositeBridge, wheels: list[Wheel], element_length: float) -> NDArray[np.float64]:
-    """Positions of the slab strips: the supports, every axle, and enough between them."""
+    """Return the longitudinal positions (m) of the slab strips.
+
+    There is a strip at each support and at every axle, and enough between them to keep to `element_length`.
+    """
     fixed = [0.0]
     for x in sorted(wheel.x for wheel in wheels):
-        if min(x - fixed[-1], bridge.span - x) > 0.05:  # a sliver of an element would ruin the conditioning
+        # A very short element would make the stiffness matrix ill-conditioned.
+        if min(x - fixed[-1], bridge.span - x) > 0.05:
             fixed.append(x)
     pieces = [
         np.linspace(start, end, math.ceil((end - start) / element_length - 1e-9) + 1)[1:]
@@ -186,11 +202,11 @@ def stations(bridge: CompositeBridge, wheels: list[Wheel], element_length: float
 
 
 def nodal_shares(bridge: CompositeBridge, wheels: list[Wheel], x: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The share of the load at each [station, girder], by the lever rule."""
+    """Return the share of the load at each node by the lever rule, with shape (stations, girders)."""
     check_on_deck(bridge, wheels)
     shares = np.zeros((len(x), bridge.girders))
     for wheel in wheels:
-        along = [np.interp(wheel.x, x, hat) for hat in np.eye(len(x))]
-        across = [np.interp(wheel.y, bridge.girder_lines, hat) for hat in np.eye(bridge.girders)]
-        shares += wheel.share * np.outer(along, across)
+        longitudinal = [np.interp(wheel.x, x, hat) for hat in np.eye(len(x))]
+        transverse = [np.interp(wheel.y, bridge.girder_lines, hat) for hat in np.eye(bridge.girders)]
+        shares += wheel.share * np.outer(longitudinal, transverse)
     return shares

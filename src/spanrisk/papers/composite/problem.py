@@ -15,7 +15,7 @@ REFERENCE_LOAD_KN = 6000.0
 
 @dataclass(frozen=True)
 class Strength:
-    """A lognormal strength in MPa, as Tables 2, 4 and 7 give it. They do not agree with each other."""
+    """A lognormal strength in MPa, as the paper's Tables 2, 4 and 7 give it. These tables disagree with each other."""
 
     name: str
     nominal: float
@@ -39,7 +39,7 @@ COLUMNS = [strength.column for strength in STRENGTHS]
 CODED = ["x1", "x2", "x3"]
 RELIABILITY = ["form_beta", "form_pf", "sorm_beta", "sorm_pf"]
 AGREEMENT = ["fe_kn", "surface_kn", "fe_over_surface", "error_pct"]
-GRILLAGE, PRINTED, REFIT = "grillage", "printed data", "refit"  # where a surface comes from
+GRILLAGE, PRINTED, REFIT = "grillage", "printed data", "refit"  # These name the source of a surface.
 LOAD = {"mean": 952.6, "std": 25.28, "cov": 0.026}  # Table 7, in kN
 
 _MEANS = [strength.mean for strength in STRENGTHS]
@@ -48,7 +48,10 @@ WIDENED = Coding(_MEANS, [15.0, 73.7, 57.5])  # Table 9
 
 
 def random_vector(spread_from: str) -> RandomVector:
-    """The strengths and then the load, spread by the `std` or the `cov` column of Table 7."""
+    """Return the random variables: the three strengths and then the load.
+
+    `spread_from` names the column of Table 7 that gives their scatter: "std" or "cov".
+    """
     rows = [(s.column, "lognormal", s.mean, getattr(s, spread_from)) for s in STRENGTHS]
     rows.append(("load_kn", "normal", LOAD["mean"], LOAD[spread_from]))
     return RandomVector(
@@ -60,7 +63,7 @@ def random_vector(spread_from: str) -> RandomVector:
 
 
 def design(coding: Coding) -> pd.DataFrame:
-    """The 20 runs of the rotatable design, in the order of Table 5."""
+    """Return the 20 runs of the rotatable central composite design, in the order of Table 5."""
     blocks = composite_blocks(len(STRENGTHS), axial="rotatable", centres=6)
     corners = blocks.corners[np.argsort(blocks.corners.sum(axis=1), kind="stable")]
     coded = np.vstack([blocks.centre, corners, blocks.axial])

@@ -1,4 +1,4 @@
-"""The composite paper's numbers beside ours."""
+"""Compare the composite paper's numbers with ours."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from spanrisk.papers.composite.problem import GRILLAGE, PRINTED
 from spanrisk.papers.composite.tables import EQUATIONS, LEVELS
 
 Tables = Mapping[str, pd.DataFrame]
-MODEL = 0.1  # relative tolerance between two FE models
+MODEL = 0.1  # The relative tolerance for a comparison between two different FE models.
 TOLERANCES: dict[str, dict[str, Any]] = {
     "fe_kn": {"relative": MODEL},
     "surface_kn": {"relative": 0.02},
@@ -119,6 +119,6 @@ def _reliability(tables: Tables, paper: Mapping[str, Any]) -> Iterator[Compariso
 
 
 def comparison(tables: Tables, paper: Mapping[str, Any]) -> list[ComparisonRow]:
-    """Rows of comparison.csv, in the order of their items."""
+    """Return the rows of comparison.csv, sorted by item with the tables first."""
     rows = [row for part in (_inputs, _capacities, _equations, _reliability) for row in part(tables, paper)]
     return sorted(rows, key=lambda row: (not row.item.startswith("table"), row.item))

@@ -1,4 +1,4 @@
-"""The loop's rounds, and the same steps on the paper's printed data, as three tables of one form."""
+"""Tables of runs, surfaces and design points, in one format for our loop and for the paper's printed data."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -40,7 +40,7 @@ def _design_points(source: str, checks: Sequence[list[Check]]) -> pd.DataFrame:
 
 
 def from_rounds(rounds: Sequence[Round]) -> dict[str, pd.DataFrame]:
-    """Runs, surfaces and design points of the loop."""
+    """Return the tables of the loop's runs, surfaces and design points."""
     numbered = list(enumerate(rounds, start=1))
     return {
         "runs": pd.concat(item.runs.assign(round=number) for number, item in numbered),
@@ -50,7 +50,7 @@ def from_rounds(rounds: Sequence[Round]) -> dict[str, pd.DataFrame]:
 
 
 def summary(rounds: Sequence[Round]) -> pd.DataFrame:
-    """A row a round: its design, the quality of its surface, and the check at its best supported design point."""
+    """Return a row for each round: its design, its surface's quality, and the check at its best design point."""
     rows = []
     for number, item in enumerate(rounds, start=1):
         best, surface = best_supported(item.checks), item.surface
@@ -73,13 +73,13 @@ def summary(rounds: Sequence[Round]) -> pd.DataFrame:
 
 
 def refit(capacities: Sequence[float | None], lost_run_kn: float) -> Surface:
-    """The quadratic through the printed Table 5."""
+    """Return the quadratic fitted to the printed Table 5, with `lost_run_kn` in place of the missing value."""
     filled = [lost_run_kn if value is None else value for value in capacities]
     return fit_surface(design(INITIAL)[COLUMNS], filled, names=COLUMNS, coding=INITIAL)
 
 
 def printed_surface(coefficients: Sequence[float], coding: Coding) -> Surface:
-    """A printed equation in coded units, with the design that it belongs to."""
+    """Return the surface of a printed equation in coded units, with the design that the equation belongs to."""
     points = design(coding)[COLUMNS].to_numpy()
     surface = Surface(tuple(COLUMNS), 2, coding, np.array(coefficients), points, np.zeros(len(points)))
     return replace(surface, responses=surface.predict(points))
@@ -88,7 +88,10 @@ def printed_surface(coefficients: Sequence[float], coding: Coding) -> Surface:
 def from_printed(
     paper: Mapping[str, Any], capacity: Capacity, settings: Composite, seed: int
 ) -> dict[str, pd.DataFrame]:
-    """The refit of Table 5, and the design points of Equations 4 and 7. The FE checks are by our model."""
+    """Return the tables for the paper's printed data: the refit of Table 5, and Equations 4 and 7.
+
+    The design points of the two equations are checked on our FE model.
+    """
     fitted, variables = refit(paper["table_05"], settings.lost_run_kn), random_vector(settings.spread_from)
     surfaces = [printed_surface(paper["equation_04"], INITIAL), printed_surface(paper["equation_07"], WIDENED)]
     equations = [_coefficients(PRINTED, number, surface) for number, surface in enumerate(surfaces, start=1)]

@@ -1,7 +1,7 @@
 """Push a composite girder bridge to failure in OpenSeesPy.
 
 Girders and slab strips are force-based fibre beams. Each is free to lengthen, so that none carries axial force and the
-deck has no membrane action. Failure is the first crushing of the slab over a girder, or the deflection limit.
+deck has no membrane action. The bridge fails when the slab first crushes over a girder, or at the deflection limit.
 """
 
 import os
@@ -39,9 +39,9 @@ class PushoverError(RuntimeError):
 
 @dataclass(frozen=True, eq=False)
 class Pushover:
-    """Total truck load against the largest midspan deflection that it causes. The last point is failure.
+    """The curve of total truck load against the largest midspan deflection that it causes. It ends at failure.
 
-    A bridge that fails under its own weight carries no truck: its curve is the origin alone.
+    If the bridge fails under its own weight, it carries no truck, and the curve has only the point (0, 0).
     """
 
     load_kn: NDArray[np.float64]
@@ -69,7 +69,8 @@ def _push(bridge: CompositeBridge, wheels: list[Wheel], mesh: Mesh) -> Pushover:
     nodes = np.arange(1, shares.size + 1).reshape(shares.shape)
     widths = np.diff(np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]]))
     girder_elements = _build(ops, bridge, mesh, x, widths, nodes)
-    ends = (1, mesh.integration_points)  # torsion in the strips makes a girder's moment jump at a node
+    # Both ends are checked, because torsion in the strips makes a girder's moment jump at a node.
+    ends = (1, mesh.integration_points)
     right = int(np.searchsorted(x, bridge.span / 2))
     part = (bridge.span / 2 - x[right - 1]) / (x[right] - x[right - 1])
 
@@ -77,15 +78,18 @@ def _push(bridge: CompositeBridge, wheels: list[Wheel], mesh: Mesh) -> Pushover:
         sag = [[-ops.nodeDisp(node, 3) for node in row] for row in nodes[right - 1 : right + 1].tolist()]
         return np.array([1 - part, part]) @ np.array(sag)
 
-    def usage() -> tuple[float, float]:
-        """Slab strain and total deflection over their limits. Under nodal loads a moment peaks at an element's end."""
+    def utilisation() -> tuple[float, float]:
+        """Return the slab strain and the total deflection, each divided by its limit.
+
+        Only the ends of the elements are checked, because the moment peaks there under nodal loads.
+        """
         strain = min(ops.sectionDeformation(element, end, 1) for element in girder_elements for end in ends)
         return -strain / bridge.crushing_strain, float(midspan().max()) / (bridge.deflection_limit * bridge.span)
 
     _load(ops, 1, nodes, np.outer(widths, np.full(bridge.girders, bridge.dead_load)))
-    # The dead load's steps shrink with the trucks', so that starting again helps both.
+    # The steps of the dead load shrink with those of the truck load, so that a restart helps both stages.
     for _ in _steps(ops, min(0.5, 10 * mesh.step), lambda size: ("LoadControl", min(size, 1 - ops.getTime()))):
-        if max(usage()) >= 1:
+        if max(utilisation()) >= 1:
             return Pushover(np.zeros(1), np.zeros(1), "self-weight")
         if ops.getTime() > 1 - 1e-9:
             break
@@ -94,9 +98,9 @@ def _push(bridge: CompositeBridge, wheels: list[Wheel], mesh: Mesh) -> Pushover:
 
     _load(ops, 2, nodes, shares)
     control = int(nodes.flat[np.argmax(shares * (x * (bridge.span - x))[:, None])])
-    curve = [(0.0, 0.0, *usage())]
+    curve = [(0.0, 0.0, *utilisation())]
     for _ in _steps(ops, mesh.step, lambda size: ("DisplacementControl", control, 3, -size)):
-        curve.append((ops.getTime(), float((midspan() - at_rest).max()), *usage()))
+        curve.append((ops.getTime(), float((midspan() - at_rest).max()), *utilisation()))
         if max(curve[-1][2:]) >= 1:
             break
     points = np.array(curve)
@@ -127,7 +131,10 @@ def _load(ops: Any, tag: int, nodes: NDArray[np.int_], downward: NDArray[np.floa
 
 
 def _section(ops: Any, tag: int, layers: list[Layer], torsion: float, points: int) -> None:
-    """A plane fibre section with elastic torsion. Its axis is the top of the slab: axial strain is the strain there."""
+    """Define a plane fibre section with elastic torsion.
+
+    Its reference axis is the top of the slab, so the section's axial strain is the strain there.
+    """
     ops.section("Fiber", 1000 + tag, "-noCentroid")
     for layer in layers:
         ops.fiber(float(layer.level), 0.0, float(layer.area), MATERIALS[layer.material])
@@ -146,13 +153,14 @@ def _build(
 ) -> list[int]:
     """Define the model and its solver, and return the girders' element tags."""
     ops.wipe()
-    ops.logFile(os.devnull, "-noEcho")  # a step that fails is retried, and its warnings would only mislead
-    ops.model("basic", "-ndm", 2, "-ndf", 3)  # plane sections need half the fibres of spatial ones
+    ops.logFile(os.devnull, "-noEcho")  # A step that fails is tried again, so its warnings would only mislead.
+    ops.model("basic", "-ndm", 2, "-ndf", 3)  # Plane sections need half as many fibres as three-dimensional ones.
     strength = bridge.cylinder_strength
     ops.uniaxialMaterial("Concrete01", MATERIALS["concrete"], -strength, -PEAK_STRAIN, -strength, -1.0)
     ops.uniaxialMaterial("Steel01", MATERIALS["steel"], bridge.steel_yield * MPA, STEEL_MODULUS, bridge.hardening)
     ops.uniaxialMaterial("Steel01", MATERIALS["rebar"], bridge.rebar_yield * MPA, STEEL_MODULUS, bridge.hardening)
-    ops.uniaxialMaterial("Elastic", IN_PLANE, 1e-3)  # next to nothing, but a flexibility must be finite
+    # The in-plane stiffness is negligible but not zero, because the flexibility must be finite.
+    ops.uniaxialMaterial("Elastic", IN_PLANE, 1e-3)
     points, refinement = mesh.integration_points, mesh.layer_refinement
     _section(ops, GIRDER, bridge.girder_layers(refinement), bridge.slab_torsion(bridge.spacing), points)
     for i, width in enumerate(widths):
@@ -163,7 +171,7 @@ def _build(
     for i, j in product(range(len(x)), range(bridge.girders)):
         ops.node(tags[i][j], float(x[i]), float(bridge.girder_lines[j]), 0.0)
         ops.fix(tags[i][j], int(i == 0), int(j == 0), int(i in (0, last)), int(i == 0 and bridge.girders == 1), 0, 1)
-    ops.geomTransf("Linear", 1, 0.0, -1.0, 0.0)  # both make the sections' y point up
+    ops.geomTransf("Linear", 1, 0.0, -1.0, 0.0)  # Both transformations make the sections' y axis point up.
     ops.geomTransf("Linear", 2, 1.0, 0.0, 0.0)
     members = [(tags[i][j], tags[i + 1][j], 1, GIRDER) for i, j in product(range(last), range(bridge.girders))]
     girder_elements = list(range(1, len(members) + 1))
@@ -172,7 +180,7 @@ def _build(
     ]
     for tag, member in enumerate(members, start=1):
         ops.element("forceBeamColumn", tag, *member, "-iter", 20, 1e-8)
-    if bridge.cross_frames_knm:  # a beam beside each strip, which resists vertical bending alone
+    if bridge.cross_frames_knm:  # The cross frames are a beam beside each strip, which resists only vertical bending.
         for tag, (i, j) in enumerate(product(range(len(x)), range(bridge.girders - 1)), start=len(members) + 1):
             rigidity = float(bridge.cross_frames_knm * widths[i])
             ops.element("elasticBeamColumn", tag, tags[i][j], tags[i][j + 1], 1e-3, 1.0, 1.0, 1e-3, 1e-3, rigidity, 2)

@@ -22,7 +22,7 @@ from spanrisk.papers.composite.problem import (
 )
 
 LEVELS = ["minus_alpha", "minus_one", "centre", "plus_one", "plus_alpha"]
-# Each equation's round and units, and the source and heading of its column of printed data.
+# For each equation: its round, its units, and the source and heading of its column of printed data.
 EQUATIONS = {
     "equation_04": (1, "coded", REFIT, "refit_of_printed_table_5"),
     "equation_05": (1, "natural", PRINTED, "expansion_of_printed_equation_4"),
@@ -59,7 +59,7 @@ def _levels(coding: Coding) -> pd.DataFrame:
 
 
 def input_tables(settings: Composite) -> dict[str, pd.DataFrame]:
-    """The tables that need no analysis."""
+    """Return the tables that need no analysis, by name."""
     bridge = bridge_of(settings.deck)
     strengths = [(s.column, "lognormal", s.nominal, s.bias, s.nominal * s.bias, s.mean) for s in STRENGTHS]
     sizes = [(f"{name}_mm", 1000 * getattr(bridge, name)) for name, _ in settings.dimension_cov]
@@ -86,7 +86,7 @@ def input_tables(settings: Composite) -> dict[str, pd.DataFrame]:
 def result_tables(
     runs: pd.DataFrame, printed_runs: pd.DataFrame, surfaces: pd.DataFrame, points: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """The tables and equations of the loop, each with the printed data's beside the grillage's."""
+    """Return the loop's tables and equations, each with results from the printed data and from the grillage."""
     first = runs[runs["round"] == 1].set_index("run").capacity_kn
     tables = {
         "table_05": printed_runs[["run", "block", *CODED]].assign(
@@ -94,11 +94,12 @@ def result_tables(
         )
     }
     for name, (number, units, printed, heading) in EQUATIONS.items():
-        ours, theirs = (
+        computed, published = (
             surfaces[(surfaces["round"] == number) & (surfaces.source == source)].set_index("term")[units]
             for source in (GRILLAGE, printed)
         )
-        columns = {GRILLAGE: ours.reindex(theirs.index, fill_value=0.0), heading: theirs}  # a plane has four terms
+        # A plane has only four terms, so the others are filled with zero.
+        columns = {GRILLAGE: computed.reindex(published.index, fill_value=0.0), heading: published}
         tables[name] = pd.DataFrame(columns).reset_index()
 
     key = ["source", "round", "best_supported"]

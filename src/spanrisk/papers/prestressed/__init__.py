@@ -1,1 +1,4 @@
-"""An ageing prestressed girder (Wu, Li and Song): a network for each failure mode, the JC method, and grades."""
+"""An ageing prestressed girder (Wu, Li and Song).
+
+A neural network approximates each failure mode, the JC method gives its reliability index, and the index gives a grade.
+"""

@@ -1,4 +1,4 @@
-"""The paper's method for each mode and age, with the checks that the exact limit state allows."""
+"""Apply the paper's method to each failure mode and age, and check it against the exact limit state."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from spanrisk.surrogates import fit_surface
 
 __all__ = ["Case", "analyse", "build_tables", "problem_file"]
 
-_NEARER = 0.05  # in beta
+_BETA_MARGIN = 0.05  # Another design point counts as nearer if its reliability index is lower by more than this.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class Case:
 
     @property
     def beta(self) -> float | None:
-        """JC on the network, or None if training did not converge."""
+        """Return the reliability index by the JC method on the network, or None if training did not converge."""
         return self.rounds[-1].result.beta if self.rounds[-1].converged else None
 
     @property
@@ -45,7 +45,7 @@ class Case:
         warnings = list(last.result.warnings)
         if not last.converged:
             warnings.append(f"The network had not settled at its design point after {len(self.rounds)} rounds.")
-        elif self.beta is not None and nearest is not None and nearest < self.beta - _NEARER:
+        elif self.beta is not None and nearest is not None and nearest < self.beta - _BETA_MARGIN:
             point = self.sampled.form.design_points[0]
             name = max(point.importance, key=point.importance.__getitem__)
             warnings.append(
@@ -55,7 +55,7 @@ class Case:
 
 
 def analyse(settings: Prestressed, *, seed: int) -> Iterator[Case]:
-    """Train, solve and check every case."""
+    """Yield the case of each mode and age, with its trained network and its checks on the exact limit state."""
     for mode in settings.modes:
         for age in settings.ages_years:
             exact = exact_problem(settings, mode, age)
@@ -65,7 +65,7 @@ def analyse(settings: Prestressed, *, seed: int) -> Iterator[Case]:
 
 
 def problem_file(case: Case) -> str:
-    """The network's explicit formula and its variables, as a file for `spanrisk reliability`."""
+    """Return the network's explicit formula and its variables, as the text of a file for `spanrisk reliability`."""
     network = case.rounds[-1].network
     ranges = zip(network.region.names, network.region.lower, network.region.upper, strict=True)
     keys = ("name", "distribution", "mean", "cov")
@@ -84,7 +84,7 @@ def problem_file(case: Case) -> str:
 
 
 def build_tables(settings: Prestressed, cases: list[Case]) -> dict[str, pd.DataFrame]:
-    """Every table that comes from the cases, by name."""
+    """Return every table that comes from the cases, by name."""
     makers = {
         "table_04": lambda case: _result(settings, case),
         "network_check": _check,
@@ -130,7 +130,10 @@ def _check(case: Case) -> Iterator[dict[str, Any]]:
 
 
 def _quadratic_beta(case: Case) -> float | None:
-    """JC on a full quadratic through the network's samples: the baseline that the paper says its network beats."""
+    """Return the reliability index by the JC method on a full quadratic fitted to the network's samples.
+
+    This is the baseline that the paper says its network improves on.
+    """
     last, vector = case.rounds[-1], case.exact.variables
     return jc(Problem(vector, fit_surface(last.points, last.margins, names=vector.names).predict)).beta
 

@@ -1,4 +1,7 @@
-"""How beta moves with each assumption, changed alone, on the exact limit state at the first age."""
+"""The effect of each assumption on the reliability index, changed one at a time.
+
+The indices are those of the exact limit state at the first age.
+"""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +14,7 @@ __all__ = ["assumption_effects"]
 
 
 def assumption_effects(settings: Prestressed, *, seed: int) -> pd.DataFrame:
-    """One row for each mode as assumed, and one for each alternative that changes its limit state."""
+    """Return a row for each mode as assumed, and a row for each alternative that changes its limit state."""
 
     def betas(problem: Problem) -> dict[str, float | None]:
         return {"jc_beta": jc(problem).beta, "nearest_beta": form(problem, seed=seed).beta}

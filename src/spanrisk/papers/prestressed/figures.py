@@ -20,7 +20,7 @@ _UNITS = {"m": "m", "mpa": "MPa", "deg": "degrees"}
 
 
 def grades_figure(factors: pd.DataFrame, grades: pd.DataFrame, results: pd.DataFrame, paper: dict[str, Any]) -> Figure:
-    """Grade bands under the tail of the normal density, and the girder's betas within them."""
+    """Return a figure of the grade bands under the tail of the normal density, with our reliability indices."""
     results = results.merge(factors[["mode", "failure"]])
     shown = pd.concat([grades.beta_above, results.beta, results.sampled_beta])
     low, high = shown.min() - 0.35, shown.max() + 0.4
@@ -71,7 +71,7 @@ def _cases(axes: Axes, results: pd.DataFrame, paper: dict[str, Any]) -> None:
 
 
 def assumptions_figure(effects: pd.DataFrame) -> Figure:
-    """Beta for each alternative, against the line of the section as assumed."""
+    """Return a figure of the reliability index for each alternative, with a line for the assumed section."""
     modes = dict(list(effects.groupby("mode", sort=False)))
     sizes = [max(len(rows) - 1, 1) + 1 for rows in modes.values()]
     height = 0.9 + 0.3 * len(sizes) + 0.115 * sum(sizes)

@@ -1,4 +1,4 @@
-"""The prestressed paper's conclusions, judged on one reading of it."""
+"""Test the prestressed paper's conclusions under one reading (interpretation) of the paper."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -16,12 +16,12 @@ from spanrisk.reliability import assess, jc
 
 UNMEASURED = "stated, not measured"
 SAME_BETA = 0.05
-SAME_PF = 2.0  # factor
+SAME_PF = 2.0  # Two failure probabilities agree if they are within this factor of each other.
 READING_EVALUATIONS = 40_000
 
 
 def network_findings(checks: pd.DataFrame) -> Iterator[Finding]:
-    """What the paper says of its network, from the table `network_check`."""
+    """Yield the findings on the paper's claims about its network, from the table `network_check`."""
     network, quadratic = (
         (checks[f"{name}_jc_beta"] - checks.exact_jc_beta).abs().max(skipna=False) for name in ("network", "quadratic")
     )
@@ -45,7 +45,10 @@ def network_findings(checks: pd.DataFrame) -> Iterator[Finding]:
 
 
 def findings(results: pd.DataFrame, paper: Mapping[str, Any]) -> Iterator[Finding]:
-    """What it says of JC and of the girder. `results` has the mode, age_years, exact_jc_beta and sampled_pf."""
+    """Yield the findings on the paper's claims about the JC method and about the girder.
+
+    `results` has the columns mode, age_years, exact_jc_beta and sampled_pf.
+    """
     claim = "The JC method gives an accurate failure probability"
     ratios = results.sampled_pf / ndtr(-results.exact_jc_beta)
     if (ratios > 0).all():
@@ -55,30 +58,31 @@ def findings(results: pd.DataFrame, paper: Mapping[str, Any]) -> Iterator[Findin
     else:
         yield judged(claim, UNMEASURED, "JC or sampling gave no result in some case", None)
 
-    theirs = pd.DataFrame(paper["table_04"], index=paper["ages_years"])
-    ours = results.pivot(index="age_years", columns="mode", values="exact_jc_beta").reindex_like(theirs)
-    whole = ours.notna().all(axis=None)
+    published = pd.DataFrame(paper["table_04"], index=paper["ages_years"])
+    computed = results.pivot(index="age_years", columns="mode", values="exact_jc_beta").reindex_like(published)
+    complete = computed.notna().all(axis=None)
 
     def listed(values: pd.Series) -> str:
         return ", ".join(f"{mode} {value:.2f}" for mode, value in values.dropna().items()) or "not computed"
 
-    first = f" at {theirs.index[0]} years"
-    betas = listed(theirs.iloc[0]) + first, listed(ours.iloc[0]) + first
-    gaps = (ours - theirs).abs().stack().dropna()
+    first = f" at {published.index[0]} years"
+    betas = listed(published.iloc[0]) + first, listed(computed.iloc[0]) + first
+    gaps = (computed - published).abs().stack().dropna()
     yield judged("The indices are those of Table 4", *betas, gaps.max() <= BETA_TOLERANCE if len(gaps) else None)
     for word, pick in (("highest", pd.DataFrame.idxmax), ("lowest", pd.DataFrame.idxmin)):
-        printed = pick(theirs, axis=1)
+        printed = pick(published, axis=1)
         claim = f"{printed.iloc[0].capitalize()} has the {word} index of the {len(MODES)} modes"
-        yield judged(claim, *betas, pick(ours, axis=1).equals(printed) if whole else None)
-    printed_fall, fall = (table.iloc[0] - table.iloc[-1] for table in (theirs, ours))
+        yield judged(claim, *betas, pick(computed, axis=1).equals(printed) if complete else None)
+    printed_fall, fall = (table.iloc[0] - table.iloc[-1] for table in (published, computed))
     trend = judged("The indices fall with age", f"falls of {listed(printed_fall)}", f"falls of {listed(fall)}", None)
-    if fall.notna().any():  # every resistance in Table 2 falls with age and the load rises, so this cannot fail on it
+    # In Table 2, every resistance falls with age and the load rises, so this claim cannot fail on those values.
+    if fall.notna().any():
         trend = replace(trend, verdict="input" if fall.min() > 0 else "fails")
     yield trend
 
 
 def reduced_findings(settings: Prestressed, paper: Mapping[str, Any], seed: int) -> Iterator[Finding]:
-    """The findings on the exact limit states, with less sampling and no network."""
+    """Return the findings on the exact limit states, with fewer samples and without a network."""
     rows = []
     for mode in settings.modes:
         for age in settings.ages_years:

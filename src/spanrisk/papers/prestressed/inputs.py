@@ -9,7 +9,7 @@ __all__ = ["input_tables"]
 
 
 def input_tables(settings: Prestressed) -> dict[str, pd.DataFrame]:
-    """The three tables, by name."""
+    """Return Tables 1 to 3, by name."""
     modes, given = {name: MODES[name] for name in settings.modes}, dict(settings.variables)
     factors = [
         {

@@ -18,7 +18,7 @@ class FailureMode:
     loads: tuple[str, ...]
     resistances: tuple[str, ...]
     failure: str
-    unit: str  # of the margin
+    unit: str  # The unit of the safety margin.
 
 
 MODES: dict[str, FailureMode] = {
@@ -41,7 +41,7 @@ MODES: dict[str, FailureMode] = {
 
 
 def exact_problem(settings: Prestressed, mode: Mode, age_years: int, girder: Girder | None = None) -> Problem:
-    """The limit state of one mode at one age, straight from the section formulas."""
+    """Return the reliability problem of one mode at one age, with the section formulas as its limit state."""
     section, age = girder or settings.girder, settings.ages_years.index(age_years)
     given, loads = dict(settings.variables), MODES[mode].loads
     vector = RandomVector(
@@ -67,10 +67,10 @@ def exact_problem(settings: Prestressed, mode: Mode, age_years: int, girder: Gir
 
 
 def grade_limits(settings: Prestressed, failure: str) -> list[float]:
-    """The betas that grades 1 to 4 must exceed, for ductile or brittle failure."""
+    """Return the reliability indices that grades 1 to 4 must exceed, for ductile or brittle failure."""
     return settings.ductile_limits if failure == "ductile" else settings.brittle_limits
 
 
 def grade(settings: Prestressed, mode: str, beta: float) -> int:
-    """Table 3's grade, from 1 (best) to 5. A beta on a limit gets the worse grade."""
+    """Return the grade by Table 3, from 1 (best) to 5. An index that equals a limit gets the worse grade."""
     return 1 + sum(beta <= limit for limit in grade_limits(settings, MODES[mode].failure))

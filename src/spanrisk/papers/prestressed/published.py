@@ -1,4 +1,4 @@
-"""The paper's numbers and claims beside ours."""
+"""Compare the prestressed paper's numbers and claims with ours."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,14 +11,14 @@ from spanrisk.papers.prestressed.modes import MODES, grade, grade_limits
 
 __all__ = ["comparison_rows"]
 
-BETA_TOLERANCE = 0.2  # half of a grade
+BETA_TOLERANCE = 0.2  # This is half the width of a grade.
 NOT_CONVERGED = "not converged"
 
 
 def comparison_rows(
     settings: Prestressed, published: dict[str, Any], results: pd.DataFrame, effects: pd.DataFrame
 ) -> Iterator[ComparisonRow]:
-    """Rows for the modes and ages that both the run and the paper have."""
+    """Yield the comparison rows for the modes and ages that both the run and the paper have."""
     yield given("table_01", "variables of each mode", "as listed", "as in Table 2", note=published["table_01"])
     yield given("table_02", "means and coefficients of variation", "as printed", "from the config")
     for failure, limits in published["table_03"].items():
@@ -28,7 +28,7 @@ def comparison_rows(
 
     ages = published["ages_years"]
     paper = pd.DataFrame(published["table_04"], index=ages)
-    ours = results.pivot(index="age_years", columns="mode", values="beta").reindex(ages)
+    indices = results.pivot(index="age_years", columns="mode", values="beta").reindex(ages)
     shared = [age for age in ages if age in settings.ages_years]
     for mode in settings.modes:
         spread = effects.jc_beta[effects["mode"] == mode]
@@ -37,7 +37,7 @@ def comparison_rows(
             f"{settings.ages_years[0]} years"
         )
         for age in shared:
-            printed_beta, beta, case = paper[mode][age], ours[mode][age], f"{mode}, {age} years"
+            printed_beta, beta, case = paper[mode][age], indices[mode][age], f"{mode}, {age} years"
             known = pd.notna(beta)
             computed = float(beta) if known else NOT_CONVERGED
             yield compare("table_04", f"beta, {case}", printed_beta, computed, absolute=BETA_TOLERANCE, note=note)
@@ -50,12 +50,12 @@ def comparison_rows(
                 note="the paper's grade is read from its Tables 3 and 4",
             )
         if shared == ages:
-            trend = compare("table_04", f"beta with age, {mode}", _trend(paper[mode]), _trend(ours[mode]))
+            trend = compare("table_04", f"beta with age, {mode}", _trend(paper[mode]), _trend(indices[mode]))
             yield cannot_fail(trend, "in Table 2 every resistance falls with age, and the total load rises")
     if len(settings.modes) == len(MODES):
         for age in shared:
             for word, pick in (("lowest", pd.Series.idxmin), ("highest", pd.Series.idxmax)):
-                mode_found = pick(ours.loc[age]) if ours.loc[age].notna().all() else NOT_CONVERGED
+                mode_found = pick(indices.loc[age]) if indices.loc[age].notna().all() else NOT_CONVERGED
                 quantity = f"mode of {word} beta, {age} years"
                 yield compare("table_04", quantity, pick(paper.loc[age]), mode_found, note="by JC, as in the paper")
 

@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 
 
 def _layers(girder: Girder) -> list[tuple[float, float, float]]:
-    """Width, and depths of the top and bottom, of the flange, web and bottom flange."""
+    """Return the width, top depth and bottom depth (m) of the top flange, the web and the bottom flange."""
     web_end = girder.depth_m - girder.bottom_thickness_m
     return [
         (girder.flange_width_m, 0.0, girder.flange_thickness_m),
@@ -25,7 +25,7 @@ def _layers(girder: Girder) -> list[tuple[float, float, float]]:
 
 
 def _above(girder: Girder, depth: Array | float) -> list[Array]:
-    """Area of the concrete above a depth, and its first and second moments about the top."""
+    """Return the area of the concrete above `depth`, and its first and second moments about the top."""
     area, first, second = np.zeros((3, *np.shape(depth)))
     for width, top, bottom in _layers(girder):
         end = np.minimum(np.maximum(depth, top), bottom)
@@ -36,8 +36,13 @@ def _above(girder: Girder, depth: Array | float) -> list[Array]:
 
 
 def flexural_strength(girder: Girder, concrete: Array, bars: Array, tendons: Array) -> Array:
-    """Moment of a rectangular stress block about the steel. A block at its limit crushes before the steel yields."""
-    strength = girder.concrete_factor * np.maximum(concrete, 1e-6)  # a normal strength can be drawn negative
+    """Return the flexural strength (kN m): the moment of a rectangular stress block about the steel.
+
+    `concrete` is a strength, and `bars` and `tendons` are areas. The depth of the block is limited, because at that
+    limit the concrete crushes before the steel yields.
+    """
+    # A normally distributed strength can be sampled below zero.
+    strength = girder.concrete_factor * np.maximum(concrete, 1e-6)
     tension = MPA * (girder.tendon_strength_mpa * tendons + girder.bar_strength_mpa * bars)
     depths = np.array([0.0, *(bottom for _, _, bottom in _layers(girder))])
     block = np.interp(tension / strength, _above(girder, depths)[0], depths)
@@ -46,22 +51,22 @@ def flexural_strength(girder: Girder, concrete: Array, bars: Array, tendons: Arr
 
 
 def shear_strength(girder: Girder, concrete: Array, bars: Array, stirrups: Array, tendons: Array) -> Array:
-    """Shear that concrete and stirrups carry together across a diagonal section, plus that of sloping tendons."""
+    """Return the shear strength (kN) of a diagonal section: concrete and stirrups together, plus sloping tendons."""
     web_area = girder.support_web_m * girder.effective_depth_m
     steel_percent = np.minimum(100 * (bars + tendons) / web_area, 2.5)
     stirrup_ratio = stirrups / (girder.support_web_m * girder.stirrup_spacing_m)
-    root_mpa = np.sqrt(np.maximum(concrete, 0) / MPA)  # the formula is empirical, and holds in MPa
+    root_mpa = np.sqrt(np.maximum(concrete, 0) / MPA)  # The formula is empirical, and needs the strength in MPa.
     stress = 0.45 * MPA * np.sqrt((2 + 0.6 * steel_percent) * root_mpa * stirrup_ratio * girder.stirrup_strength_mpa)
     sloping = 0.75 * MPA * girder.tendon_strength_mpa * tendons * np.sin(np.radians(girder.tendon_slope_deg))
     return girder.shear_factor * stress * web_area + sloping
 
 
 def top_stress(girder: Girder, moment: Array, prestress: Array, bars: Array, tendons: Array) -> Array:
-    """Elastic compression at the top under a sagging moment and the prestress, on the transformed section."""
+    """Return the elastic compressive stress at the top of the transformed section, from sagging and prestress."""
     force, steel, level = prestress * tendons, bars + tendons, girder.effective_depth_m
 
     def plane_section(concrete_depth: Array | float, steel_factor: float) -> tuple[Array, Array]:
-        """Stress at the top, and its fall for each metre of depth, with the concrete below a depth left out."""
+        """Return the top stress and its decrease per metre of depth, ignoring concrete below `concrete_depth`."""
         area, first, second = (
             part + steel_factor * steel * level**power for power, part in enumerate(_above(girder, concrete_depth))
         )
@@ -70,7 +75,7 @@ def top_stress(girder: Girder, moment: Array, prestress: Array, bars: Array, ten
         return force / area + gradient * centroid, gradient
 
     top, gradient = plane_section(girder.depth_m, girder.modular_ratio - 1)
-    # Dropping the concrete in tension and solving again is Newton's method, and settles in a few steps.
+    # Removing the concrete in tension and solving again is Newton's method, which converges in a few steps.
     for _ in range(12 if girder.cracked else 0):
         neutral_axis = np.where(gradient * girder.depth_m > top, top / np.maximum(gradient, 1e-9), girder.depth_m)
         top, gradient = plane_section(neutral_axis, girder.modular_ratio)

@@ -1,4 +1,4 @@
-"""Train a network until it is right where it matters: at its own design point, four to six sigma out."""
+"""Train a network until it is accurate at its own design point, four to six standard deviations from the mean."""
 
 from dataclasses import dataclass
 
@@ -13,12 +13,15 @@ from spanrisk.surrogates import Network, fit_network
 
 __all__ = ["Round", "train"]
 
-_WIDE, _LOCAL = 1.75, 0.6  # spread of the first and of the later samples, in standard deviations
+_WIDE, _LOCAL = 1.75, 0.6  # The spread of the first samples and of the later samples, in standard deviations.
 
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """A network, the JC method on its explicit formula, and its error at that design point in units of beta."""
+    """One round of training: a network, and the result of the JC method on its explicit formula.
+
+    `error` is the network's error at that design point, in units of the reliability index.
+    """
 
     network: Network
     result: JcResult
@@ -29,10 +32,10 @@ class Round:
 
 
 def train(exact: Problem, settings: Training, *, seed: int) -> list[Round]:
-    """Every round of training, the last being the answer.
+    """Return every round of training. The last round holds the final network.
 
-    The exact limit state is only ever evaluated, as a finite-element model would be. Its own design point is not
-    used, which leaves JC on it as an independent check.
+    The exact limit state is only evaluated at points, as a finite-element model would be. Its own design point is not
+    used, so the JC method on the exact limit state remains an independent check.
     """
     vector, rounds = exact.variables, list[Round]()
 
@@ -49,7 +52,7 @@ def train(exact: Problem, settings: Training, *, seed: int) -> list[Round]:
             centre, error, converged = u[np.abs(margins).argmin()], None, False
         else:
             centre, error = point.u, float(exact.margin(point.u)[0] / np.linalg.norm(explicit.gradient(point.u)))
-            # The slope must be right too, so the samples have to surround the point and not only reach it.
+            # The gradient must also be accurate, so the samples must surround the point and not only reach it.
             surrounded = (np.linalg.norm(u - centre, axis=1) < 3 * _LOCAL).sum() >= settings.samples_per_round / 2
             converged = bool(abs(error) <= settings.tolerance and surrounded and point.outside is None)
         rounds.append(Round(network, result, points, margins, error, converged))

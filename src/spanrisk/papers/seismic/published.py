@@ -1,4 +1,4 @@
-"""The paper's numbers beside this run's. Each tolerance is stated in its row."""
+"""Compare the seismic paper's numbers with those of this run. Each row states its tolerance."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -20,10 +20,12 @@ def _as_set(symbols: str) -> str:
 
 
 def _table_03(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[ComparisonRow]:
-    for row in table[table.demand.isin(list(published)) & ("symbols" in table)].itertuples():
+    if "symbols" not in table:
+        return
+    for row in table[table.demand.isin(list(published))].itertuples():
         paper = published[row.demand]
-        theirs, note = _as_set(paper["factors"]), paper.get("note", "")
-        yield compare("table_03", f"{row.demand}: leading factors", theirs, _as_set(row.symbols), note=note)
+        printed, note = _as_set(paper["factors"]), paper.get("note", "")
+        yield compare("table_03", f"{row.demand}: leading factors", printed, _as_set(row.symbols), note=note)
         yield compare(
             "table_03", f"{row.demand}: their share (%)", paper["share"], row.cumulative_share_pct, absolute=5
         )
@@ -42,12 +44,12 @@ def _table_08(published: Mapping[str, Any], table: pd.DataFrame) -> Iterator[Com
     for method, columns in published.items():
         for column, values in columns.items():
             if f"{method}_{column}" in table:
-                for state, value, ours in zip(table.state, values, table[f"{method}_{column}"], strict=True):
+                for state, value, computed in zip(table.state, values, table[f"{method}_{column}"], strict=True):
                     yield compare(
                         "table_08",
                         f"{method}, {state}: {column}",
                         value,
-                        _value(ours),
+                        _value(computed),
                         relative=TOLERANCE,
                         note=RECORDS,
                     )
@@ -69,12 +71,12 @@ def _table_09(
                     published[method][column],
                     _value(row[column]),
                     relative=TOLERANCE,
-                    note=note * (method == "traditional"),
+                    note=note if method == "traditional" else "",
                 )
 
 
 def fragile_first(counts: pd.DataFrame) -> list[str]:
-    """The components, by their mean probability of damage over states and levels."""
+    """Return the components, most fragile first, by their mean probability of damage over all states and levels."""
     parts = counts[counts.component != "system"]
     means = (parts.exceed / parts.n).groupby(parts.component).mean()
     return list(means.sort_values(ascending=False, kind="stable").index)
@@ -83,7 +85,7 @@ def fragile_first(counts: pd.DataFrame) -> list[str]:
 def compare_with_paper(
     published: Mapping[str, Any], items: Mapping[str, pd.DataFrame], counts: pd.DataFrame
 ) -> list[ComparisonRow]:
-    """Rows for those of the paper's tables and equations that are among `items`, and for its Figure 5."""
+    """Return the comparison rows for the paper's tables and equations that are in `items`, and for its Figure 5."""
     rows: list[ComparisonRow] = []
     for name, rows_of in (("table_03", _table_03), ("table_06", _table_06), ("table_08", _table_08)):
         if name in items:

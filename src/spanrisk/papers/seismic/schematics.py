@@ -12,14 +12,18 @@ from spanrisk.plotting.style import COLOURS, DOUBLE, GREY, panel_title
 
 
 def _spring(axes: Axes, start: tuple[float, float], end: tuple[float, float], colour: str, size: float) -> None:
-    along = np.subtract(end, start)
-    across = size * np.array([-along[1], along[0]]) / np.hypot(*along)
+    direction = np.subtract(end, start)
+    normal = size * np.array([-direction[1], direction[0]]) / np.hypot(*direction)
     shares, sides = np.r_[0, 0.2, np.linspace(0.25, 0.75, 6), 0.8, 1], np.r_[0, 0, [1, -1] * 3, 0, 0]
-    axes.plot(*(start + np.outer(shares, along) + np.outer(sides, across)).T, color=colour, lw=1.1)
+    axes.plot(*(start + np.outer(shares, direction) + np.outer(sides, normal)).T, color=colour, lw=1.1)
 
 
 def _plan(axes: Axes, width: float, gaps: list[Spring], bearings: list[Spring]) -> None:
-    """Across the bridge this is to scale. Along it, points that coincide in the model are drawn apart."""
+    """Draw the abutment in plan.
+
+    The transverse direction is to scale. In the longitudinal direction, points that coincide in the model are drawn
+    apart.
+    """
     half, unit = width / 2, width / 11
     wall, deck, end, ground = 0.0, 3.4 * unit, 9.5 * unit, -3.0 * unit
     axes.add_patch(Rectangle((deck, -half), end - deck, width, fc="#F2F2F2", lw=0))
@@ -83,9 +87,9 @@ def abutment_model(bridge: Bridge) -> Figure:
     for axis, name, colour, line in ((X, "L", COLOURS[0], "-"), (Y, "T", COLOURS[2], "--")):
         stiffness, strength = abutment.stiffness[axis] / 1e3, abutment.strength[axis] / 1e3
         strength = min(strength, stiffness * reach)
-        moved = 1e3 * np.array([-reach, -strength / stiffness, strength / stiffness, reach])
+        x_mm = 1e3 * np.array([-reach, -strength / stiffness, strength / stiffness, reach])
         panels["b"].plot(
-            moved, strength * np.array([-1, -1, 1, 1]), line, color=colour, label=f"$K_{name}$ = {stiffness:,.0f} MN/m"
+            x_mm, strength * np.array([-1, -1, 1, 1]), line, color=colour, label=f"$K_{name}$ = {stiffness:,.0f} MN/m"
         )
     gap, stiffness = 1e3 * bridge.joint_gap, gaps[0].stiffness / 1e3
     panels["c"].plot(

@@ -1,4 +1,7 @@
-"""The paper's Table 7 and its Equations 9 and 10. Its other tables are those of any study, under its numbers."""
+"""The seismic paper's Table 7 and its Equations 9 and 10.
+
+Its other tables are the standard tables of any study, given the paper's table numbers.
+"""
 
 import re
 
@@ -12,7 +15,7 @@ EQUATION_DEMAND, EQUATION_LEVEL_G = "bearing_long_m", 0.5
 
 
 def limit_states(model: DamageModel) -> pd.DataFrame:
-    """Table 7: the demand at which each state begins."""
+    """Return Table 7: the demand at which each damage state begins."""
     columns = {}
     for component in model.components:
         key, demands = SHORT_FORM.get(component.name, ("", ()))
@@ -26,7 +29,10 @@ def limit_states(model: DamageModel) -> pd.DataFrame:
 
 
 def bearing_equation(surfaces: pd.DataFrame, statistic: str) -> pd.DataFrame:
-    """Equation 9 (mean) or 10 (std), in coded factors, at the level nearest the paper's 0.5 g."""
+    """Return Equation 9 (`statistic` is "mean") or Equation 10 ("std"), in coded factors.
+
+    The equation is that of the intensity level nearest to the paper's 0.5 g.
+    """
     level = surfaces.im_g.iloc[(surfaces.im_g - EQUATION_LEVEL_G).abs().argmin()]
     rows = surfaces[(surfaces.im_g == level) & (surfaces.demand == EQUATION_DEMAND) & (surfaces.statistic == statistic)]
     symbols = {name: factor.symbol for name, factor in FACTORS.items()}
