@@ -25,7 +25,7 @@ FAILED = "Failed runs are left out: see the bounds in summary.csv and fragility.
 
 
 def _panels(titles: list[str], counts: pd.DataFrame) -> tuple[Figure, list[Axes]]:
-    """A panel for each title, on the intensity axis of `counts`."""
+    """Return a figure and its panels, one for each title. The intensity axis covers the levels in `counts`."""
     columns = 2 if len(titles) in (2, 4) else 3
     rows = -(-len(titles) // columns)
     height = 0.4 + rows * (2.4 if columns == 2 else 2.0)
@@ -48,7 +48,7 @@ def _style(index: int, colour: str) -> dict[str, Any]:
 
 
 def _draw(axes: Axes, counts: pd.DataFrame, fit: Any, style: Mapping[str, Any]) -> bool:
-    """Draw the counted shares, and the curve if there is one."""
+    """Draw the observed shares of exceedance and the fitted curve. Return True if there is a fitted curve."""
     axes.plot(counts.im_g, counts.exceed / counts.n, **{**style, "linestyle": "none"})
     if fit.status == "fitted":
         im = np.linspace(0, counts.im_g.max(), 200)
@@ -56,8 +56,8 @@ def _draw(axes: Axes, counts: pd.DataFrame, fit: Any, style: Mapping[str, Any]) 
     return bool(fit.status == "fitted")
 
 
-def _say_unfitted(axes: Axes, names: list[str]) -> None:
-    """On a line of its own under the title, where no curve can cover it."""
+def _note_unfitted(axes: Axes, names: list[str]) -> None:
+    """Name the curves that could not be fitted, on a line under the title where no curve can cover the text."""
     if names:
         listed = ", ".join(names) if len(names) < 3 else f"{len(names)} curves"
         axes.set_title(axes.get_title("left"), pad=12)
@@ -77,10 +77,10 @@ def component_curves(counts: pd.DataFrame, fits: pd.DataFrame) -> Figure:
     styles = {state: _style(index, COLOURS[index]) for index, state in enumerate(DAMAGE_STATES)}
     for axes, component in zip(panels, components, strict=True):
         drawn = {
-            state: _draw(axes, own, rows.loc[component, state], styles[state])
-            for state, own in counts[counts.component == component].groupby("state", sort=False)
+            state: _draw(axes, points, rows.loc[component, state], styles[state])
+            for state, points in counts[counts.component == component].groupby("state", sort=False)
         }
-        _say_unfitted(axes, [state for state in drawn if not drawn[state]])
+        _note_unfitted(axes, [state for state in drawn if not drawn[state]])
     handles = [Line2D([], [], label=state.capitalize(), **style) for state, style in styles.items()]
     title = METHODS[fits.method.iloc[0]][0]
     figure.legend(handles=handles, loc="outside upper center", ncols=4, title=title, handlelength=3)
@@ -88,13 +88,16 @@ def component_curves(counts: pd.DataFrame, fits: pd.DataFrame) -> Figure:
 
 
 def method_curves(counts: Mapping[str, pd.DataFrame], fits: pd.DataFrame, paper: Mapping[str, Any]) -> Figure:
-    """`paper` holds the published curves of each method, or nothing."""
+    """Return a figure that compares the methods' system curves, with a panel for each damage state.
+
+    `paper` holds the published curves of each method, and may be empty.
+    """
     figure, panels = _panels([f"{state.capitalize()} damage" for state in DAMAGE_STATES], pd.concat(counts))
     rows = fits[(fits.fit == "lsq") & (fits.component == SYSTEM)].set_index(["method", "state"])
     styles = {
         name: _style(index, colour) for index, (name, (_, colour)) in enumerate(METHODS.items()) if name in counts
     }
-    theirs: dict[str, Any] = {
+    published_styles: dict[str, Any] = {
         method: published(style["color"], style["marker"]) | {**style, "linewidth": 0.6, "markersize": 4.5}
         for method, style in styles.items()
         if method in paper
@@ -103,18 +106,18 @@ def method_curves(counts: Mapping[str, pd.DataFrame], fits: pd.DataFrame, paper:
     for number, (axes, state) in enumerate(zip(panels, DAMAGE_STATES, strict=True)):
         unfitted = []
         for method, style in styles.items():
-            own = counts[method][(counts[method].component == SYSTEM) & (counts[method].state == state)]
-            if not _draw(axes, own, rows.loc[method, state], style):
+            points = counts[method][(counts[method].component == SYSTEM) & (counts[method].state == state)]
+            if not _draw(axes, points, rows.loc[method, state], style):
                 unfitted.append(METHODS[method][0].removesuffix(" RSM"))
             if method in paper:
                 curve = Fragility(paper[method]["median_g"][number], paper[method]["dispersion"][number])
-                axes.plot(im, curve.probability(im), markevery=(10, 40), **theirs[method])
-        _say_unfitted(axes, unfitted)
+                axes.plot(im, curve.probability(im), markevery=(10, 40), **published_styles[method])
+        _note_unfitted(axes, unfitted)
     handles = []
     for method, style in styles.items():
         handles.append(Line2D([], [], label=METHODS[method][0], **style))
-        if method in theirs:
-            handles.append(Line2D([], [], label=f"{METHODS[method][0]}, published", **theirs[method]))
+        if method in published_styles:
+            handles.append(Line2D([], [], label=f"{METHODS[method][0]}, published", **published_styles[method]))
     figure.legend(handles=handles, loc="outside upper center", ncols=len(styles), handlelength=3)
     return figure
 
@@ -126,7 +129,7 @@ def system_figure(fits: pd.DataFrame, bands: pd.DataFrame | None) -> Figure:
     for index, row in enumerate(rows.itertuples()):
         fitted = row.status == "fitted"
         curve = Fragility(row.median_g, row.dispersion).probability(im) if fitted else im * np.nan
-        label = row.state.capitalize() + ": no curve" * (not fitted)
+        label = row.state.capitalize() + ("" if fitted else ": no curve")
         axes.plot(im, curve, color=COLOURS[index], linestyle=LINES[index], label=label)
         if bands is not None:
             band = bands.loc[bands.state == row.state, ["im_g", "lower", "upper"]].to_numpy(float)
@@ -145,9 +148,11 @@ def band_curves(bands: pd.DataFrame, counts: pd.DataFrame, fits: pd.DataFrame) -
     rows = fits[(fits.fit == "mle") & (fits.component == SYSTEM)].set_index("state")
     im = np.linspace(0, counts.im_g.max(), 200)
     for axes, state in zip(panels, DAMAGE_STATES, strict=True):
-        band, own = bands[bands.state == state], counts[(counts.component == SYSTEM) & (counts.state == state)]
+        band, points = bands[bands.state == state], counts[(counts.component == SYSTEM) & (counts.state == state)]
         handles = [
-            *axes.plot(own.im_g, own.exceed / own.n, "o", color="black", markersize=3, label="Share of runs", zorder=3),
+            *axes.plot(
+                points.im_g, points.exceed / points.n, "o", color="black", markersize=3, label="Share of runs", zorder=3
+            ),
             *axes.plot(band.im_g, band.probability, color=COLOURS[0], label="Maximum-likelihood fit"),
             axes.fill_between(
                 *band[["im_g", "lower", "upper"]].to_numpy(float).T,
@@ -161,6 +166,6 @@ def band_curves(bands: pd.DataFrame, counts: pd.DataFrame, fits: pd.DataFrame) -
             median, dispersion = (rows.loc[state, column.format(outcome)] for column in (MEDIAN_IF, DISPERSION_IF))
             bound = Fragility(median, dispersion).probability(im) if pd.notna(median) else im * np.nan
             handles += axes.plot(im, bound, line, color=COLOURS[1], label=f"If all failed runs {outcome}")
-        _say_unfitted(axes, ["curve and band"] if band.empty else ["band"] if band.lower.isna().all() else [])
+        _note_unfitted(axes, ["curve and band"] if band.empty else ["band"] if band.lower.isna().all() else [])
     figure.legend(handles=handles, loc="outside upper center", ncols=3)
     return figure

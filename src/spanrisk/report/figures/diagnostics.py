@@ -28,7 +28,7 @@ UNITS = {"m": "m", "mm": "mm", "kn": "kN", "knm": "kN m", "mpa": "MPa", "rad": "
 
 
 def _unit(demand: str) -> str:
-    """In brackets, if the name tells it."""
+    """Return the demand's unit in brackets, or an empty string if the demand's name does not show a unit."""
     unit = "ductility" if demand.endswith("ductility") else UNITS.get(demand.rpartition("_")[2].lower())
     return f" ({unit})" if unit else ""
 
@@ -44,12 +44,14 @@ def spectra_figure(spectra: pd.DataFrame, records: pd.DataFrame) -> Figure:
         1, len(uses), width=(SINGLE, DOUBLE)[len(uses) - 1], height=2.9, sharey=True, squeeze=False
     )
     for index, (axes, use) in enumerate(zip(grid.flat, uses, strict=True)):
-        own = shapes[records.record[records[use]]]
-        axes.plot(own, color=LIGHT, linewidth=0.5)[0].set_label("Record (stronger horizontal)")
-        axes.plot(own.median(axis=1), color=COLOURS[0], linewidth=1.8, label="Median")
-        axes.plot(own.quantile([0.16, 0.84], axis=1).T, "--", color=COLOURS[0], linewidth=1)[0].set_label("16% and 84%")
-        panel_title(axes, index, f"{'Screening' if use == 'screening' else 'Fragility'} records ({own.shape[1]})")
-        axes.set(xscale="log", xlim=(own.index[0], own.index[-1]), xlabel="Period (s)", ylabel="Sa / PGA")
+        used = shapes[records.record[records[use]]]
+        axes.plot(used, color=LIGHT, linewidth=0.5)[0].set_label("Record (stronger horizontal)")
+        axes.plot(used.median(axis=1), color=COLOURS[0], linewidth=1.8, label="Median")
+        axes.plot(used.quantile([0.16, 0.84], axis=1).T, "--", color=COLOURS[0], linewidth=1)[0].set_label(
+            "16% and 84%"
+        )
+        panel_title(axes, index, f"{'Screening' if use == 'screening' else 'Fragility'} records ({used.shape[1]})")
+        axes.set(xscale="log", xlim=(used.index[0], used.index[-1]), xlabel="Period (s)", ylabel="Sa / PGA")
         axes.set(ylim=(0, 1.05 * shapes.max().max()), xticks=[0.05, 0.1, 0.2, 0.5, 1, 2, 5])
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
         axes.grid()
@@ -65,7 +67,7 @@ def _factor_label(name: str, index: int, symbols: Mapping[str, str]) -> str:
 
 
 def pareto_figure(ranking: pd.DataFrame, keep: int, factors: Sequence[str], symbols: Mapping[str, str]) -> Figure:
-    """A chart for each demand of `ranking`: bars of the effects, largest first, under their cumulative share."""
+    """Return a Pareto chart for each demand in `ranking`: the effects, largest first, and their cumulative share."""
     groups = list(ranking.groupby("demand", sort=False))
     rows = -(-len(groups) // 2)
     figure, grid = new_figure(
@@ -101,7 +103,10 @@ def pareto_figure(ranking: pd.DataFrame, keep: int, factors: Sequence[str], symb
 
 
 def cross_check_figure(cases: pd.DataFrame) -> Figure:
-    """The engines agree too closely for a plot of one against the other, so this shows their relative difference."""
+    """Return a figure of the relative difference between the two engines, for each demand.
+
+    The engines agree so closely that a plot of one against the other would show nothing.
+    """
     cases = cases[cases.compared]
     demands = [name.removeprefix("difference_").removesuffix("_pct") for name in cases.filter(regex="^difference_")]
     demands.sort(key=lambda name: "_trans" in name)

@@ -13,11 +13,11 @@ from spanrisk.plotting.style import DOUBLE, GREY, new_figure
 
 FILLS = {False: "#F2F2F2", True: "#CFE5F3"}
 BOX_HEIGHT = 0.66
-Box = tuple[str, bool]  # its text, and whether it is a set of analyses
+Box = tuple[str, bool]  # A box has its text, and a flag that is True if it stands for a set of analyses.
 
 
 def _plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def _method_boxes(method: str, analyses: int, records: int, bridges: int, intensity: Intensity) -> list[Box]:
@@ -59,7 +59,11 @@ def flow_chart(
     *,
     pinned: bool = False,
 ) -> Figure:
-    """`analyses` holds the number of cases of each stage. `pinned` factors are named by the config."""
+    """Return the flow chart of a study.
+
+    `analyses` holds the number of cases in each stage. `pinned` is True if the config names the factors that are kept,
+    so that the screening does not choose them.
+    """
     titles = {"improved": "Improved RSM", "traditional": "Traditional RSM", "ida": "IDA", "recommended": "Recommended"}
     methods = [name for name in titles if name in analyses]
     bridge = f"Bridge model with {_plural(factors, 'random factor')}" if factors else "One fixed bridge"

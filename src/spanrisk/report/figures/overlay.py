@@ -19,7 +19,10 @@ LONGEST_NAME = 32
 
 
 def overlay_figure(summary: pd.DataFrame, ranking: pd.DataFrame, highest_g: float) -> Figure:
-    """A panel for each state. Of more bridges than there are colours, the first in rank are named."""
+    """Return a figure of the system curves of all bridges, with a panel for each damage state.
+
+    If there are more bridges than colours, only the first `NAMED_OF_MANY` in the ranking are coloured and named.
+    """
     ranking = ranking[ranking.status == "ok"]
     named = list(ranking.bridge if len(ranking) <= len(COLOURS) else ranking.bridge[:NAMED_OF_MANY])
     styles: dict[str, Any] = {
