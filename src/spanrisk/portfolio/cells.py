@@ -1,4 +1,4 @@
-"""The cells of an inventory, as people type them: numbers with units, lists, and words."""
+"""Read the cells of a bridge inventory as people type them: numbers with units, lists, and words."""
 
 import re
 import unicodedata
@@ -10,11 +10,11 @@ from spanrisk.inputs.quantities import FEET_AND_INCHES, last_unit, split_quantit
 from spanrisk.inputs.units import unit_factor, unit_named
 
 BLANK = ("", "-", "--", "/", "\u2014", "\u2013", "n/a", "na", "#n/a", "nan", "?", "unknown", "未知", "不详")
-NOTHING = ("none", "null", "无")
+NONE_WORDS = ("none", "null", "无")
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "是", "有"), True)
 ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "否"), False)
 DATE = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d+月\d+日|\d+-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d+")
-# A stroke separates nothing in a Eurocode grade (C30/37), in a unit (kN/m), or in a fraction of an inch (1/2").
+# A slash is not a separator in a Eurocode grade (C30/37), in a unit (kN/m), or in a fraction of an inch (1/2").
 SEPARATORS = re.compile(
     r"\s*(?:(?<![cC]\d\d)/(?!(?:[cm]?m|in|ft|rad)\d?\b|(?:2|4|8|16|32) ?(?:\"|in))"
     r"|[;|\u3001]|(?<![eE])\+|,\s)\s*|(?<=[cC]\d\d)/(?!\d)\s*"
@@ -28,9 +28,11 @@ def is_blank(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class CellFormat:
-    """How to read a column. A key that holds a number has a `unit`, perhaps empty, and a range.
+    """The rules for reading the cells of one column.
 
-    `stated` is the heading's unit. `marks` are the decimal marks that the rest of the table shows.
+    A numeric column has a `unit`, which may be empty, and a range from `low` to `high`. For other columns, `unit` is
+    None. `whole` means that the values are integers, and `listed` means that a cell may hold a list. `stated` is the
+    unit that the heading gives. `marks` holds the decimal marks that the rest of the table uses.
     """
 
     unit: str | None = None
@@ -38,12 +40,15 @@ class CellFormat:
     high: float = 0.0
     whole: bool = False
     listed: bool = False
-    switch: bool = False  # it may be yes or no
+    switch: bool = False  # The value may be yes or no.
     stated: str = ""
     marks: str = ""
 
     def value(self, cell: str) -> Any:
-        """A number, a word, None for "none", or a list of these. The ValueError says what is wrong."""
+        """Return the cell's value: a number, a word, None for "none", or a list of these.
+
+        Raises ValueError with a message that says what is wrong with the cell.
+        """
         if isinstance(cell, Exact) and self.unit is not None:
             return self._converted(float(cell), cell.unit or self.stated)
         if DATE.fullmatch(cell):
@@ -61,7 +66,10 @@ class CellFormat:
         return values if len(values) > 1 else values[0]
 
     def _split(self, item: str) -> list[str]:
-        """An item with a bare comma or a space is a number or a list, whichever this key and this table allow."""
+        """Return the values in an item whose commas or spaces may be either separators or part of one number.
+
+        The column's range and the table's decimal marks decide. Raises ValueError if both readings remain possible.
+        """
         if self.unit is None:
             return item.split(",")
         if FEET_AND_INCHES.fullmatch(item) and split_quantity(item)[1] == "in":
@@ -83,6 +91,7 @@ class CellFormat:
         raise ValueError(f"{item} may be one number or two; write {item.replace(',', '.')} or {'; '.join(parts)}")
 
     def _fits(self, items: list[str]) -> bool:
+        """Return True if every item is a number that this column allows."""
         try:
             values = [self._item(item) for item in items]
             return all(self.low <= value <= self.high and not (self.whole and value % 1) for value in values)
@@ -91,14 +100,14 @@ class CellFormat:
 
     def _item(self, item: str) -> Any:
         word = item.strip().casefold()
-        if word in NOTHING or word in BLANK:
+        if word in NONE_WORDS or word in BLANK:
             return None
         if self.switch and word in ANSWERS:
             return ANSWERS[word]
         bare, unit = split_quantity(item)
         unit = unit or self.stated
         if self.unit is None or not is_number(bare):
-            return item.strip()  # a type, or a grade such as C40
+            return item.strip()  # It is the name of a type, or a grade such as C40.
         marks = "." if EITHER.fullmatch(bare) and "," in bare and not self.marks and self.high > 1e4 else self.marks
         return self._converted(parse_number(bare, marks), unit)
 

@@ -1,4 +1,4 @@
-"""What the headings of an inventory stand for."""
+"""Find which input each column heading of a bridge inventory refers to."""
 
 import difflib
 import functools
@@ -20,7 +20,7 @@ from spanrisk.models.short_form.model import BRIDGE_KEYS, COLUMNS
 from spanrisk.portfolio.cells import CellFormat
 
 NAMES = ("name", "bridge_name", "桥名", "桥梁名称", "名称", "桥梁")
-NUMBERS = ("id", "bridge_id", "编号", "桥梁编号")  # they name the bridges of a table without names
+NUMBERS = ("id", "bridge_id", "编号", "桥梁编号")  # These columns name the bridges if the table has no column of names.
 CURRENCIES = ("cny", "rmb", "yuan", "usd", "eur")
 OWN = {
     "replacement_cost": ("cost", "replacement_value", "重置成本", "重建费用", "造价"),
@@ -42,7 +42,11 @@ CHINESE = {
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is a path of the long form, a key of the short one, a user's parameter, or one of `OWN`."""
+    """The meaning of one column, and the format of its cells.
+
+    Depending on `kind`, `key` is a path of the long form, a key of the short form, the name of a user's parameter, or a
+    key of `OWN`.
+    """
 
     kind: Literal["long", "short", "parameter", "own"]
     key: str
@@ -50,27 +54,28 @@ class Column:
 
 
 @functools.cache
-def _long_readings() -> dict[str, CellFormat]:
-    readings = {name: CellFormat(listed=True, switch=name in OPTIONAL) for name in GROUPS}
+def _long_form_formats() -> dict[str, CellFormat]:
+    formats = {name: CellFormat(listed=True, switch=name in OPTIONAL) for name in GROUPS}
     holders: dict[str, type[Part]] = {"": Whole, **HOLDERS}
     for holder, model in holders.items():
         for key, field in ((key, field) for kind in kinds(model) for key, field in kind.model_fields.items()):
             path = f"{holder}.{key}".lstrip(".")
-            reading = CellFormat(
+            form = CellFormat(
                 listed=holder in GROUPS or key in ("spans", "continuity"), switch=field.annotation is bool
             )
             if bounds := limits(field):
                 unit, low, high = bounds
-                if other := readings.get(path):  # another kind has it too
+                if other := formats.get(path):  # Another type of this part has the same key, so the range covers both.
                     low, high = min(low, other.low), max(high, other.high)
-                reading = replace(reading, unit=unit, low=low, high=high, whole=field.annotation in (int, int | None))
-            readings[path] = reading
-    return readings
+                form = replace(form, unit=unit, low=low, high=high, whole=field.annotation in (int, int | None))
+            formats[path] = form
+    return formats
 
 
 @functools.cache
 def _spellings() -> tuple[dict[str, str], dict[str, str]]:
-    long = {column_key(path): path for path in _long_readings()}
+    """Return the keys of the long form and of the short form, each by its accepted spellings."""
+    long = {column_key(path): path for path in _long_form_formats()}
     long |= {word: path for path, words in CHINESE.items() for word in words}
     return long, {key: key for key in BRIDGE_KEYS} | {column: key for key, column in COLUMNS.items()}
 
@@ -79,17 +84,20 @@ def _is_unit(word: str) -> bool:
     return unit_named(word) not in (None, "runs", "years", "-") or word.lower() in CURRENCIES
 
 
-def _names(heading: str) -> list[tuple[str, str]]:
-    """The ways to read a heading as a name and a unit: whole, without a bracket, or without its last word."""
+def _name_and_unit_splits(heading: str) -> list[tuple[str, str]]:
+    """Return the possible (name, unit) pairs of a heading, in the order in which to try them.
+
+    The unit may be absent, in brackets, after a slash, a comma or "in", or the last word of the heading.
+    """
     text = unicodedata.normalize("NFKC", heading).strip()
-    ways = [(text, "")]
+    splits = [(text, "")]
     if match := BRACKET.search(text):
-        ways.insert(0, (text[: match.start()] + text[match.end() :], match[1].strip()))
+        splits.insert(0, (text[: match.start()] + text[match.end() :], match[1].strip()))
     elif match := re.fullmatch(r"(.+?)\s*(?:[/,]| in )\s*(\S.*)", text):
-        ways.insert(0, (match[1], match[2]))
+        splits.insert(0, (match[1], match[2]))
     elif (match := re.fullmatch(r"(.+?)[_ ]+([^_ ]+)", text)) and _is_unit(match[2]):
-        ways.insert(match[2] != "%", (match[1], match[2]))
-    return ways
+        splits.insert(match[2] != "%", (match[1], match[2]))
+    return splits
 
 
 def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
@@ -98,18 +106,16 @@ def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
     found += [Column("own", known, CellFormat()) for known, others in OWN.items() if key in (known, *others)]
     places = [word for word in key.split("_") if word.isdecimal()]
     if path := long.get("_".join(word for word in key.split("_") if not word.isdecimal())):
-        reading = _long_readings()[path]
+        form = _long_form_formats()[path]
         found.append(
-            Column(
-                "long", str(parse(".".join([path, *places]))), replace(reading, listed=reading.listed and not places)
-            )
+            Column("long", str(parse(".".join([path, *places]))), replace(form, listed=form.listed and not places))
         )
     elif (
         typed := re.fullmatch(rf"bearings_({'|'.join(Bearing.kinds())})_(.+)", key)
     ) and f"bearings_{typed[2]}" in long:
         path = long[f"bearings_{typed[2]}"]
-        reading = replace(_long_readings()[path], listed=False)
-        found.append(Column("long", str(parse(path)._replace(kind=typed[1])), reading))
+        form = replace(_long_form_formats()[path], listed=False)
+        found.append(Column("long", str(parse(path)._replace(kind=typed[1])), form))
     if "." not in name and (known := short.get(key)):
         unit, low, high = LIMITS.get(known, (None, 0, 0))
         found.append(Column("short", known, CellFormat(unit, low, high, known in COUNTS)))
@@ -119,24 +125,25 @@ def _candidates(name: str, parameters: Collection[str]) -> list[Column]:
 def is_heading(heading: str, parameters: Collection[str]) -> bool:
     """Return True if the text names a column that an inventory can have."""
     try:
-        return any(_candidates(name, parameters) for name, _ in _names(heading))
+        return any(_candidates(name, parameters) for name, _ in _name_and_unit_splits(heading))
     except ValueError:  # It is a path with a mistake, which `columns_for` reports.
         return True
 
 
 def columns_for(heading: str, stated: str, parameters: Collection[str]) -> list[Column]:
-    """What a heading can stand for: nothing, one thing, or one in each form. `stated` is a unit written under it.
+    """Return the columns that a heading can refer to: none, one, or one in each of the long and short forms.
 
-    Raises ValueError for one that is nearly a key, or has the wrong unit.
+    `stated` is a unit that is written under the heading. Raises ValueError if the heading looks like a misspelt key, or
+    if it has the wrong unit.
     """
-    for name, unit in _names(heading):
+    for name, unit in _name_and_unit_splits(heading):
         if found := _candidates(name, parameters):
             unit = unit or stated
             for column in found:
                 if unit and column.cell_format.unit is not None:
                     unit_factor(unit, column.cell_format.unit)
             return [replace(column, cell_format=replace(column.cell_format, stated=unit)) for column in found]
-    name = _names(heading)[0][0].strip()
+    name = _name_and_unit_splits(heading)[0][0].strip()
     if "." in name.strip(".") and column_key(name.partition(".")[0]) in HOLDERS:
         parse(name)
     long, short = _spellings()
