@@ -1,8 +1,13 @@
-# Entry point of a checkout. The workflow itself is in workflow/.
+# Lets `snakemake --cores N` build the study in this folder. The rules come from the installed spanrisk.
+
+from spanrisk.home import SNAKEFILE
 
 
-include: "workflow/Snakefile"
+include: SNAKEFILE
 
 
-# Snakemake ignores the default target of an included file.
-workflow.default_target = "all"
+rule study:
+    """Build everything that the config asks for."""
+    default_target: True
+    input:
+        rules.all.input,

@@ -10,7 +10,7 @@ inputs, outputs, params = start_job(snakemake)
 
 results = Path(inputs.provenance).parent
 run = json.loads(Path(inputs.provenance).read_text(encoding="utf-8"))
-if run["reduced"] or not (run["config"]["compare_with_papers"] and (HOME / "Snakefile").exists()):
+if run["reduced"] or not (run["config"]["compare_with_papers"] and (HOME / "pyproject.toml").exists()):
     raise InputError(
         "the reference is of a paper-scale run in a checkout; use config/paper.yaml or config/archive.yaml"
     )

@@ -4,7 +4,9 @@
 def files_of(item):
     def files(wildcards):
         if str(RESULTS / item.file) not in map(str, TARGETS):
-            sys.exit(f"spanrisk: this config does not make {item.target}; docs/items.md says what each item needs")
+            sys.exit(
+                f"spanrisk: this config does not make {item.target}; it needs a method, a hazard or a check that is not asked for"
+            )
         return item_outputs(item.study, item.name)
 
     return files

@@ -12,6 +12,12 @@ from spanrisk.home import HOME
 from spanrisk.outputs import atomic
 
 CONFIG = Path("config.yaml")
+# A new study gets each of these files of the package, unless it has one of that name. The last two are for Snakemake.
+SUPPORT = {
+    "config-keys.md": "config/README.md",
+    "Snakefile": "Snakefile",
+    "profiles/default/config.yaml": "workflow/profiles/default/config.yaml",
+}
 BUILT = ("results", "__pycache__")  # what running an example in a checkout leaves beside it
 
 
@@ -51,13 +57,15 @@ def main(arguments: list[str]) -> int:
         if (file := folder / path).exists() and not (file.is_file() and file.read_bytes() == content):
             raise InputError(f"{file} already exists, and the example has a file of that name; choose another folder")
 
-    if not (folder / "config-keys.md").exists():
-        files[Path("config-keys.md")] = (HOME / "config/README.md").read_bytes()
-    files[CONFIG] = _named(
-        files.pop(CONFIG).decode(), folder
-    ).encode()  # last, so that an interrupted init can be redone
+    files |= {
+        Path(name): (HOME / source).read_bytes() for name, source in SUPPORT.items() if not (folder / name).exists()
+    }
+    # The config is written last, so that an interrupted init can be done again.
+    files[CONFIG] = _named(files.pop(CONFIG).decode(), folder).encode()
     for path, content in files.items():
         with atomic(folder / path) as partial:
             partial.write_bytes(content)
-    print(f"Wrote {folder / CONFIG}. Edit it, then:\n  cd {shlex.quote(str(folder))}\n  spanrisk run")
+    print(
+        f"Wrote {folder / CONFIG}. Edit it, then:\n  cd {shlex.quote(str(folder))}\n  spanrisk run    # or: snakemake --cores N"
+    )
     return 0

@@ -124,8 +124,8 @@ def _call(loaded: _Loaded, case: OwnCase) -> Answer:
         with loaded.reads.watching():
             result = loaded.function(case)
     except UnknownParameter as error:
-        remedy = "add it under seismic.factors or seismic.parameters"
-        return Answer(mistake=f"the config gives no parameter {error}, only {names}; {remedy}")
+        cure = "add it under seismic.factors or seismic.parameters"
+        return Answer(mistake=f"the config gives no parameter {error}, only {names}; {cure}")
     except (Exception, SystemExit) as error:
         if isinstance(error, NoBridgeError):
             return Answer(mistake=str(error))

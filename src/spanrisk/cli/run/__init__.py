@@ -2,6 +2,8 @@
 
 import argparse
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 from spanrisk.cli.run import driver
@@ -54,15 +56,28 @@ def _check_folder_for_lsf(directory: Path) -> None:
         )
 
 
-def read_options(arguments: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """Snakemake's parser, and what it is to do."""
+def _snakemake_words(arguments: list[str]) -> list[str]:
+    """Return Snakemake's command line for these arguments of `spanrisk run`."""
     # Left to itself, Snakemake takes any file or folder named `default` for the profile.
     own = Path("profiles/default")
-    profile = own if any(own.glob("*.yaml")) else PROFILES / "default"
-    words = ["--workflow-profile", str(profile), *(["--profile", str(PROFILES / "slurm")] * (SLURM in arguments))]
-    words += ["--snakefile", str(SNAKEFILE), *(word for word in arguments if word not in (SLURM, OWN_OUTPUT))]
-    parser, options = driver.parse(words)
+    words = ["--workflow-profile", str(own if any(own.glob("*.yaml")) else PROFILES / "default")]
+    words += ["--profile", str(PROFILES / "slurm")] if SLURM in arguments else []
+    return [*words, "--snakefile", str(SNAKEFILE), *(word for word in arguments if word not in (SLURM, OWN_OUTPUT))]
 
+
+def _run_plain_snakemake(arguments: list[str], missing: str) -> int:
+    """Run Snakemake as a command, with its own output. A later `--cores` among the arguments replaces ours."""
+    print(f"spanrisk: this Snakemake has no {missing}, so it runs with its own output.", file=sys.stderr)
+    is_limited = any(
+        word.startswith(("--slurm", "--executor", "-e", "--profile", "--jobs", "-j")) for word in arguments
+    )
+    cores = [] if is_limited else ["--cores", "all"]
+    return subprocess.call([sys.executable, "-m", "snakemake", *cores, *_snakemake_words(arguments)])
+
+
+def read_options(arguments: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    """Return Snakemake's parser, and the options that it reads from these arguments."""
+    parser, options = driver.parse(_snakemake_words(arguments))
     directory = options.directory = options.directory or Path()
     if options.executor == "lsf" and driver.is_build(options):
         _check_folder_for_lsf(directory)
@@ -86,5 +101,7 @@ def main(arguments: list[str]) -> int:
     if {"-h", "--help"} & set(arguments):
         _print_help()
         return 0
+    if missing := driver.missing_name():
+        return _run_plain_snakemake(arguments, missing)
     parser, options = read_options(arguments)
     return driver.run(parser, options, own_output=OWN_OUTPUT in arguments)

@@ -6,6 +6,7 @@ import importlib
 import io
 import logging
 import os
+import pkgutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -29,6 +30,22 @@ QUERIES = (
     "detailed_summary archive delete_all_output delete_temp_output report reporter"
 )
 OWN_OUTPUT = "verbose debug debug_dag printshellcmds show_failed_logs logger no_hooks immediate_submit"
+# Snakemake does not document these names, so a later version may lack one.
+UNDOCUMENTED = (
+    "snakemake.cli:parse_args snakemake.cli:parse_cores snakemake.cli:args_to_api snakemake.exceptions:CliException "
+    "snakemake.shell:shell.get_executable snakemake.dag:DAG.needrun_jobs snakemake.dag:DAG.jobs "
+    "snakemake_interface_logger_plugins.registry:LoggerPluginRegistry.load_plugin"
+)
+
+
+def missing_name() -> str | None:
+    """Return a name that this module needs and the installed Snakemake lacks, or None if it has them all."""
+    for name in UNDOCUMENTED.split():
+        try:
+            pkgutil.resolve_name(name)
+        except (ImportError, AttributeError):
+            return name
+    return None
 
 
 def parse(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:

@@ -55,7 +55,7 @@ class Pushover:
 
 def push(bridge: CompositeBridge, wheels: list[Wheel], mesh: Mesh) -> Pushover:
     """Apply the dead load, then raise the wheel loads together until the bridge fails."""
-    # A force-based element does not always recover from a failed step, so the remedy is to start again.
+    # A force-based element does not always recover from a failed step, so the cure is to start again.
     for divisor in (1, 3):
         with suppress(PushoverError):
             return _push(bridge, wheels, replace(mesh, step=mesh.step / divisor))
