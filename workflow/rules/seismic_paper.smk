@@ -18,13 +18,6 @@ if CONFIG.compare_with_papers:
 JUDGED_STAGES = [stage for stage in MAIN_STAGES if stage != "recommended"]
 
 
-def config_with(readings):
-    """Return the seismic section as it was given, with these readings, and without the keys that change no finding."""
-    unused = {"store", "batch_size", "archive", "cross_check", "recommended", "hazard", "hazard_site"}
-    given = SECTION.model_dump(mode="json", exclude_unset=True, exclude=unused)
-    return given | {"readings": [settings(reading) for reading in readings]}
-
-
 rule seismic_comparison:
     """Set the paper's numbers beside this run's."""
     input:

@@ -65,7 +65,6 @@ def main(arguments: list[str]) -> int:
     for path, content in files.items():
         with atomic(folder / path) as partial:
             partial.write_bytes(content)
-    print(
-        f"Wrote {folder / CONFIG}. Edit it, then:\n  cd {shlex.quote(str(folder))}\n  spanrisk run    # or: snakemake --cores N"
-    )
+    print(f"Wrote {folder / CONFIG}. Edit it, then:\n  cd {shlex.quote(str(folder))}")
+    print("  spanrisk run    # or: snakemake --cores N")
     return 0

@@ -1,21 +1,5 @@
 # The FE runs of every stage: a table of cases in, a table of demands out.
 
-from spanrisk.assessment.solvers.stage_solver import demand_files
-
-
-def stage_settings(wildcards, *names):
-    """Return the settings that say how one stage is analysed, and these further ones."""
-    return STUDY.settings("solver", "numerics", *names) | {"solvers": {wildcards.stage: STUDY.solvers[wildcards.stage]}}
-
-
-def demand_sources(wildcards):
-    stage, folder = STAGES[wildcards.stage], SEISMIC / wildcards.stage
-    return {
-        "batches": [folder / f"batches/{n}-of-{stage.batches}.parquet" for n in range(1, stage.batches + 1)],
-        "files": plain_files(demand_files(STUDY, wildcards.stage)),
-        "exported": folder / "cases.csv" if stage.source == "tables" else [],
-    }
-
 
 rule seismic_analyse:
     """Analyse those cases of a batch that the store does not hold. The check of an archive analyses them all."""

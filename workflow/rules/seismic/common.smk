@@ -8,6 +8,7 @@ from spanrisk.assessment.solvers.changes import contents, edited_reads, failed_a
 from spanrisk.assessment.solvers.reads import VARIABLE, checksum_of
 from spanrisk.assessment.plan import CHECKS
 from spanrisk.assessment.solvers.sources import find_code, solver_files
+from spanrisk.assessment.solvers.stage_solver import demand_files
 from spanrisk.models import is_described
 
 SECTION = CONFIG.seismic  # The config as it was given. A study of one bridge also has STUDY, which is resolved.
@@ -97,3 +98,24 @@ def only(*stages, when=True):
 
 def of_rounds(stages):
     return {name: [SEISMIC / stage / f"{name}.parquet" for stage in stages] for name in ("cases", "demands")}
+
+
+def stage_settings(wildcards, *names):
+    """Return the settings that say how one stage is analysed, and these further ones."""
+    return STUDY.settings("solver", "numerics", *names) | {"solvers": {wildcards.stage: STUDY.solvers[wildcards.stage]}}
+
+
+def demand_sources(wildcards):
+    stage, folder = STAGES[wildcards.stage], SEISMIC / wildcards.stage
+    return {
+        "batches": [folder / f"batches/{n}-of-{stage.batches}.parquet" for n in range(1, stage.batches + 1)],
+        "files": plain_files(demand_files(STUDY, wildcards.stage)),
+        "exported": folder / "cases.csv" if stage.source == "tables" else [],
+    }
+
+
+def config_with(readings):
+    """Return the seismic section as it was given, with these readings, and without the keys that change no finding."""
+    unused = {"store", "batch_size", "archive", "cross_check", "recommended", "hazard", "hazard_site"}
+    given = SECTION.model_dump(mode="json", exclude_unset=True, exclude=unused)
+    return given | {"readings": [settings(reading) for reading in readings]}

@@ -62,20 +62,3 @@ if "cross_check" in STAGES:
 
 # The script of each item. seismic_paper.smk adds the items that only the paper has.
 ITEM_SCRIPTS = dict.fromkeys(ITEMS, "seismic/item")
-
-
-rule seismic_spectra:
-    """Compute the response spectrum of each record."""
-    input:
-        motions=MOTIONS,
-    output:
-        SEISMIC / "records/spectra.csv",
-    log:
-        LOGS / "seismic/spectra.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("seismic/spectra"),
-    script:
-        SCRIPTS / "seismic/spectra.py"

@@ -62,3 +62,20 @@ rule seismic_require_agreement:
         code=code_of("seismic/require_agreement"),
     script:
         SCRIPTS / "seismic/require_agreement.py"
+
+
+rule seismic_spectra:
+    """Compute the response spectrum of each record."""
+    input:
+        motions=MOTIONS,
+    output:
+        SEISMIC / "records/spectra.csv",
+    log:
+        LOGS / "seismic/spectra.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("seismic/spectra"),
+    script:
+        SCRIPTS / "seismic/spectra.py"
