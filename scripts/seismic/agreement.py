@@ -1,13 +1,11 @@
 import pandas as pd
 
 from spanrisk.assessment.cross_check import CheckedCases, compare, first_demands
-from spanrisk.assessment.study import BridgeStudy
-from spanrisk.jobs import start_job
+from spanrisk.assessment.study import start_stage
 from spanrisk.outputs import write_csv
 from spanrisk.records import load_motions
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 sample = pd.read_parquet(inputs.sample)
 first = first_demands(sample, lambda stage, cases: pd.read_parquet(inputs[stage], filters=[("case", "in", cases)]))

@@ -1,12 +1,10 @@
 import pandas as pd
 
 from spanrisk.assessment.methods.ida import count_analysed_damage
-from spanrisk.assessment.study import BridgeStudy
-from spanrisk.jobs import start_job
+from spanrisk.assessment.study import start_stage
 from spanrisk.outputs import write_csv, write_parquet
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 damage = count_analysed_damage(study, pd.read_parquet(inputs.demands))
 write_parquet(damage.states, outputs.states)

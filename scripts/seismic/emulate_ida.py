@@ -3,13 +3,11 @@ import pandas as pd
 from spanrisk.assessment.cases import read_bridges
 from spanrisk.assessment.methods.recommended.features import log_spectra
 from spanrisk.assessment.methods.recommended.rounds import count_emulated_damage
-from spanrisk.assessment.study import BridgeStudy
-from spanrisk.jobs import start_job
+from spanrisk.assessment.study import start_stage
 from spanrisk.outputs import write_csv, write_parquet
 from spanrisk.records import load_motions
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 runs = pd.read_parquet(inputs.cases), pd.read_parquet(inputs.demands)
 population, records = read_bridges(inputs.bridges), pd.read_parquet(inputs.records)

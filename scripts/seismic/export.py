@@ -1,14 +1,12 @@
 from pathlib import Path
 
 from spanrisk.assessment.exports import absence_warnings, export_files
-from spanrisk.assessment.study import BridgeStudy
+from spanrisk.assessment.study import start_stage
 from spanrisk.config.components import SYSTEM
-from spanrisk.jobs import start_job
 from spanrisk.notes import warn
 from spanrisk.outputs import read_result, write_text
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 texts = export_files(read_result(inputs.fits), study.intensity, params.description)
 warn(*(note.changed(subject="the whole bridge") for note in absence_warnings(texts, [SYSTEM]).values()))

@@ -3,12 +3,10 @@ import pandas as pd
 from spanrisk.assessment.cases import read_bridges, write_cases
 from spanrisk.assessment.methods.recommended.features import log_spectra
 from spanrisk.assessment.methods.recommended.rounds import next_round_cases
-from spanrisk.assessment.study import BridgeStudy
-from spanrisk.jobs import start_job
+from spanrisk.assessment.study import start_stage
 from spanrisk.records import load_motions
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 rounds = [(pd.read_parquet(a), pd.read_parquet(b)) for a, b in zip(inputs.cases, inputs.demands, strict=True)]
 population, records = read_bridges(inputs.bridges), pd.read_parquet(inputs.records)

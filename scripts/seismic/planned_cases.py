@@ -3,11 +3,9 @@ import pandas as pd
 from spanrisk.assessment.cases import read_bridges, write_cases
 from spanrisk.assessment.methods.recommended.design import planned_cases
 from spanrisk.assessment.sampling import read_selection
-from spanrisk.assessment.study import BridgeStudy
-from spanrisk.jobs import start_job
+from spanrisk.assessment.study import start_stage
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 kept, population, records = (
     read_selection(inputs.selection),

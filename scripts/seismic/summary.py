@@ -1,12 +1,10 @@
 from spanrisk.assessment.curves import Curves
-from spanrisk.assessment.study import BridgeStudy
+from spanrisk.assessment.study import start_stage
 from spanrisk.assessment.summary import site_hazard, summarise
-from spanrisk.jobs import start_job
 from spanrisk.notes import warn
 from spanrisk.outputs import read_result, write_csv
 
-inputs, outputs, params = start_job(snakemake)
-study = BridgeStudy.from_settings(params.study)
+study, inputs, outputs, params = start_stage(snakemake)
 
 hazard = site_hazard(*params.hazard, study.intensity) if params.hazard[0] else None
 collapsed = int(read_result(inputs.runs).collapsed.sum())

@@ -1,6 +1,7 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from spanrisk.config.readings import OWN_READING
 from spanrisk.config.seismic import Seismic
 from spanrisk.errors import InputError
 from spanrisk.inputs import read_yaml
@@ -14,6 +15,7 @@ inputs, outputs, params = start_job(snakemake)
 
 config = Seismic(**params.config, store=params.store)
 
+name = config.readings[0].name if config.readings else OWN_READING
 evidence = own_evidence(config, Path(inputs.selection).parent, params.seed)
 try:
     with collect_notes():  # The run's own rules give these warnings.
@@ -23,7 +25,7 @@ try:
 except InputError as error:
     if not config.readings:
         raise
-    write_json({"not_run": str(error)}, outputs[0])
+    write_json({"name": name, "not_run": str(error)}, outputs[0])
 else:
     found = [replace(each, ours=f"{each.ours} ({evidence.reduced})") if evidence.reduced else each for each in found]
-    write_json({"findings": list(map(asdict, found))}, outputs[0])
+    write_json({"name": name, "findings": list(map(asdict, found))}, outputs[0])

@@ -9,9 +9,9 @@ class InputError(ValueError):
     If the cure is given separately, a caller that knows a better one can replace it.
     """
 
-    def __init__(self, problem: object = "", *cures: str) -> None:
-        self.problem = str(problem)
-        super().__init__("; ".join([self.problem, *filter(None, cures)]))
+    def __init__(self, problem: object = "", cure: str = "") -> None:
+        self.problem, self.cure = str(problem), cure
+        super().__init__(f"{problem}; {cure}" if cure else self.problem)
 
 
 class MissingColumn(InputError):

@@ -64,11 +64,11 @@ def _keep_notes(log: Path, inputs: Iterable[str], outputs: Iterable[str]) -> Non
     """Keep this job's notes in the run's folder .notes, beside the names of the files that it reads and writes."""
     logs = next(folder for folder in log.parents if folder.name == "logs")
     file = logs.with_name(NOTES) / log.relative_to(logs).with_suffix(".json")
-    notes: dict[Note, dict[str, Any]] = {}
+    notes: list[Note] = []
 
     def keep(*new: Note) -> None:
-        notes.update({note: vars(note) for note in new})
-        write_json({"inputs": list(inputs), "outputs": list(outputs), "notes": list(notes.values())}, file)
+        notes.extend(new)
+        write_json({"inputs": list(inputs), "outputs": list(outputs), "notes": list(map(vars, notes))}, file)
 
     keep()
     send_notes_to(keep)

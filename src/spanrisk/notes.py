@@ -96,10 +96,10 @@ def cell_text(notes: Iterable[Note]) -> str:
     return "; ".join(dict.fromkeys(note.text for note in notes))
 
 
-def list_names(names: Sequence[object]) -> str:
+def list_names(names: Sequence[object], most: int = MOST_NAMES, separator: str = ", ") -> str:
     """Return the first few names, and how many more there are."""
-    listed = ", ".join(map(str, names[:MOST_NAMES]))
-    return f"{listed} and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else listed
+    listed = separator.join(map(str, names[:most]))
+    return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
 
 
 def summarise_notes(notes: Iterable[Note]) -> list[str]:

@@ -52,48 +52,29 @@ rule collision_simulate:
         SCRIPTS / "collision/simulate.py"
 
 
-rule collision_tables:
-    """Count failures, and correlate the stress with each input."""
-    input:
-        samples=rules.collision_simulate.output.samples,
-        runs=rules.collision_simulate.output.runs,
-        fitted=rules.collision_simulate.output.fitted,
-    output:
-        **COLLISION_TABLES,
-    log:
-        LOGS / "collision_tables.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("collision/tables"),
-        settings=settings(CONFIG.collision),
-    script:
-        SCRIPTS / "collision/tables.py"
-
-
-rule collision_figures:
-    """Draw the design, the pier, the scatter plots, the sensitivities, and the surface against FE."""
+rule collision_items:
+    """Count failures and correlate the stress with each input; draw the figures; and compare with the paper."""
     input:
         impact=rules.collision_impact.output.impact,
         samples=rules.collision_simulate.output.samples,
         fitted=rules.collision_simulate.output.fitted,
-        trends=COLLISION_TABLES["table_04"][0],
-        sensitivities=COLLISION_TABLES["sensitivities"][0],
+        runs=rules.collision_simulate.output.runs,
         published=RESOURCES / "collision/published.yaml",
     output:
         **{f"figure_0{number}": figure("collision", f"figure_0{number}") for number in range(1, 7)},
+        **COLLISION_TABLES,
         parity=figure("collision", "parity"),
+        comparison=COLLISION / "comparison.csv",
     log:
-        LOGS / "collision_figures.log",
+        LOGS / "collision_items.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        code=code_of("collision/figures"),
+        code=code_of("collision/items"),
         settings=settings(CONFIG.collision),
     script:
-        SCRIPTS / "collision/figures.py"
+        SCRIPTS / "collision/items.py"
 
 
 rule collision_readings:
@@ -117,22 +98,3 @@ rule collision_readings:
         seed=CONFIG.seed,
     script:
         SCRIPTS / "collision/readings.py"
-
-
-rule collision_comparison:
-    """Hold the paper's numbers against ours."""
-    input:
-        tables=[files[0] for files in COLLISION_TABLES.values()],
-        published=RESOURCES / "collision/published.yaml",
-    output:
-        COLLISION / "comparison.csv",
-    log:
-        LOGS / "collision_comparison.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("collision/comparison"),
-        settings=settings(CONFIG.collision),
-    script:
-        SCRIPTS / "collision/comparison.py"

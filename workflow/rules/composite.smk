@@ -111,46 +111,28 @@ rule composite_printed:
         SCRIPTS / "composite/printed.py"
 
 
-rule composite_tables:
-    """Set the grillage's runs, equations and design points beside those of the printed data."""
+rule composite_items:
+    """Set the grillage's runs, equations and design points beside the printed ones, and draw its curves and loop."""
     input:
         **{name: [COMPOSITE / f"{source}/{name}.csv" for source in ("grillage", "printed")] for name in COMPOSITE_STEPS},
-    output:
-        **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (5, 8, 10, 11)},
-        **{f"equation_0{number}": equation("composite", f"equation_0{number}") for number in (4, 5, 7, 8)},
-    log:
-        LOGS / "composite_tables.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("composite/tables"),
-        label=CONFIG.composite.label,
-    script:
-        SCRIPTS / "composite/tables.py"
-
-
-rule composite_figures:
-    """Draw the load-deflection curves and the path of the loop."""
-    input:
         layouts=rules.composite_search.output.layouts,
         curves=rules.composite_capacity.output.curves,
-        runs=rules.composite_loop.output.runs,
-        design_points=rules.composite_loop.output.design_points,
         published=RESOURCES / "composite/published.yaml",
     output:
         **{name: figure("composite", name) for name in ("figure_04", "loop")},
+        **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (5, 8, 10, 11)},
+        **{f"equation_0{number}": equation("composite", f"equation_0{number}") for number in (4, 5, 7, 8)},
     log:
-        LOGS / "composite_figures.log",
+        LOGS / "composite_items.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        code=code_of("composite/figures"),
+        code=code_of("composite/items"),
         agreement=CONFIG.composite.agreement,
         label=CONFIG.composite.label,
     script:
-        SCRIPTS / "composite/figures.py"
+        SCRIPTS / "composite/items.py"
 
 
 rule composite_readings:

@@ -66,8 +66,8 @@ rule prestressed_assumptions:
         SCRIPTS / "prestressed/assumptions.py"
 
 
-rule prestressed_figures:
-    """Draw the grade bands and the effect of each assumption."""
+rule prestressed_items:
+    """Draw the grade bands and the effect of each assumption, and set the paper's numbers beside ours."""
     input:
         factors=rules.prestressed_inputs.output.table_01[0],
         grades=rules.prestressed_inputs.output.table_03[0],
@@ -77,16 +77,17 @@ rule prestressed_figures:
     output:
         grades=figure("prestressed", "figure_01"),
         assumptions=figure("prestressed", "assumption_effects"),
+        comparison=PRESTRESSED / "comparison.csv",
     log:
-        LOGS / "prestressed_figures.log",
+        LOGS / "prestressed_items.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        code=code_of("prestressed/figures"),
-        label=CONFIG.prestressed.label,
+        code=code_of("prestressed/items"),
+        settings=settings(CONFIG.prestressed),
     script:
-        SCRIPTS / "prestressed/figures.py"
+        SCRIPTS / "prestressed/items.py"
 
 
 rule prestressed_readings:
@@ -109,23 +110,3 @@ rule prestressed_readings:
         seed=CONFIG.seed,
     script:
         SCRIPTS / "prestressed/readings.py"
-
-
-rule prestressed_comparison:
-    """Set the paper's betas, grades and claims beside ours."""
-    input:
-        results=rules.prestressed_networks.output.table_04[0],
-        effects=rules.prestressed_assumptions.output[0],
-        published=RESOURCES / "prestressed/published.yaml",
-    output:
-        PRESTRESSED / "comparison.csv",
-    log:
-        LOGS / "prestressed_comparison.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("prestressed/comparison"),
-        settings=settings(CONFIG.prestressed),
-    script:
-        SCRIPTS / "prestressed/comparison.py"

@@ -1,19 +1,17 @@
 # What only the seismic paper has. Its other figures and tables are those of any study, under its numbers.
 
-from spanrisk.config.readings import OWN_READING
-
 EQUATIONS = (
     ("equation_09", "equation_10") if "improved" in STUDY.methods and "bearing_long_m" in STUDY.fitted_demands else ()
 )
 PAPER_ITEMS = {"table_07": {}, **dict.fromkeys(EQUATIONS, dict(surfaces=SEISMIC / "improved/surfaces.csv"))}
 if SECTION.is_papers_bridge:
     PAPER_ITEMS["figure_02"] = {}
-ITEMS.update(PAPER_ITEMS)
-ITEM_SCRIPTS.update(dict.fromkeys(PAPER_ITEMS, "seismic_paper/item"))
 if CONFIG.compare_with_papers:
-    TARGETS.extend(map(str, seismic_item("readings")))
+    PAPER_ITEMS["readings"] = dict(readings=[SEISMIC / f"readings/{n}.json" for n in range(len(SECTION.readings) + 1)])
     if SECTION.screens and not STUDY.solver:
         TARGETS.extend(map(str, seismic_item("screening_stability")))
+ITEMS.update(PAPER_ITEMS)
+ITEM_SCRIPTS.update(dict.fromkeys(PAPER_ITEMS, "seismic_paper/item"))
 
 JUDGED_STAGES = [stage for stage in MAIN_STAGES if stage != "recommended"]
 
@@ -65,25 +63,6 @@ rule seismic_reading:
         seed=CONFIG.seed,
     script:
         SCRIPTS / "seismic_paper/reading.py"
-
-
-rule seismic_readings:
-    """Each conclusion of the paper under every reading."""
-    input:
-        readings=[SEISMIC / f"readings/{number}.json" for number in range(len(SECTION.readings) + 1)],
-    output:
-        seismic_item("readings"),
-    log:
-        LOGS / "seismic/readings.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("seismic_paper/readings"),
-        names=[OWN_READING, *(reading.name for reading in SECTION.readings)],
-        label=LABEL,
-    script:
-        SCRIPTS / "seismic_paper/readings.py"
 
 
 rule seismic_screening_stability:

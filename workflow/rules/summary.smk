@@ -6,30 +6,14 @@ if CONFIG.compare_with_papers:
     TARGETS.extend([RESULTS / "comparison.csv", RESULTS / "claims.csv"])
 
 
-rule claims:
-    """List each conclusion of each paper, with our finding and the number of readings under which it holds."""
-    input:
-        readings=[RESULTS / listing(study).items["readings"].file for study in WITH_READINGS],
-    output:
-        RESULTS / "claims.csv",
-    log:
-        LOGS / "claims.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("claims"),
-        studies=WITH_READINGS,
-    script:
-        SCRIPTS / "claims.py"
-
-
 rule comparison:
-    """Join the studies' comparisons of published and computed values."""
+    """Join the studies' comparisons with their papers, and list each paper's conclusions with our findings."""
     input:
         studies=[RESULTS / study / "comparison.csv" for study in CONFIG.studies],
+        readings=[RESULTS / listing(study).items["readings"].file for study in WITH_READINGS],
     output:
-        RESULTS / "comparison.csv",
+        comparison=RESULTS / "comparison.csv",
+        claims=RESULTS / "claims.csv",
     log:
         LOGS / "comparison.log",
     localrule: True
@@ -37,6 +21,7 @@ rule comparison:
         ENVIRONMENT
     params:
         code=code_of("comparison"),
+        studies=WITH_READINGS,
     script:
         SCRIPTS / "comparison.py"
 

@@ -29,13 +29,9 @@ class Idle:
     reason: str
 
 
-def _stages(study: Seismic) -> list[str]:
-    return [*["screening"] * study.screens, *study.methods]
-
-
 def _engines(study: Seismic) -> set[str]:
     chosen: dict[Any, str] = dict(study.stage_engines)
-    return {chosen.get(stage, study.engine) for stage in _stages(study)}
+    return {chosen.get(stage, study.engine) for stage in study.stages}
 
 
 def _overridden(name: str) -> Callable[[Seismic], bool]:
@@ -46,7 +42,7 @@ def _overridden(name: str) -> Callable[[Seismic], bool]:
 
 
 def _not_run(name: str) -> Callable[[Seismic], bool]:
-    return lambda study: name not in _stages(study)
+    return lambda study: name not in study.stages
 
 
 def _without(*modes: str) -> Callable[[Any], bool]:
@@ -69,7 +65,7 @@ SEISMIC = [
     ),
     Idle(
         "engine",
-        lambda s: not s.archive and set(_stages(s)) <= set(s.stage_engines),
+        lambda s: not s.archive and set(s.stages) <= set(s.stage_engines),
         "stage_engines names an engine for every stage",
     ),
     Idle("cross_check", lambda s: "fast" not in _engines(s), "it checks the fast engine, on which no stage runs"),

@@ -1,7 +1,6 @@
 """The fragility curves that a method gives: their fits, intervals, resamples and notes."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -114,14 +113,6 @@ def curve_of(fit: Mapping[Any, Any]) -> Fragility | None:
         median, dispersion, ceiling = (fit[key] for key in PLATEAU)
         return Plateau(median, dispersion, im_range=analysed, ceiling=ceiling)
     return None if fit["status"] == UNIDENTIFIABLE else Fragility(fit["median_g"], fit["dispersion"], im_range=analysed)
-
-
-def to_curves(fits: pd.DataFrame, fit: str = "mle") -> dict[str, dict[str, Fragility | None]]:
-    """Return one method's lognormal curves by component and state, with None where there is no such curve."""
-    curves: dict[str, dict[str, Fragility | None]] = defaultdict(dict)
-    for row in fits[fits.fit == fit].to_dict("records"):
-        curves[row["component"]][row["state"]] = None if row["status"] == UNIDENTIFIABLE else curve_of(row)
-    return dict(curves)
 
 
 def _bounds(counts: pd.DataFrame, fit: FitMethod, damageable: bool) -> tuple[dict[str, float], list[Note]]:

@@ -39,7 +39,7 @@ def resolve_study(config: Seismic, seed: int, *, as_paper: bool = False) -> Brid
     """Return the study of the one bridge that a config describes. With `as_paper`, it fits the paper's six demands."""
     rounds, damage = rounds_of(config), config.damage
     solvers = {stage: _solver(config, stage) for stage in ("screening", *config.methods)}
-    solvers |= dict.fromkeys(rounds, solvers["recommended"])
+    solvers |= dict.fromkeys(rounds, _solver(config, "recommended"))
     same_names = ["screening", "population", "intensity", "methods", "recommended", "traditional_range", "samples"]
     same_names += ["correlated_demands", "solver", "numerics", "max_failed_share", "model"]
     return BridgeStudy(
@@ -131,7 +131,7 @@ def _solver(config: Seismic, stage: Any) -> str:
 
 
 def stages_on(config: Seismic, engine: str) -> list[str]:
-    return [name for name in ["screening"] * config.screens + sorted(config.methods) if _solver(config, name) == engine]
+    return [name for name in config.stages if _solver(config, name) == engine]
 
 
 def cross_checked(config: Seismic) -> list[str]:
@@ -147,7 +147,7 @@ def sampled_stages(config: Seismic, check: str) -> list[str]:
     """Return the stages from which a check draws its cases."""
     if check == "cross_check":
         return cross_checked(config)
-    return stages_on(config, config.engine) or list(_sizes(config))
+    return stages_on(config, config.engine) or config.stages
 
 
 def reduced_label(stages: dict[str, Stage], *, compares_with_paper: bool) -> str:

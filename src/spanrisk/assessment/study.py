@@ -10,6 +10,7 @@ from spanrisk.config.factors import RandomFactor, Screening
 from spanrisk.config.seismic_parts import Intensity, Numerics, Recommended
 from spanrisk.config.solver import Solver
 from spanrisk.inputs.schema import Section
+from spanrisk.jobs import start_job
 from spanrisk.models.forms import AnyModel
 
 Ranges = Mapping[str, list[float]]  # The low and the high level of each factor, by its name.
@@ -78,3 +79,9 @@ class BridgeStudy(Section):
 
     def factors_named(self, names: Collection[str]) -> list[RandomFactor]:
         return [factor for factor in self.factors if factor.name in names]
+
+
+def start_stage(snakemake: Any) -> tuple[BridgeStudy, Any, Any, Any]:
+    """Start the job of a rule that has the param `study`, and return that study, the inputs, outputs and params."""
+    inputs, outputs, params = start_job(snakemake)
+    return BridgeStudy.from_settings(params.study), inputs, outputs, params

@@ -8,17 +8,9 @@ from pydantic import ValidationError
 
 from spanrisk.config.root import Config
 from spanrisk.inputs import read_yaml
-from spanrisk.inputs.schema import input_error
+from spanrisk.inputs.schema import input_error, merged
 
 __all__ = ["Config", "load_config"]
-
-
-def _merge(base: Any, changes: Any) -> Any:
-    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
-        return changes
-    spelled = {str(key).lower(): key for key in base}
-    matched = {key if key in base else spelled.get(str(key).lower(), key): value for key, value in changes.items()}
-    return {**base, **{key: _merge(base.get(key), value) for key, value in matched.items()}}
 
 
 def load_config(
@@ -26,7 +18,7 @@ def load_config(
 ) -> Config:
     """Validate a config file with `changes` merged into it. `source` names where the changes came from."""
     data = read_yaml(path) if path else {}
-    data = _merge(data, changes) if changes else data
+    data = merged(data, changes) if changes else data
     try:
         return Config.model_validate(data)
     except ValidationError as error:

@@ -1,11 +1,10 @@
 """Other ways to read a paper, each as changes to its section of the config."""
 
-from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from spanrisk.inputs.schema import Mistakes, Section
+from spanrisk.inputs.schema import Mistakes, Section, merged
 
 OWN_READING = "As configured"
 
@@ -19,13 +18,6 @@ class Reading(Section):
     """Keys of the study's section, with the values that they take under this reading."""
 
 
-def _changed(base: Any, changes: Any) -> Any:
-    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
-        return changes
-    lowered = {str(key).strip().lower(): value for key, value in changes.items()}
-    return {**base, **{key: _changed(base.get(key), value) for key, value in lowered.items()}}
-
-
 class Paper(Section):
     """The section of a paper whose conclusions are also tried under other readings."""
 
@@ -33,7 +25,7 @@ class Paper(Section):
 
     def read_as(self, reading: Reading) -> Self:
         """These settings under one reading."""
-        return self.model_validate(_changed(self.model_dump(), reading.changes) | {"readings": []})
+        return self.model_validate(merged(self.model_dump(), reading.changes) | {"readings": []})
 
     @model_validator(mode="after")
     def _readings_apply(self) -> Self:

@@ -230,6 +230,11 @@ class Seismic(Paper):
         return len(self.random_factors) > self.screening.keep if enabled is None else enabled
 
     @property
+    def stages(self) -> list[str]:
+        """The screening, if there is one, and the methods."""
+        return [*(["screening"] if self.screens else []), *sorted(self.methods)]
+
+    @property
     def kept_in_advance(self) -> list[str] | None:
         """The factors that stay random, or None when screening chooses them."""
         if self.screening.choose:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from spanrisk.errors import InputError, MissingRecords
@@ -13,6 +13,7 @@ from spanrisk.fragility import cloud, ida
 from spanrisk.fragility.bands import (
     MIN_RECORDS,
     Band,
+    Resamples,
     band_of,
     check_options,
     confidence_band,
@@ -168,17 +169,15 @@ class _Fitter:
         self.groups = min(self.records, MAX_GROUPS)
         self.range = (float(runs.im.min()), float(runs.im.max()))
         self.grid = np.linspace(0, self.range[1], 101)[1:]
-        self.group, self.weights = np.arange(self.records) % self.groups, np.ones((1, self.groups))
-        self.bridge = crossed_bridges(runs.record, runs.bridge)
-        if self.bridge.max() + 1 < MIN_RECORDS:  # So few bridges cannot give an estimate of their scatter.
-            self.bridge = np.zeros_like(self.bridge)
-        self.bridges = int(self.bridge.max()) + 1
-        self.bridge_weights = np.ones((1, self.bridges))
+        group, bridge = np.arange(self.records) % self.groups, crossed_bridges(runs.record, runs.bridge)
+        if bridge.max() + 1 < MIN_RECORDS:  # So few bridges cannot give an estimate of their scatter.
+            bridge = np.zeros_like(bridge)
+        weights = [np.ones((1, size)) for size in (self.groups, bridge.max() + 1)]
         if seed is not None:  # The first row of weights stays 1, and gives the fit to the original runs.
             generator = np.random.default_rng(seed)
-            self.group = generator.permutation(self.group)
-            self.weights = np.vstack([self.weights, drawn_counts(generator, self.groups, resamples)])
-            self.bridge_weights = np.vstack([self.bridge_weights, drawn_counts(generator, self.bridges, resamples)])
+            group = generator.permutation(group)
+            weights = [np.vstack([row, drawn_counts(generator, row.size, resamples)]) for row in weights]
+        self.draws = Resamples(group[runs.record], bridge, *weights)
         self._models: Array | None = None
 
     def fit(self, limit: float, dispersion: float) -> LimitFit:
@@ -199,21 +198,14 @@ class _Fitter:
 
     def _stripes(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
         im, hits = self.runs.level, exceedance(self.runs.demand, limit, dispersion)
-        groups = self.group[self.runs.record]
+        labels, seed = (self.draws.record, self.draws.bridge), self.seed or 0
         return fit_lognormal(im, 1, hits), lambda: confidence_band(
-            im,
-            hits,
-            groups,
-            self.bridge,
-            seed=self.seed or 0,
-            level=self.level,
-            resamples=self.resamples,
-            grid=self.grid,
+            im, hits, *labels, seed=seed, level=self.level, resamples=self.resamples, grid=self.grid
         )
 
     def _cloud(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
         if self._models is None:
-            weights = self._weights(np.arange(len(self.runs)))
+            weights = self.draws.of_runs(np.arange(len(self.runs)))
             self._models = ida.in_parts(lambda part: cloud.regress(self.runs, part), weights, len(self.runs))
         curves = cloud.lognormal(self._models, limit, dispersion)
         if np.isnan(curves[0]).any():
@@ -232,13 +224,8 @@ class _Fitter:
 
     def _ida(self, limit: float, dispersion: float) -> tuple[Fragility, Callable[[], Band]]:
         fit = ida.fit_crossings(self.runs, limit, dispersion)
-        return self._banded(fit.curve, fit.refit(self._weights(self.runs.first_runs))[1:])
+        return self._banded(fit.curve, fit.refit(self.draws.of_runs(self.runs.first_runs))[1:])
 
     def _banded(self, curve: Fragility, resampled: Array) -> tuple[Fragility, Callable[[], Band]]:
         lines = score_lines(curve, resampled)
-        clusters = min(self.groups, self.bridges) if self.bridges > 1 else self.groups
-        return curve, lambda: band_of(curve, lines, clusters, self.level, self.grid)
-
-    def _weights(self, runs: NDArray[np.intp]) -> Array:
-        """Return the weight of each of these runs in each resample: its record's weight times its bridge's."""
-        return self.weights[:, self.group[self.runs.record[runs]]] * self.bridge_weights[:, self.bridge[runs]]
+        return curve, lambda: band_of(curve, lines, self.draws.clusters, self.level, self.grid)

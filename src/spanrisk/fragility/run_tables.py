@@ -19,6 +19,7 @@ from spanrisk.inputs.quantities import split_number, split_unit
 from spanrisk.inputs.tables import HEADER_SEARCH_ROWS, column_key, find_header, is_note
 from spanrisk.inputs.text import MEGABYTE, read_bytes
 from spanrisk.inputs.units import conversion
+from spanrisk.notes import list_names
 
 MAX_BYTES = 10 * MEGABYTE
 MAX_RUNS = 100_000
@@ -76,7 +77,9 @@ def read_runs(
     if sheet is not None:
         chosen = {name: rows for name, rows in sheets.items() if name.casefold() == sheet.casefold()}
         if not chosen:
-            raise InputError(f"{path}: has no sheet {sheet!r}; its sheets are: {_join(list(sheets)) or 'none'}")
+            raise InputError(
+                f"{path}: has no sheet {sheet!r}; its sheets are: {_list_headings(list(sheets)) or 'none'}"
+            )
         sheets = chosen
     found, absent = {}, []
     for name, lines in sheets.items():
@@ -112,7 +115,9 @@ def _sheets_as_records(sheets: dict[str, Runs], where: str) -> Runs:
         and (runs.im_unit, runs.demand_unit) == (parts[0].im_unit, parts[0].demand_unit)
         for runs in parts
     ):
-        raise InputError(f"{where}: the sheets {_join(list(sheets))} each hold such a table; name one with --sheet")
+        raise InputError(
+            f"{where}: the sheets {_list_headings(list(sheets))} each hold such a table; name one with --sheet"
+        )
     return replace(
         parts[0],
         im=np.concatenate([runs.im for runs in parts]),
@@ -141,7 +146,7 @@ def _read_sheet(rows: list[Row], where: str, names: _Names) -> Runs:
         header = max((cells for _, cells in rows[:5]), key=lambda cells: sum(map(bool, cells)), default=[])
         raise _Absent(
             f"{where}: found no column {names.im or 'of intensities'} with numbers under it; name one of "
-            f"{_join(header)} with --im, or give its number if the table has no header"
+            f"{_list_headings(header)} with --im, or give its number if the table has no header"
         )
     own = [block.name(column) for column in range(len(block.headings)) if block.name(column)]
     above = block.titles[-1] if block.titles else []
@@ -172,7 +177,9 @@ def _by_layout(block: Block, names: _Names) -> Runs:
     if len(ims) > 1 and len(ims) == len(columns) and not labelled:
         pairs, layout = list(zip(ims, columns, strict=True)), "a pair of columns for each record"
     elif len(ims) > 1:
-        raise InputError(f"{block.where}: {_join([block.name(c) for c in ims])} could each be the intensity; name one")
+        raise InputError(
+            f"{block.where}: {_list_headings([block.name(c) for c in ims])} could each be the intensity; name one"
+        )
     elif (
         not labelled
         and len(columns) - len(summaries) >= MIN_COLUMNS
@@ -182,20 +189,22 @@ def _by_layout(block: Block, names: _Names) -> Runs:
         pairs, layout = [(ims[0], column) for column in columns], "a column for each record"
     else:
         fault = f"found no column {names.demand}" if names.demand and not named else "cannot tell which is the demand"
-        choice = _join([block.name(column) for column in (named or others)])
+        choice = _list_headings([block.name(column) for column in (named or others)])
         raise (InputError if named else _Absent)(f"{block.where}: {fault}; name one of {choice} with --demand")
     runs = _read_wide(block, [pair for pair in pairs if pair[1] not in summaries], names)
     warnings = list(runs.warnings)
     if summaries:
-        warnings.append(f"left out, as statistics of the records: {_join([block.name(c) for c in summaries])}")
+        warnings.append(f"left out, as statistics of the records: {_list_headings([block.name(c) for c in summaries])}")
     unnamed = [c for c in range(1, len(block.headings)) if not block.headings[c] and any(block.cells(c))]
     empty = [column for column in others if not any(block.cells(column))]
     if unread := [block.name(column) or f"column {column + 1}" for column in unnamed + empty]:
-        warnings.append(f"left out, as they lack a heading or numbers: {_join(unread)}")
+        warnings.append(f"left out, as they lack a heading or numbers: {_list_headings(unread)}")
     warnings += _unused(block, [column for column in others if column not in columns])
     warnings += heading_warnings(block.table(ims[0]), "the column") if len(ims) == 1 else []
     if not named:
-        taken = f"{_join([block.name(c) for c in columns if c not in summaries], 4)} are each taken for a record"
+        taken = (
+            f"{_list_headings([block.name(c) for c in columns if c not in summaries], 4)} are each taken for a record"
+        )
         warnings.append(f"no column is headed {names.demand}, so {taken}" if names.demand else taken)
     return replace(runs, layout=layout, warnings=tuple(warnings))
 
@@ -230,13 +239,13 @@ def _drop_remarks(block: Block, columns: list[int]) -> list[str]:
         else:
             kept.append((line, cells))
     block.rows = kept
-    return [f"left out, as remarks or statistics: {_join(dropped)}"] if dropped else []
+    return [f"left out, as remarks or statistics: {_list_headings(dropped)}"] if dropped else []
 
 
 def _column(block: Block, name: str, what: str) -> int:
     found = matching(name, block.headings)
     if len(found) != 1:
-        choice = _join([block.name(column) for column in found or range(len(block.headings))])
+        choice = _list_headings([block.name(column) for column in found or range(len(block.headings))])
         raise InputError(f"{block.where}: {name!r} is not one column; name one of {choice} with --{what}")
     return found[0]
 
@@ -284,7 +293,7 @@ def _unused(block: Block, columns: list[int]) -> list[str]:
     """Return a warning that lists these columns, except for empty ones and those that are marked as notes."""
     headings = [block.name(column) for column in columns if any(block.cells(column))]
     headings = [heading for heading in headings if not is_note(heading)]
-    return [f"these columns are not used: {_join(headings, 50)}"] if headings else []
+    return [f"these columns are not used: {_list_headings(headings, 50)}"] if headings else []
 
 
 def _check_intensities(block: Block, column: int, missing: np.ndarray) -> None:
@@ -300,7 +309,9 @@ def _read_wide(block: Block, pairs: list[tuple[int, int]], names: _Names) -> Run
     levels = {at: read_intensities(block, at, of, block.cells(at)) for at, of in dict(pairs).items()}
     measures = [Measure.parse(block.headings[at][-1]).completed_by(Measure.parse(block.name(at))) for at in levels]
     if len({measure.name for measure in measures}) > 1:
-        raise InputError(f"{block.where}: {_join([block.name(at) for at in levels])} are different measures; name one")
+        raise InputError(
+            f"{block.where}: {_list_headings([block.name(at) for at in levels])} are different measures; name one"
+        )
     demands = [read_demands(block, of, at) for at, of in pairs]
     stated = [unit for _, unit in demands if unit]
     # Most columns must state a unit, because the end of one record's name may look like a unit.
@@ -310,7 +321,9 @@ def _read_wide(block: Block, pairs: list[tuple[int, int]], names: _Names) -> Run
     for (at, of), (demand, own_unit) in zip(pairs, demands, strict=True):
         im, blank = levels[at][0], np.array([not cell for cell in block.cells(of)])
         if (factor := conversion(own_unit, unit) if own_unit and unit else 1.0) is None:
-            raise InputError(f"{block.where}: {_join(headings)} differ in unit, so are not records; name one demand")
+            raise InputError(
+                f"{block.where}: {_list_headings(headings)} differ in unit, so are not records; name one demand"
+            )
         # A collapse in the last row of a record's own pair of columns may have no intensity.
         if len(levels) > 1 and (open_ended := np.isnan(im) & np.isinf(demand)).any():
             warnings.append("a collapse without an intensity is placed just above its record's last run")
@@ -397,6 +410,5 @@ def _is_float(text: str) -> bool:
     return bool(re.fullmatch(r"\d*\.?\d+([eE][-+]?\d+)?", text))
 
 
-def _join(items: list[str], most: int = 12) -> str:
-    items = [item[:40] for item in items if item]
-    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+def _list_headings(items: list[str], most: int = 12) -> str:
+    return list_names([item[:40] for item in items if item], most)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from spanrisk.errors import AmbiguousMeasure, InputError, UnknownSite
 from spanrisk.hazard.measures import Measure, measure_of
 from spanrisk.inputs.tables import column_key
-from spanrisk.notes import Note
+from spanrisk.notes import Note, list_names
 
 Array = NDArray[np.float64]
 Site = str | int | Sequence[float]
@@ -140,11 +140,11 @@ class Hazards:
         agreeing = [stated for stated in self._by_measure if stated.agrees_with(wanted)]
         if not agreeing:
             raise InputError(
-                f"{self.file}: the hazard is in {_join(self.measures)}, but the fragility is in {wanted}; "
+                f"{self.file}: the hazard is in {_list_choices(self.measures)}, but the fragility is in {wanted}; "
                 "use a hazard in that measure, or make the fragility curves in the hazard's"
             )
         if len(agreeing) > 1:
-            raise AmbiguousMeasure(f"{self.file}: holds curves in {_join(agreeing)}", "name the measure")
+            raise AmbiguousMeasure(f"{self.file}: holds curves in {_list_choices(agreeing)}", "name the measure")
         listed, warnings = self._by_measure[agreeing[0]].find(site)
         stated = listed.measure
         if stated.name not in (None, "pga", "sa", "avgsa"):
@@ -231,7 +231,7 @@ class _Sites:
             return "it has one curve, so leave the site out" if len(curves) == 1 else "keep one curve"
         by = "its name" if self._names else "its number, from 1"
         located = "" if np.isnan(self._directions).all() else ", or its longitude and latitude"
-        return f"give the site by {by}{located}: {_join([curve.site for curve in curves])}"
+        return f"give the site by {by}{located}: {_list_choices([curve.site for curve in curves])}"
 
 
 def _direction(lon: Array, lat: Array) -> Array:
@@ -239,5 +239,4 @@ def _direction(lon: Array, lat: Array) -> Array:
     return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _join(items: Sequence[object], most: int = 8) -> str:
-    return "; ".join(map(str, items[:most])) + (f"; and {len(items) - most:,} more" if len(items) > most else "")
+_list_choices = partial(list_names, most=8, separator="; ")

@@ -12,7 +12,6 @@ from spanrisk.errors import InputError, NotANumber
 PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<group>[., '\u2019])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may mean 1234 or 1.234.
-PLAIN_NUMBER = "write a plain number, with no unit"
 MISSING = frozenset({"", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "null", "none"})
 
 
@@ -29,18 +28,10 @@ class Uncalculated(str):
     """A spreadsheet's formula whose result is not stored in the file."""
 
 
-class _UnreadableCell(InputError):
-    """A cell has no clear value. The cure is kept, so that `parse_column` can add the cell's place to the problem."""
-
-    def __init__(self, problem: str, cure: str = "") -> None:
-        super().__init__(problem, cure)
-        self.cure = cure
-
-
 def check_calculated(cell: str) -> None:
     """Raise ValueError if the cell is a formula without a result."""
     if isinstance(cell, Uncalculated):
-        raise _UnreadableCell(
+        raise InputError(
             f"the formula {cell[:40]} has no stored result", "open the workbook in a spreadsheet program and save it"
         )
 
@@ -75,7 +66,7 @@ def parse_number(cell: str, marks: str) -> float:
     if EITHER.fullmatch(text):
         mark = text[-4]
         if len(marks) == 2 or (not marks and mark == ","):
-            raise _UnreadableCell(
+            raise InputError(
                 f"{text!r} could be {text.replace(mark, '')} or {text.replace(mark, '.')}0", "write either"
             )
         return float(text.replace(mark, "." if marks in ("", mark) else ""))
@@ -84,8 +75,8 @@ def parse_number(cell: str, marks: str) -> float:
     if PLAIN.fullmatch(text):
         return float(text.replace(",", ".").lower().replace("d", "e"))
     if not text:
-        raise _UnreadableCell("the value is missing", "fill it in (the file may be truncated)")
-    raise NotANumber(f"{text[:40]!r} is not a number", PLAIN_NUMBER)
+        raise InputError("the value is missing", "fill it in (the file may be truncated)")
+    raise NotANumber(f"{text[:40]!r} is not a number", "write a plain number, with no unit")
 
 
 def parse_column(
@@ -108,10 +99,8 @@ def parse_column(
             continue
         try:
             values[row] = parse_number(cell, known)
-        except NotANumber as error:
-            raise NotANumber(f"{place(row)}: {error.problem}", PLAIN_NUMBER) from None
-        except _UnreadableCell as error:
-            raise InputError(f"{place(row)}: {error.problem}", error.cure) from None
+        except InputError as error:
+            raise type(error)(f"{place(row)}: {error.problem}", error.cure) from None
         if not np.isfinite(values[row]):
             raise InputError(f"{place(row)}: {cell[:40]!r} is too large a number")
     return values

@@ -177,6 +177,15 @@ def match_fields(data: Any, model: type[BaseModel]) -> Any:
     return matched | {f"?{index}": _Refused(message) for index, message in enumerate(refused)} if refused else matched
 
 
+def merged(base: Any, changes: Any) -> Any:
+    """Return nested mappings with `changes` made to them. A key is matched in any letter case."""
+    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    spelled = {str(key).lower(): key for key in base}
+    matched = {key if key in base else spelled.get(str(key).strip().lower(), key): new for key, new in changes.items()}
+    return {**base, **{key: merged(base.get(key), new) for key, new in matched.items()}}
+
+
 class Section(BaseModel):
     """A frozen section of the config that refuses unknown keys. A field's docstring goes into config/README.md."""
 

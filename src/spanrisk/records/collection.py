@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from spanrisk.errors import InputError
 from spanrisk.inputs import Table, read_table
-from spanrisk.notes import Note
+from spanrisk.notes import Note, list_names
 from spanrisk.records.channel import Channel, Direction, directed, to_direction
 from spanrisk.records.files import FileReader
 from spanrisk.records.formats import Given, NotARecord, Unstated
@@ -131,9 +131,11 @@ def survey(
     warnings += [Note("file_overrules", conflict, "what the file states is used") for conflict in unneeded]
     if raw := [motion.name for motion in motions if motion.uncorrected]:
         cure = "consider baseline: true or highpass_hz in a study's seismic.records"
-        warnings.append(Note("uncorrected", f"uncorrected records: {_join(raw)}", cure))
+        warnings.append(Note("uncorrected", f"uncorrected records: {list_names(raw, LISTED)}", cure))
     if single := [motion.name for motion in motions if motion.single_component]:
-        warnings.append(Note("one_component", f"shaking the bridge in one horizontal direction only: {_join(single)}"))
+        warnings.append(
+            Note("one_component", f"shaking the bridge in one horizontal direction only: {list_names(single, LISTED)}")
+        )
     elif way and not reader.faults:
         warnings.append(Note("no_effect", f"direction {way} has no effect, as no record in use has a single component"))
     return Survey(str(table or source), records, reader.faults, unneeded)
@@ -166,7 +168,11 @@ def _read_all(
         names = [file for why, file in others if why == cause]
         # PEER's velocity and displacement files need no checking, so their list is shortened. Any other file could be a
         # record that was not recognised, so all are listed.
-        files = _join(names) if all(name.lower().endswith((".vt2", ".dt2")) for name in names) else ", ".join(names)
+        files = (
+            list_names(names, LISTED)
+            if all(name.lower().endswith((".vt2", ".dt2")) for name in names)
+            else ", ".join(names)
+        )
         records.warnings.append(Note("passed_over", f"passed over ({cause}): {files}", cure))
     reader.samples = 0
     return channels, faults
@@ -216,7 +222,9 @@ def _add_grouped(records: RecordSet, reader: FileReader, given: Given, direction
             records.rows.append(dict.fromkeys(COLUMNS, "") | row)
     if undirected:
         cure = f"to use it, {NAME_DIRECTION}" + (", and in a table clear its skip" if has_pairs else "")
-        records.warnings.insert(0, Note("no_direction", f"a single component, so left out: {_join(undirected)}", cure))
+        records.warnings.insert(
+            0, Note("no_direction", f"a single component, so left out: {list_names(undirected, LISTED)}", cure)
+        )
 
 
 def _row(group: Group) -> dict[str, str]:
@@ -231,7 +239,7 @@ def _add_listed(
     steps = table.numbers("dt_s", missing=True)
     cells = {column: table.text(column) for column in COLUMNS if column != "note"}
     if unread := [table.headings[key] for key in table.cells if key not in COLUMNS]:
-        problem = f"not read, as the columns are {', '.join(COLUMNS)}: {_join(unread)}"
+        problem = f"not read, as the columns are {', '.join(COLUMNS)}: {list_names(unread, LISTED)}"
         records.warnings.append(Note("unread_column", problem, subject=table.file))
     names: set[str] = set()
     for index, step in enumerate(steps):
@@ -287,7 +295,3 @@ def _listed_direction(row: dict[str, str], default: Direction | None, table: Tab
 def _note(motion: GroundMotion) -> str:
     flags = ["uncorrected" if motion.uncorrected else "", "stand-in vertical" if motion.stand_in_vertical else ""]
     return "; ".join([f"PGA {motion.pga_g:.3g} g", f"{motion.duration_s:.1f} s", *filter(None, flags)])
-
-
-def _join(names: list[str]) -> str:
-    return ", ".join(names[:LISTED]) + (f" and {len(names) - LISTED} more" if len(names) > LISTED else "")

@@ -1,6 +1,5 @@
 """What a finished build prints: the medians or the ranking, the warnings, and where the report is."""
 
-import csv
 import math
 import shutil
 import sys
@@ -13,6 +12,7 @@ from rich.cells import cell_len
 from spanrisk.jobs import Build, gather_notes
 from spanrisk.notes import Note, summarise_notes
 from spanrisk.outputs import write_text
+from spanrisk.report.tables import read_rows
 
 MAX_ROWS = 15
 MAX_WARNINGS = 12
@@ -27,11 +27,6 @@ RANKING = {
     "benefit_cost": "benefit / cost",
 }
 CsvRow = dict[str, str]
-
-
-def _read(file: Path) -> list[CsvRow]:
-    with file.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
-        return list(csv.DictReader(stream, restval=""))
 
 
 def _short(path: Path) -> Path:
@@ -160,7 +155,7 @@ def show(build: Build) -> None:
     made = {
         file.name: file for task in tasks for file in task.outputs if file.parent == build.results and file.exists()
     }
-    summary, ranking = (_read(made[name]) if name in made else [] for name in ("summary.csv", "ranking.csv"))
+    summary, ranking = (read_rows(made[name]) if name in made else [] for name in ("summary.csv", "ranking.csv"))
     if ranking or summary:
         print("", *(ranking_lines(ranking) if ranking else summary_lines(summary)), sep="\n", flush=True)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spanrisk.models.columns.drawing import Column
-from spanrisk.models.sections import Array, Concrete, Steel
+from spanrisk.models.sections import Array, Concrete, Section, Steel
 
 STRIPS = 24
 CURVATURES = np.geomspace(1e-4, 0.3, 36)  # These are curvatures multiplied by the depth of the section.
@@ -24,6 +24,7 @@ _RISE = np.linspace(0, 1, 17)
 _TRIALS = np.array([[0.0], [0.12], [0.25], [0.45], [0.7], [1.0]])
 
 Table = tuple[Array, Array]
+Layer = tuple[Array, Array, Table]  # Levels, areas, and their stress-strain table.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def _steel_table(law: Steel) -> Table:
     return np.array([-1 - strain, -strain, strain, 1 + strain]), np.array([-most, -law.strength, law.strength, most])
 
 
-def _layers(column: Column, laws: tuple[Concrete, Concrete, Steel], axis: int) -> list[tuple[Array, Array, Table]]:
+def _layers(column: Column, laws: tuple[Concrete, Concrete, Steel], axis: int) -> list[Layer]:
     """Return the levels, areas and stress-strain table of three layers that add up to the section.
 
     The layers are the whole section as unconfined concrete, the extra stress of the confined core, and the bars.
@@ -81,7 +82,22 @@ def moment_curvature(column: Column, laws: tuple[Concrete, Concrete, Steel], axi
 
     The curve ends where the section can no longer carry the axial `load`, in kN.
     """
-    layers, curvature = _layers(column, laws, axis), CURVATURES / column.sides[axis]
+    steel_stiffness = column.bar_area * laws[2].modulus
+    return _solve(_layers(column, laws, axis), column.sides[axis], laws[1].peak_strain, load, steel_stiffness)
+
+
+def section_curve(section: Section, load: float) -> Curve:
+    """Return the moment-curvature curve of a fibre section under an axial load, which is positive in compression."""
+    laws = [patch.material for patch in section.patches]
+    tables = [_steel_table(law) if isinstance(law, Steel) else _concrete_table(law) for law in laws]
+    layers = [(patch.fibres[0], patch.fibres[2], table) for patch, table in zip(section.patches, tables, strict=True)]
+    # The cover's table ends with its peak and its residual strain.
+    return _solve(layers, section.depth, tables[1][0][-2], load, section.bars.fibres[2].sum() * laws[2].modulus)
+
+
+def _solve(layers: list[Layer], depth: float, peak_strain: float, load: float, steel_stiffness: float) -> Curve:
+    """Return the curve of a section. `peak_strain` is the cover's, and `steel_stiffness` is EA of all the bars."""
+    curvature = CURVATURES / depth
     bent = [(np.outer(curvature, levels), table) for levels, _, table in layers]
     areas, arms = [areas for _, areas, _ in layers], [levels * areas for levels, areas, _ in layers]
 
@@ -93,8 +109,8 @@ def moment_curvature(column: Column, laws: tuple[Concrete, Concrete, Steel], axi
         return whole + core + bars
 
     # Bracket the first axial equilibrium as the neutral axis moves from the compressed face to beyond the other face.
-    trials = _TRIALS * (CURVATURES + laws[1].peak_strain) - CURVATURES / 2
-    trials[0] += min(load, 0.0) / (column.bar_area * laws[2].modulus)
+    trials = _TRIALS * (CURVATURES + peak_strain) - CURVATURES / 2
+    trials[0] += min(load, 0.0) / steel_stiffness
     excess = total(trials, areas) - load
     carried = np.logical_and.accumulate(excess.max(axis=0) > 0)
     above, each = np.maximum(np.argmax(excess > 0, axis=0), 1), np.arange(len(curvature))

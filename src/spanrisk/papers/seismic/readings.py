@@ -41,7 +41,7 @@ def solver_for(config: Seismic, study: BridgeStudy, records: pd.DataFrame, motio
 
 
 def _stages(config: Seismic) -> list[str]:
-    return [stage for stage in STAGES if stage in config.methods or (stage == "screening" and config.screens)]
+    return [stage for stage in STAGES if stage in config.stages]
 
 
 def _study(config: Seismic, seed: int, kept: Collection[str]) -> BridgeStudy:

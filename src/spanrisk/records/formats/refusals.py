@@ -37,7 +37,8 @@ class Unsupported(NotARecord):
 
     def __init__(self, where: str, kind: str = "", *, hint: str = "") -> None:
         cause = f"an unsupported format ({kind})" if kind else "not a record, or an unsupported format"
-        super().__init__(f"{where}: {cause}", hint, f"{FORMATS}: save the accelerations in one of these")
+        cure = f"{FORMATS}: save the accelerations in one of these"
+        super().__init__(f"{where}: {cause}", f"{hint}; {cure}" if hint else cure)
 
 
 def refuse_known_formats(head: bytes, where: str) -> None:

@@ -12,10 +12,11 @@ from spanrisk.engines.histories import push
 from spanrisk.engines.kinematics import Array
 from spanrisk.engines.traces import DIRECTIONS, named, readings, signals_of
 from spanrisk.models import Description
+from spanrisk.models.columns.curves import section_curve
 from spanrisk.models.described.assembly import assemble
 from spanrisk.models.described.pier import CURVATURES
 from spanrisk.models.frame import HELD, ElementOutput, Frame, Gauge, Link, Node, Point, Probe, Signal, Spring, X, Y, Z
-from spanrisk.models.sections import Section, Steel, first_yield
+from spanrisk.models.sections import first_yield
 from spanrisk.report.inspection.layout import Layout, kind_of, support_of
 from spanrisk.units import GRAVITY
 
@@ -137,29 +138,6 @@ def _pushover(
     return curve, np.abs(history.signals["curvature"][kept])
 
 
-def moment_curvature(section: Section, load: float, last: float) -> tuple[Array, Array]:
-    """Of the cracked fibres under `load`, up to the curvature `last` or until they cannot carry it."""
-    curvatures = last * np.linspace(0, 1, 61) ** 2
-
-    def resultants(strains: Array) -> Array:
-        total = np.zeros((2, *strains.shape))
-        for patch in section.patches:
-            (y, _, area), law = patch.fibres, patch.material
-            stress = law.envelope(strain := strains[..., None] - np.outer(curvatures, y))
-            if isinstance(law, Steel):
-                stress += law.hardening * (law.modulus * strain - stress)
-            total -= [stress @ area, stress @ (area * y)]
-        return total
-
-    # The first balance as the whole section goes from tension into compression.
-    reach = curvatures * section.depth / 2
-    trials = reach - np.linspace(0, 1, 240)[:, None] * (1.5 * reach + 0.002)
-    axial, moments = resultants(trials)
-    axial, carried = np.maximum.accumulate(axial), np.logical_and.accumulate(axial.max(axis=0) >= load)
-    found = np.array([np.interp(load, *pair) for pair in zip(axial.T, moments.T, strict=True)])
-    return curvatures[carried], found[carried]
-
-
 def _short_sections(frame: Frame, load: float, pushed: Curve, curvatures: Array) -> dict[str, list[Curve]]:
     """The short form's limits are drifts, so each is marked at the curvature that it brings to the column's base."""
     sections = {}
@@ -168,7 +146,9 @@ def _short_sections(frame: Frame, load: float, pushed: Curve, curvatures: Array)
         yielding = first_yield(section, axial)[0]
         places = [(*mark[:2], float(np.interp(mark.x, pushed.x, curvatures))) for mark in marks]
         places = places or [("", "yield", yielding)]
-        x, y = moment_curvature(section, axial, max(BEYOND * places[-1][2], 8 * yielding))
+        curve = section_curve(section, axial)
+        x = np.linspace(0, 1, 61) ** 2 * min(max(BEYOND * places[-1][2], 8 * yielding), curve.curvature[-1])
+        y = np.interp(x, np.append(0, curve.curvature), np.append(0, curve.moment))
         marks = [Mark(*place, float(np.interp(place[2], x, y))) for place in places if place[2] <= x[-1]]
         sections[kind] = [Curve("", x, y, marks)]
     return sections

@@ -2,22 +2,32 @@ import json
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
+from spanrisk.comparison import write_comparison
 from spanrisk.config.collision import Collision
+from spanrisk.inputs import read_yaml
 from spanrisk.jobs import start_job
+from spanrisk.outputs import write_table
 from spanrisk.papers.collision import figures as plot
+from spanrisk.papers.collision.published import comparison
 from spanrisk.papers.collision.simulation import to_pier
-from spanrisk.papers.collision.tables import DIRECT, SURFACE, largest
+from spanrisk.papers.collision.tables import DIRECT, SURFACE, build_tables, largest
 from spanrisk.plotting.style import save_figure
 
 inputs, outputs, params = start_job(snakemake)
 settings = Collision(**params.settings)
 impact = json.loads(Path(inputs.impact).read_text(encoding="utf-8"))
-paper = yaml.safe_load(Path(inputs.published).read_text(encoding="utf-8"))
+paper = read_yaml(inputs.published)
 pier = to_pier([law.moments()[0] for _, law in settings.variables], impact["impact_height_m"], settings.section)
-trends, sensitivities = pd.read_csv(inputs.trends), pd.read_csv(inputs.sensitivities)
-direct, fitted = largest(pd.read_parquet(inputs.samples)), pd.read_parquet(inputs.fitted)
+samples, fitted = pd.read_parquet(inputs.samples), pd.read_parquet(inputs.fitted)
+
+tables = {}
+for name, frame in build_tables(settings, samples, pd.read_csv(inputs.runs), fitted).items():
+    write_table(frame, outputs[name][0], label=settings.label)
+    tables[name] = pd.read_csv(outputs[name][0])  # The figures and the comparison show the numbers as they are printed.
+write_comparison("collision", comparison(settings, tables, paper), outputs.comparison, label=settings.label)
+
+direct, trends, sensitivities = largest(samples), tables["table_04"], tables["sensitivities"]
 
 figures = {
     "figure_01": plot.box_behnken_cube(),
