@@ -20,9 +20,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spanrisk.assessment.plan import resolve_study
+from spanrisk.assessment.stages import Pipeline
 from spanrisk.config import load_config
 from spanrisk.home import HOME
-from spanrisk.portfolio.bridge_result import assess_bridge
+from spanrisk.outputs import plain_numbers
+from spanrisk.portfolio.bridge_result import BridgeResult, assess_bridge
 from spanrisk.portfolio.bridges import folder_of, one_bridge
 
 RESULTS = Path("results/inventory")
@@ -81,32 +84,32 @@ def made_up_results(folder: Path, names: pd.Series) -> None:
     config = folder / "config.yaml"
     changes = {"inventory": str(folder / "bridges.csv"), "methods": ["ida"], "bridges": 2}
     study = one_bridge(load_config(config, {"seismic": changes}).seismic, names[1])
-    rng, records = np.random.default_rng(2), pd.DataFrame({"record": list(map(str, range(30))), "im_g": 0.3})
+    rng, records = (
+        np.random.default_rng(2),
+        pd.DataFrame({"record": list(map(str, range(30))), "im_g": 0.3, "analysis": True}),
+    )
     severity = dict(zip(records.record, rng.lognormal(0, 0.4, len(records)), strict=True))
     limits = {name: min(filter(None, row)) for part in study.damage.components for name, row in part.limits.items()}
 
-    def solve(cases: pd.DataFrame) -> pd.DataFrame:
+    def solve(stage: str, cases: pd.DataFrame) -> pd.DataFrame:
         shaking = cases.im_g * cases.record.map(severity)
         demands = {name: limit * shaking * (1 + at % 3) * 1.5 for at, (name, limit) in enumerate(limits.items())}
-        return pd.DataFrame({"case": cases.case, "status": "ok", "engine": "fast", **demands})
+        return cases[["case", "bridge", "record", "im_g"]].assign(status="ok", engine="fast", **demands)
 
-    first = assess_bridge(study, records, {}, solve, seed=1)
-
-    def moved(values: list, by: object) -> list:
-        array = np.array(values, dtype=float) * by
-        return np.where(np.isnan(array), None, array).tolist()
-
+    first = assess_bridge(Pipeline(resolve_study(study, 1), records, {}, solve), BridgeResult())
+    curves = first.curves
     for name in names:
-        by, place = rng.lognormal(0, 0.3), folder / RESULTS / "seismic/bridges" / folder_of(name)
-        replace(
-            first,
-            fits=first.fits | {"median_g": moved(first.fits["median_g"], by)},
-            intervals=first.intervals
-            | {key: moved(first.intervals[key], by) for key in ("median_low_g", "median_high_g")},
-            curves={part: moved(curves, [by, 1, 1]) for part, curves in first.curves.items()},
-            resampled=moved(first.resampled, (by * rng.lognormal(0, 0.04, (len(first.resampled), 1, 1))) ** [1, 0, 0]),
-        ).write(place / "curves.json")
-        (place / "runs.parquet").touch()
+        by = rng.lognormal(0, 0.3)
+        scatter = (by * rng.lognormal(0, 0.04, (len(curves.resampled["slight"]), 1))) ** [1, 0, 0]
+        ends = {key: by * curves.intervals[key] for key in ("median_low_g", "median_high_g")}
+        moved = replace(
+            curves,
+            fits=curves.fits.assign(median_g=by * curves.fits.median_g),
+            intervals=curves.intervals.assign(**ends),
+            resampled={state: rows * scatter for state, rows in curves.resampled.items()},
+        )
+        losses = {part: plain_numbers(np.array(rows, float) * [by, 1, 1]) for part, rows in first.loss_curves.items()}
+        replace(first, curves=moved, loss_curves=losses).write(folder / RESULTS / "seismic/bridges" / folder_of(name))
 
 
 def scaling(folder: Path, count: int) -> None:

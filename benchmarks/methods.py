@@ -22,8 +22,10 @@ from spanrisk.assessment.damage import count_damage, damage_states, run_states
 from spanrisk.assessment.methods.recommended.accuracy import Accuracy
 from spanrisk.assessment.methods.recommended.design import RUN
 from spanrisk.assessment.methods.recommended.features import PERIODS, Array, feature_function, log_spectra
-from spanrisk.assessment.methods.recommended.rounds import run_rounds
+from spanrisk.assessment.methods.recommended.rounds import emulate_rounds
+from spanrisk.assessment.plan import resolve_study
 from spanrisk.assessment.sampling import generator
+from spanrisk.assessment.stages import Pipeline
 from spanrisk.config.seismic_parts import TARGET, Recommended
 from spanrisk.fragility import probit
 from spanrisk.plotting.style import GREY, new_figure
@@ -51,14 +53,16 @@ class Scorer:
 
     def rounds(self, name: str, settings: Recommended, seed: int) -> Trials:
         """After `analyses` and, with a tolerance, at the end too."""
-        study = self.study.model_copy(update={"recommended": settings})
-        found: list[tuple[int, Accuracy]] = []
-        given = study, self.problem.population, self.records, self.spectra, self.solved
-        run_rounds(*given, seed=seed, watch=lambda runs, emulation: found.append((len(runs), Accuracy(emulation))))
-        yield from ((name, size, each.logs, each) for size, each in found if size == settings.analyses)
-        if settings.tolerance:
-            size, last = found[-1]
-            yield "tolerance", size, last.logs, last
+        config = self.study.model_copy(update={"recommended": settings, "methods": ["recommended"]})
+        pipeline = Pipeline(resolve_study(config, seed), self.records, {}, lambda stage, cases: self.solved(cases))
+        pipeline.population, pipeline.spectra = self.problem.population, self.spectra
+        pipeline.damage("recommended")
+        rounds = [(pipeline.cases[stage], pipeline.demands[stage]) for stage in pipeline.study.rounds]
+        totals = np.cumsum([len(cases) for cases, _ in rounds]).tolist()
+        for label, total in [(name, settings.analyses), *([("tolerance", totals[-1])] if settings.tolerance else [])]:
+            done = rounds[: totals.index(total) + 1]
+            accuracy = Accuracy(emulate_rounds(pipeline.study, done, pipeline.population, self.records, self.spectra))
+            yield label, total, accuracy.logs, accuracy
 
     def cloud(self, runs: pd.DataFrame) -> pd.DataFrame:
         """States drawn from a power law for each demand, with correlated residuals, and a probit curve for collapse.

@@ -16,8 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment import cases, curves, damage, demands, plan, sampling
-from spanrisk.assessment import resampling as uncertainty
+from spanrisk.assessment import cases, curves, damage, demands, plan, resampling, sampling
 from spanrisk.assessment.solvers import archive
 from spanrisk.config.seismic import Seismic
 from spanrisk.engines import DEMANDS
@@ -28,7 +27,7 @@ RECORDS = pd.DataFrame({"record": [f"R{n}" for n in range(30)], "im_g": 0.4, "so
 
 
 def case_table(folder, multiple):
-    bridges = sampling.sample_bridges(STUDY.centre, STUDY.random_factors[:5], 500 * multiple, seed=1)
+    bridges = sampling.sample_bridges(STUDY.model.values, STUDY.random_factors[:5], 500 * multiple, seed=1)
     cases.write_cases(cases.crossed(bridges, RECORDS, STUDY.intensity.levels_g), folder / "cases.parquet")
 
 
@@ -54,13 +53,13 @@ def counts_and_fits(folder, multiple):
     demands.moments(table, "ida", DEMANDS)
     states = damage.run_states(table, STUDY.damage)
     write_parquet(states, folder / "states.parquet")
-    curves.fit_curves("ida", damage.count_damage(states, STUDY.damage))
+    curves.fit_curves("ida", damage.DamageCounts(damage.count_damage(states, STUDY.damage)))
 
 
 def confidence(folder, multiple):
     states = pd.read_parquet(folder / "states.parquet")
-    uncertainty.confidence(states, STUDY.damage, seed=1)
-    uncertainty.record_choice(states, RECORDS, seed=1)
+    curves.fit_curves("ida", damage.DamageCounts(damage.count_damage(states, STUDY.damage), states), seed=1)
+    resampling.record_choice(states, RECORDS, seed=1)
 
 
 def write_archive(folder, multiple):

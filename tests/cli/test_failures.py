@@ -79,17 +79,20 @@ def run_on_slurm(folder, attempts, *arguments):
     return shown
 
 
+@pytest.mark.slow
 def test_a_refusal_is_shown_once_with_its_cure_and_no_log(tmp_path):
     shown = run_on_slurm(tmp_path, [f"echo '{INVALID_ACCOUNT}' >&2; exit 1"] * 3)
     assert shown.count(INVALID_ACCOUNT) == shown.count("slurm_account=NAME") == 1, shown
     assert ".log" not in shown and "--wrap" not in shown and "1 job of seismic_records failed" in shown
 
 
+@pytest.mark.slow
 def test_an_account_that_the_plugin_rejects_is_shown_once(tmp_path):
     shown = run_on_slurm(tmp_path, [""] * 2, "--default-resources", "slurm_account=theirs")
     assert shown.count("account theirs appears to be invalid") == shown.count("slurm_account=NAME") == 1, shown
 
 
+@pytest.mark.slow
 def test_each_end_of_a_job_is_shown_once_and_then_its_own_message(tmp_path):
     attempts = [
         f"state=TIMEOUT; echo '{STAMP} ERROR an error of an earlier attempt' > {LOG}",
@@ -105,6 +108,7 @@ def test_each_end_of_a_job_is_shown_once_and_then_its_own_message(tmp_path):
     assert shown.count("See ") == 2 and f"See {LOG}" in shown and "5.log" in shown
 
 
+@pytest.mark.slow
 def test_a_preempted_job_is_explained_and_a_cancelled_job_is_noticed(tmp_path):
     # The first answer of sacct is PREEMPTED, and the later ones are those for a job that a user cancelled.
     sacct = 'case "$*" in *JobIdRaw*) cat states; echo "1|CANCELLED by 1000" > states;; esac'

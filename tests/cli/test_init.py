@@ -15,13 +15,21 @@ def test_an_example_is_the_same_study_under_the_folders_name(tmp_path, example, 
 
 def test_an_example_brings_its_files_and_overwrites_none(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(init, "HOME", tmp_path)
+    support = [f"../../{source}" for source in init.SUPPORT.values()]
     left_out = ("results/a/fits.csv", ".snakemake/log", "__pycache__/a.pyc")
-    for name in ("config.yaml", "model.py", "data/hazard.csv", *left_out, "../../config/README.md", "../../b/model.py"):
+    for name in ("config.yaml", "model.py", "data/hazard.csv", *left_out, *support, "../../b/model.py"):
         (file := tmp_path / "examples/a" / name).parent.mkdir(parents=True, exist_ok=True)
         file.write_text(name)
     assert main(["init", str(tmp_path / "a"), "--example", "A"]) == 0
     made = {file.relative_to(tmp_path / "a").as_posix() for file in (tmp_path / "a").rglob("*") if file.is_file()}
-    assert made == {"config.yaml", "config-keys.md", "model.py", "data/hazard.csv"}
+    assert made == {
+        "config.yaml",
+        "config-keys.md",
+        "Snakefile",
+        "profiles/default/config.yaml",
+        "model.py",
+        "data/hazard.csv",
+    }
 
     assert main(["init", str(tmp_path / "b"), "--example", "a"]) == 1
     assert "model.py already exists" in capsys.readouterr().err

@@ -1,6 +1,5 @@
 """`spanrisk run`: its arguments, its estimate of the time left, and its answer."""
 
-import logging
 import os
 import sys
 from pathlib import Path
@@ -9,12 +8,14 @@ import pytest
 from rich.cells import cell_len
 
 from spanrisk.cli import main
-from spanrisk.cli.run import read_options
+from spanrisk.cli.run import driver, read_options
 from spanrisk.cli.run.launcher import script_in
 from spanrisk.cli.run.tracker import Tracker
 from spanrisk.jobs import Build, Task
-from spanrisk.progress import NOTE, StageProgress, read_note
-from spanrisk.report import terminal as answer
+from spanrisk.notes import Note
+from spanrisk.outputs import write_json
+from spanrisk.progress import BatchProgress, StageProgress, progress_file, read_progress
+from spanrisk.report import terminal
 
 STAMP = "2026-01-02 03:04:05,678"
 
@@ -59,11 +60,9 @@ def test_an_unknown_flag_gets_one_line(folder, capsys):
     assert capsys.readouterr().err == "spanrisk run: unrecognized arguments: --fast; see spanrisk run --help\n"
 
 
-def test_a_batch_notes_its_progress_in_its_log(tmp_path, caplog):
-    with caplog.at_level(logging.INFO, "spanrisk"):
-        StageProgress("ida", 100, tmp_path, 1, 20, iter([0.0, 7.5]).__next__, known=4)(6)
-    (tmp_path / "log").write_text(caplog.text)
-    assert read_note(tmp_path / "log") == (10, 20, 7.5, 4, 100)
+def test_a_batch_writes_its_progress_beside_its_log(tmp_path):
+    StageProgress("ida", 100, 20, tmp_path / "a.log", "", iter([0.0, 7.5]).__next__).counter("ida", 4)(6)
+    assert read_progress(progress_file(tmp_path / "a.log"))[:5] == (10, 20, 7.5, 4, 100)
 
 
 def test_the_time_left_counts_the_stages_to_come(tmp_path):
@@ -71,13 +70,13 @@ def test_the_time_left_counts_the_stages_to_come(tmp_path):
         return Task("analyse", (), (tmp_path / f"{number}.log",), stage, "function", 400, 4)
 
     def note(number, done, seconds):
-        (tmp_path / f"{number}.log").write_text(NOTE % (done, 100, seconds, 0, 400) + "\n")
+        write_json(BatchProgress(done, 100, seconds, 0, 400)._asdict(), progress_file(tmp_path / f"{number}.log"))
 
     now = [0.0]
     planned = {number: batch(number, "screening" if number < 4 else "ida") for number in range(8)}
     tracker = Tracker(Build(planned=planned), 2, lambda: now[0])
     note(0, 100, 1)  # of an earlier build
-    os.utime(tmp_path / "0.log", (0, 0))
+    os.utime(progress_file(tmp_path / "0.log"), (0, 0))
     tracker.start(0), tracker.start(1)
     assert tracker.status().left == ""  # nothing is known of this solver
     now[0] = 150.0
@@ -103,10 +102,15 @@ def test_the_answer_is_the_medians_then_each_warning_once_then_the_report(folder
     )
     (results / "ranking.csv").write_text("bridge,rank\nof an earlier config,1\n")
     (results / "report.html").touch()
-    for name in "ab":
-        (folder / name).write_text(f"{STAMP} INFO fine\n{STAMP} WARNING two\nlines\n{STAMP} WARNING from {name}\n")
-    made = Task("report", (results / "summary.csv", results / "report.html"), (folder / "a", folder / "b"))
-    answer.show(Build(results, lambda: [made]))
+    jobs = {
+        "summary.csv": (["fits.csv"], [Note("a", "add higher levels", subject="complete damage"), Note("b", "twice")]),
+        "fits.csv": ([], [Note("b", "twice"), Note("c", "two\nlines"), Note("d", "a detail", minor=True)]),
+        "unused.csv": ([], [Note("e", "of an earlier config")]),
+    }
+    for name, (inputs, notes) in jobs.items():
+        files = {"inputs": [str(results / each) for each in inputs], "outputs": [str(results / name)]}
+        write_json(files | {"notes": list(map(vars, notes))}, results / f".notes/{name}.json")
+    terminal.show(Build(results, lambda: [Task("report", (results / "summary.csv", results / "report.html"))]))
     shown = capsys.readouterr()
     assert shown.out.splitlines()[1:] == [
         "Median capacity in g (PGA), by ida",
@@ -121,7 +125,7 @@ def test_the_answer_is_the_medians_then_each_warning_once_then_the_report(folder
         f"Report: {Path('results/x/report.html')}",
     ]
     warnings = [text.strip() for text in shown.err.split("spanrisk: warning: ")[1:]]
-    assert warnings == ["system, complete: add higher levels", "two\nlines", "from a", "from b"]
+    assert warnings == ["complete damage: add higher levels", "twice", "two\nlines"]
 
 
 def test_a_long_ranking_lines_up_and_is_cut_short():
@@ -129,7 +133,7 @@ def test_a_long_ranking_lines_up_and_is_cut_short():
         {"bridge": "长江大桥" if rank % 2 else "K12+300", "rank": str(rank), "annual_loss": str(1e5 / rank**3)}
         for rank in range(1, 101)
     ]
-    lines = answer.ranking_lines(rows)
+    lines = terminal.ranking_lines(rows)
     assert lines[2].split() == ["1", "长江大桥", "100,000"] and lines[-1] == "  and 85 more"
     assert len(set(map(cell_len, lines[1:-1]))) == 1
 
@@ -149,3 +153,13 @@ def test_only_a_rate_limit_that_can_bind_is_kept(tmp_path):
     words = ["--directory", str(tmp_path)]
     assert read_options(words)[1].max_jobs_per_timespan is None
     assert read_options([*words, "--max-jobs-per-timespan", "5/1s"])[1].max_jobs_per_timespan.max_jobs == 5
+
+
+@pytest.mark.slow
+def test_plain_snakemake_is_run_if_an_undocumented_name_is_missing(folder, monkeypatch, capfd):
+    assert driver.missing_name() is None
+    monkeypatch.delattr("snakemake.cli.args_to_api")
+    (folder / "config.yaml").write_text("name: study")
+    assert main(["run", "--cores", "1", "seismic_table_7"]) == 0
+    assert "this Snakemake has no snakemake.cli:args_to_api" in capfd.readouterr().err
+    assert (folder / "results/study/seismic/tables/table_07.csv").is_file()

@@ -29,6 +29,7 @@ def calibrated():
     return study(Collision(), 10_000)
 
 
+@pytest.mark.slow
 def test_surface_and_fe_agree_on_common_samples(calibrated):
     direct, surface = calibrated[1]["table_03"].itertuples()
     assert (direct.fe_analyses, surface.fe_analyses) == (10_000, 49)
@@ -37,12 +38,14 @@ def test_surface_and_fe_agree_on_common_samples(calibrated):
 
 
 @pytest.mark.parametrize("reading", [r for r in Collision().readings if "impact_height_m" not in r.changes])
+@pytest.mark.slow
 def test_beam_theory_fits_the_height_under_every_reading(reading):
     settings = Collision(calibration_pf=0.1).read_as(reading)
     direct, surface = study(settings, 2000)[1]["table_03"].itertuples()
     assert (direct.pf_stress, surface.pf_stress) == pytest.approx((0.1, 0.1), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_density_decides_whether_the_ship_matters(calibrated):
     claim, concrete = "The impact force moves the stress most", Collision(sample_sizes=[500])
     printed = findings(Collision(), 69, calibrated[1], PAPER)

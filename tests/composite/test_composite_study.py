@@ -76,6 +76,7 @@ def test_levelling_keeps_the_surface_in_its_design_and_stops_it_turning_over():
     assert surface.predict(strong) < 1500 < 8580 < levelled(surface, strong)
 
 
+@pytest.mark.slow
 def test_the_loop_finds_the_index_of_a_known_capacity():
     last = list(iterate(power_law, Composite(), 1))[-1]
     point = best_supported(last.checks)
@@ -85,6 +86,7 @@ def test_the_loop_finds_the_index_of_a_known_capacity():
     assert point.beta == pytest.approx(direct_beta(power_law, [-5, -5, -1]), abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_loop_on_the_grillage_agrees_with_a_search_on_the_grillage_itself():
     settings = Composite(grillage={"element_length_m": 11, "integration_points": 3, "step_m": 0.1})
     capacity = capacity_model(settings)
@@ -96,6 +98,7 @@ def test_the_loop_on_the_grillage_agrees_with_a_search_on_the_grillage_itself():
 @pytest.mark.parametrize(
     ("capacity", "reason"), [(power_law, "max_rounds is 2"), (lambda x: 6000.0, "leads toward no failure")]
 )
+@pytest.mark.slow
 def test_a_loop_that_cannot_agree_says_why_and_still_makes_its_tables(capacity, reason):
     settings = Composite(max_rounds=2)
     rounds = list(iterate(capacity, settings, 1))

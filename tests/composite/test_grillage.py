@@ -77,6 +77,7 @@ def test_seven_equally_loaded_girders_carry_seven_times_one():
     assert push(deck, wheels, COARSE).capacity_kn == pytest.approx(7 * one, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_slab_shares_load_between_girders_and_the_answer_is_converged():
     bridge = CompositeBridge()
     capacity = push(bridge, ABREAST, Mesh()).capacity_kn

@@ -11,6 +11,7 @@ APART = {"name": "apart", "trucks": [(15, -3.6, 1), (15, 3.6, 1)]}
 ABREAST = {"name": "abreast", "trucks": [(11, -1.8, 1), (11, 1.8, 1)]}
 
 
+@pytest.mark.slow
 def test_the_search_puts_first_a_place_that_no_random_one_beats():
     settings = Composite(layouts=[APART, ABREAST], placement="worst", grillage=COARSE)
     first, second = place_trucks(settings)[0]

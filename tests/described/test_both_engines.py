@@ -38,6 +38,7 @@ def motion():
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", ["slider", "damper"])
+@pytest.mark.slow
 def test_law_matches_opensees_under_a_random_history(kind, seed):
     """A heavy mass on soft springs moves as the ground makes it, and takes the law with it."""
     rng, link = np.random.default_rng(seed), Link(Point(0), Point(1), 0, 0.4)
@@ -60,6 +61,7 @@ def test_law_matches_opensees_under_a_random_history(kind, seed):
     assert np.abs(fast - reference).max() < (1e-3 if kind == "slider" else 0.01) * peak
 
 
+@pytest.mark.slow
 def test_engines_agree_on_a_bridge_of_every_part(motion):
     case = Case(make_bridge(EVERY_PART), motion, 1.0)
     (fast,), (reference,) = run_cases([case]), run_cases([case], engine="opensees")
@@ -134,6 +136,7 @@ def random_description(rng):
     }
 
 
+@pytest.mark.slow
 def test_any_valid_description_stands_and_the_engines_agree_on_its_periods(motion):
     rng, valid, still = np.random.default_rng(12), 0, replace(motion, acceleration_g=np.zeros((3, 40)))
     for _ in range(60):

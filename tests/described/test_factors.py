@@ -100,6 +100,7 @@ def test_a_factor_in_us_units(keys):
 
 
 @pytest.mark.parametrize("example", ["continuous", "isolated", "overpass"])
+@pytest.mark.slow
 def test_the_examples_use_the_strength_of_their_drawing(example):
     found = load_config(
         HOME / "examples" / example / "config.yaml", {"seismic": {"bridge": {"piers": {"concrete_strength": 50}}}}

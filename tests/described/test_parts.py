@@ -78,6 +78,7 @@ def test_a_deck_on_rubber_has_the_period_of_its_mass(engine):
     assert found[:2] == pytest.approx([2 * math.pi * math.sqrt(MASS / SHEAR)] * 2, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_deck_above_its_bearings_overturns_on_them():
     frame = build_frame(span({"section": BLOCK | {"centroid": 1.5, "depth": 2}}, bearings=RUBBER | {"spacing": 6}))
     vertical = {

@@ -38,6 +38,7 @@ def oscillators(period_x, period_y):
 
 
 @pytest.mark.parametrize("engine", ["fast", "opensees"])
+@pytest.mark.slow
 def test_elastic_oscillators_under_a_record(engine):
     """At the two periods where Rayleigh damping is exactly 5%."""
     settings, frame = Settings(time_step_s=0.002), oscillators(1.5, 0.3)

@@ -45,6 +45,7 @@ def at(pga, motion, **bridge):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_engines_agree(motion, bridge):
     case = at(0.6, motion, **bridge)
     (fast,), (reference,) = run_cases([case]), run_cases([case], engine="opensees")
@@ -54,6 +55,7 @@ def test_engines_agree(motion, bridge):
     assert periods(case.bridge) == pytest.approx(periods(case.bridge, engine="opensees"), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_every_factor_changes_the_response(motion):
     cases = [at(1.0, motion), *(at(1.0, motion, **{name: factor.high}) for name, factor in FACTORS.items())]
     centre, *others = (np.array(list(response.demands.values())) for response in run_cases(cases))
@@ -88,6 +90,7 @@ def test_both_engines_stop_at_the_collapse_drift(motion):
     assert 0.003 < drift < 0.004
 
 
+@pytest.mark.slow
 def test_a_case_that_takes_over_a_lane_gives_the_bits_that_it_gives_alone(motion):
     rng = np.random.default_rng(3)
     cases = [
@@ -126,6 +129,7 @@ def test_an_unconverged_case_goes_to_opensees(motion, monkeypatch):
     assert sum(finished) == 2
 
 
+@pytest.mark.slow
 def test_a_failure_is_no_number_and_spares_its_neighbours(motion):
     short = replace(motion, acceleration_g=motion.acceleration_g[:, :20])
     bad, good = run_cases([Case(Bridge(), short, math.nan), at(0.1, short)])
@@ -142,6 +146,7 @@ def test_retried_steps_reach_the_same_answer(motion, monkeypatch):
     assert analysis.shake(frame, ground, Settings()).demands == pytest.approx(direct.demands, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_worker_tells_a_crash_from_a_kill_and_recovers():
     worker = Worker()
     with pytest.raises(SolverCrash, match="status 3"):
@@ -155,6 +160,7 @@ def test_worker_tells_a_crash_from_a_kill_and_recovers():
     assert len(processes - {first}) == 2
 
 
+@pytest.mark.slow
 def test_jobs_that_start_together_compile_once_for_a_plain_cpu(tmp_path, motion):
     """`generic` has no AVX and no fused multiply-add on x86, and only NEON on ARM."""
     np.save(tmp_path / "ground.npy", motion.acceleration_g)

@@ -71,6 +71,7 @@ def histories(peak, bias):
     ],
     ids=["core", "cover", "steel", "sliding", "gap", "backfill", "breaking"],
 )
+@pytest.mark.slow
 def test_law_matches_opensees(law, step, peak, bias):
     strains = histories(peak, bias)
     values = springs.spring_constants(law) if isinstance(law, Spring) else materials.constants(law)

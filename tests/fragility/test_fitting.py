@@ -71,6 +71,7 @@ def test_counts_that_fix_no_curve_say_why(method, exceed, reason):
         fit_lognormal([0.2, 0.4, 0.6, 0.8], 30, exceed, method=method)
 
 
+@pytest.mark.slow
 def test_random_counts_give_a_sane_curve_or_none_whatever_the_unit_and_order():
     generator, fitted = np.random.default_rng(3), 0
     for _ in range(150):

@@ -28,6 +28,7 @@ CURVES = {
 }
 
 
+@pytest.mark.slow
 def test_bands_cover_a_known_model_and_would_not_if_runs_were_taken_as_independent():
     coverage = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/band_coverage.py"))["coverage"]
     shares, fitted = coverage(30, 20, 0.4, 200)

@@ -43,6 +43,7 @@ ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n" f
     ],
     ids=lambda value: value[:20],
 )
+@pytest.mark.slow
 def test_a_fault_is_named(tmp_path, text, message):
     (tmp_path / "a.yaml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):

@@ -25,6 +25,7 @@ def last_line(script):
 
 
 @pytest.mark.parametrize("described", [True, False])
+@pytest.mark.slow
 def test_the_script_gives_the_engines_results_also_after_an_edit(described, study, write_record, tmp_path, capsys):
     script = tmp_path / "model.py"
     bridge = ["--config", str(study)] if described else ["--set", "spans=2", "bearing_type=sliding"]

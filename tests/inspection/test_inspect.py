@@ -13,6 +13,7 @@ from spanrisk.engines.histories import History
 from spanrisk.records import response_spectrum
 
 
+@pytest.mark.slow
 def test_the_page_of_a_study_with_its_own_records(study, tmp_path, capsys):
     page, table = tmp_path / "new" / "page.html", tmp_path / "histories.csv"
     flags = ["--config", str(study), "--record", "汶川", "--level", "1.2", "--set", "restrainers.count=6"]
@@ -42,6 +43,7 @@ def test_the_papers_bridge_needs_no_config_and_says_what_was_chosen(tmp_path):
 
 
 @pytest.mark.parametrize("steps", [0, 5])
+@pytest.mark.slow
 def test_a_run_that_fails_on_both_engines_shows_no_demand(steps, study, tmp_path, monkeypatch):
     def fail(frame, ground, signals, *, engine, settings):
         tried.append(engine)

@@ -73,6 +73,7 @@ def test_the_benchmark_reads_other_shapes_and_blanks(tmp_path, monkeypatch, caps
 
 
 @pytest.mark.skipif(not TESTS.exists(), reason="needs the laboratory tests in ../shared/columns")
+@pytest.mark.slow
 def test_the_column_matches_the_laboratory(tmp_path):
     subprocess.run([sys.executable, BENCHMARK, TESTS, tmp_path], check=True)
     scores = json.loads(subprocess.check_output([sys.executable, TESTS / "score.py", TESTS, tmp_path]))

@@ -9,6 +9,8 @@ import pytest
 
 from spanrisk.home import HOME
 
+pytestmark = pytest.mark.slow
+
 PAPERS = ["composite", "collision", "prestressed"]
 
 
@@ -31,4 +33,4 @@ def test_the_other_studies_are_planned_without_it(paper, tmp_path):
         [sys.executable, "-m", *command], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert f"{tmp_path}/src/spanrisk/papers" in run.stdout + run.stderr
+    assert f"{tmp_path}/src/spanrisk/engines" in run.stdout + run.stderr

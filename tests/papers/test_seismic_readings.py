@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from scipy.stats import multivariate_normal, norm
 
-from spanrisk.assessment import sampling
-from spanrisk.assessment.cases import bridge_table, crossed, to_bridge
+from spanrisk.assessment.cases import bridge_table, to_bridge
 from spanrisk.assessment.demands import correlations
 from spanrisk.assessment.methods.simulation import simulate_damage
 from spanrisk.assessment.motions import prepare_motions
+from spanrisk.assessment.plan import resolve_study
+from spanrisk.assessment.stages import Pipeline
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Records
@@ -19,6 +20,7 @@ from spanrisk.engines import DEMANDS
 from spanrisk.home import HOME
 from spanrisk.inputs import read_yaml
 from spanrisk.models import Bridge, build_frame
+from spanrisk.models.short_form.model import ShortForm
 from spanrisk.papers.seismic import readings
 from spanrisk.papers.seismic.findings import findings
 from spanrisk.records import intensity
@@ -33,7 +35,9 @@ def test_elastic_backfill_has_no_strength_and_only_its_own_tables_name_it():
         assert (along.stiffness, along.strength) == pytest.approx((14350 * 11 * 2 / 1.7, strength))
     plain, elastic = (bridge_table(values, [], np.empty((1, 0))) for values in ({}, {"backfill": "elastic"}))
     assert "backfill" not in plain
-    assert to_bridge(elastic.to_dict("records")[0]) == Bridge(backfill="elastic")
+    assert to_bridge(elastic.to_dict("records")[0], ShortForm(values={"backfill": "elastic"})) == Bridge(
+        backfill="elastic"
+    )
 
 
 def test_like_sets_are_apart_and_have_like_spectra():
@@ -78,55 +82,40 @@ def made_up():
         for names in (records.record[records.analysis], records.record[records.screening])
     )
 
-    def solve(cases):
-        size = cases.im_g**0.5 * (1 + 0.3 * cases.record.map(noise)) * cases.span_m / 30
+    def solve(stage, cases):
+        size = cases.im_g**0.5 * (1 + 0.3 * cases.record.map(noise).fillna(0)) * cases.span_m / 30
         scales = dict(zip(DEMANDS, (0.11, 0.2, 1.0, 0.5, 0.01, 0.01), strict=True))
-        return cases.assign(status="ok", **{name: scale * size for name, scale in scales.items()})
+        return cases.assign(status="ok", engine="fast", **{name: scale * size for name, scale in scales.items()})
 
-    kept = {name: study.ranges[name] for name in study.kept_in_advance}
-    factors = [factor for factor in study.random_factors if factor.name in kept]
-    bridges = {
-        "screening": sampling.screening_design(study.model, study.ranges),
-        "improved": sampling.composite_design(study.model, kept),
-        "traditional": sampling.composite_design(study.model, kept | {"im_g": study.traditional_range}),
-        "ida": sampling.sample_bridges(study.model, factors, 20, seed=1),
-    }
-    levels = {"screening": [0.5], "traditional": None}
-    demands = {
-        stage: solve(
-            crossed(
-                table,
-                records[records.screening if stage == "screening" else records.analysis],
-                levels.get(stage, study.intensity.levels_g),
-            )
-        )
-        for stage, table in bridges.items()
-    }
-    return study, readings.Evidence(bridges, demands, kept, study.intensity.levels_g), records, solve
+    evidence = readings.Evidence(Pipeline(resolve_study(study, 1, as_paper=True), records, {}, solve), readings.STAGES)
+    return study, evidence, list(findings(evidence, PAPER)), solve
 
 
+@pytest.mark.slow
 def test_the_verdicts_on_demands_whose_truth_is_known(made_up):
-    study, evidence, *_ = made_up
-    verdicts = {found.claim: found.verdict for found in findings(study, evidence, PAPER, 1)}
+    _, evidence, all_found, _ = made_up
+    verdicts = {found.claim: found.verdict for found in all_found}
     assert verdicts["Structural factors move the response more than material ones"] == "holds"
     assert verdicts["Bearings are the most fragile"] == verdicts["Piers are more fragile than abutments"] == "holds"
     assert verdicts["The improved method stands in for IDA as closely as this"] == "holds"
     assert verdicts["The surfaces predict every demand with a small average error"] == "holds"
     assert verdicts["The medians by IDA are these, to 15%"] == "fails"
     assert verdicts["The improved method costs far less than IDA"] == "input"
-    alone = readings.Evidence(evidence.bridges, {}, evidence.kept, evidence.levels)
-    assert {found.verdict for found in findings(study, alone, PAPER, 1)} == {"untested", "input"}
+    alone = readings.Evidence(evidence.pipeline, [])
+    assert {found.verdict for found in findings(alone, PAPER)} == {"untested", "input"}
 
 
+@pytest.mark.slow
 def test_a_reading_is_analysed_only_if_the_runs_own_analyses_do_not_cover_it(made_up, monkeypatch):
-    study, evidence, records, solve = made_up
-    monkeypatch.setattr(readings, "solver_for", lambda *_: lambda cases: solve(cases).fillna(0))
+    study, evidence, _, solve = made_up
+    monkeypatch.setattr(readings, "solver_for", lambda *_: solve)
     found = {
-        reading.name: readings.evidence_under(study.read_as(reading), study, evidence, records, 1)
+        reading.name: readings.evidence_under(study.read_as(reading), study, evidence.pipeline)
         for reading in study.readings
     }
     reduced = [name for name, each in found.items() if each.reduced]
     assert reduced == ["Records in the order of P695", "Backfill that yields", "30 mm of rubber"]
-    assert set(found["30 mm of rubber"].demands["ida"].bearing_thickness_m) == {0.03}
-    far, near = (set(found[f"{field}-field records only"].demands["ida"].record) for field in ("Far", "Near"))
+    found["30 mm of rubber"].pipeline.damage("ida")
+    assert set(found["30 mm of rubber"].pipeline.demands["ida"].bearing_thickness_m) == {0.03}
+    far, near = (set(found[f"{field}-field records only"].pipeline.demands["ida"].record) for field in ("Far", "Near"))
     assert far and near and not far & near and len(far | near) == 30

@@ -63,6 +63,7 @@ def test_top_stress_matches_a_fibre_section(cracked, moment):
     assert top == pytest.approx(fsolve(unbalanced, [1e4, 1e4])[0], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_network_beta_is_within_005_of_jc_on_the_exact_limit_state(cases):
     assert len(cases) == 6
     for case in cases:
@@ -70,12 +71,14 @@ def test_network_beta_is_within_005_of_jc_on_the_exact_limit_state(cases):
         assert case.rounds[-1].result.design_point.outside is None
 
 
+@pytest.mark.slow
 def test_only_flexure_has_a_nearer_design_point_and_it_is_reported(cases):
     for case in cases:
         missed = case.sampled.estimate.beta < case.beta - 0.2
         assert missed == (case.mode == "flexure") == any("nearer design point" in text for text in case.warnings)
 
 
+@pytest.mark.slow
 def test_the_written_formula_and_the_table_of_weights_are_the_network(cases, tmp_path):
     case = cases[2]
     (path := tmp_path / "network.yaml").write_text(problem_file(case))
@@ -89,6 +92,7 @@ def test_the_written_formula_and_the_table_of_weights_are_the_network(cases, tmp
     assert margin == pytest.approx(case.rounds[-1].network.predict(x))
 
 
+@pytest.mark.slow
 def test_a_network_that_does_not_settle_gives_no_beta_and_no_agreement():
     settings = Prestressed(
         modes=["shear"],

@@ -6,6 +6,8 @@ import sys
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """\
 seismic:
   inventory: bridges.csv

@@ -1,4 +1,4 @@
-"""Whole small builds on the built-in engines: a ranking by the default method, and one bridge by plain Snakemake."""
+"""Whole small builds on the built-in engines: one bridge has one answer, however it is asked for."""
 
 import hashlib
 import subprocess
@@ -6,8 +6,12 @@ import sys
 
 import pandas as pd
 import pytest
+import yaml
 
-from spanrisk.home import SNAKEFILE
+import spanrisk
+from spanrisk.cli import main
+
+pytestmark = pytest.mark.slow
 
 STUDY = """\
 name: s
@@ -39,15 +43,29 @@ def build(folder, config, *command):
     return done.returncode, done.stdout + done.stderr
 
 
+ALONE = "  methods: [recommended]\n  cross_check: 0\n"
+NUMBERS = [
+    "median_g",
+    "median_low_g",
+    "median_high_g",
+    "dispersion",
+    "dispersion_low",
+    "dispersion_high",
+    "annual_rate",
+]
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """The builds share one store of analyses."""
-    return tmp_path_factory.mktemp("study")
+    """A new study, with its variants ranked by `spanrisk run`. Its builds share one store of analyses."""
+    folder = tmp_path_factory.mktemp("study")
+    assert main(["init", str(folder)]) == 0
+    status, output = build(folder, STUDY + VARIANTS, "spanrisk", "run", "--cores", "2")
+    assert status == 0, output
+    return folder
 
 
 def test_a_ranking_by_the_default_method_with_its_cross_check(folder):
-    status, output = build(folder, STUDY + VARIANTS, "spanrisk", "run", "--cores", "2")
-    assert status == 0, output
     results = folder / "results/s"
     ranking, summary = pd.read_csv(results / "ranking.csv").set_index("bridge"), pd.read_csv(results / "summary.csv")
     assert set(summary.method) == {"recommended"} and list(ranking.index) == ["as-built", "wide seats"]
@@ -60,15 +78,46 @@ def test_a_ranking_by_the_default_method_with_its_cross_check(folder):
     assert "agree" in (results / "seismic/cross_check/passed.txt").read_text()
 
 
-def test_plain_snakemake_builds_a_study_to_its_report(folder):
-    config = STUDY.replace("name: s", "name: plain") + "  methods: [recommended]\n  cross_check: 0\n"
-    command = ("snakemake", "--cores", "2", "--snakefile", str(SNAKEFILE))
-    status, output = build(folder, config, *command)
+def assert_same(table, file):
+    stored = pd.read_csv(file, dtype={"tied_with_next": "boolean"})
+    assert list(table) == list(stored)
+    numbers = list(stored.select_dtypes("number").dropna(axis=1, how="all"))
+    pd.testing.assert_frame_equal(table[numbers].astype(float), stored[numbers].astype(float), rtol=1e-5)
+    assert list(table.note) == list(stored.note.fillna("")) and list(table.bridge) == list(stored.bridge)
+
+
+def assert_same_notes(result, file):
+    stored = pd.read_csv(file, keep_default_na=False)
+    assert list(stored) == ["code", "bridge", "subject", "problem", "cure"] and len(result.notes) > 3
+    found = {tuple(getattr(note, column) for column in stored) for note in result.notes}
+    assert found == set(stored[stored.code != "not_exported"].itertuples(index=False, name=None))
+
+
+def test_one_bridge_has_one_answer_alone_as_a_variant_in_python_and_by_plain_snakemake(folder):
+    config = STUDY.replace("name: s", "name: plain") + ALONE
+    status, output = build(folder, config, "snakemake", "--cores", "2")
     assert status == 0, output
-    summary = pd.read_csv(folder / "results/plain/summary.csv").query("component == 'system'")
-    assert 0.02 < summary.median_g.iloc[0] < summary.median_g.iloc[-1] < 3 and summary.annual_rate.notna().all()
     assert "None of them was checked against OpenSeesPy" in (folder / "results/plain/report.html").read_text("utf-8")
-    assert "Nothing to be done" in build(folder, config, *command)[1]
+    status, output = build(folder, config, "spanrisk", "run")
+    assert "Nothing to be done" in output and "Median capacity" in output
+
+    alone = spanrisk.assess(folder / "config.yaml")
+    assert_same(alone.summary, folder / "results/plain/summary.csv")
+    assert_same_notes(alone, folder / "results/plain/notes.csv")
+    system = alone.summary.query("component == 'system'")
+    assert 0.02 < system.median_g.iloc[0] < system.median_g.iloc[-1] < 3 and system.median_low_g.count() >= 2
+    assert alone.ranking is None and alone.plot().axes[0].get_xlabel().startswith("PGA")
+
+    variant = pd.read_csv(folder / "results/s/summary.csv").query("bridge == 'as-built'").reset_index()
+    pd.testing.assert_frame_equal(variant[NUMBERS], alone.summary[NUMBERS], rtol=1e-5)
+
+
+def test_a_ranking_in_python_is_that_of_the_workflow(folder):
+    found = spanrisk.assess(yaml.safe_load(STUDY + VARIANTS), directory=folder, progress=False)
+    assert_same(found.summary, folder / "results/s/summary.csv")
+    assert_same(found.ranking, folder / "results/s/ranking.csv")
+    assert_same_notes(found, folder / "results/s/notes.csv")
+    assert len(found.plot().axes) == 4
 
 
 def test_a_check_of_no_cases_does_not_pass_and_unread_columns_are_listed(tmp_path):

@@ -1,12 +1,16 @@
 """Losses, ranks and comparisons, against closed forms."""
 
 import io
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
-from spanrisk.portfolio.cross_check import pooled_agreement
 
+from spanrisk.assessment.cross_check import CheckedCases, compare
+from spanrisk.assessment.curves import Curves
+from spanrisk.assessment.plan import resolve_study
+from spanrisk.assessment.stages import Pipeline
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import LossModel
@@ -19,6 +23,7 @@ K0, K, BETA = 1e-4, 2.5, 0.4
 IM = np.geomspace(1e-3, 30, 40)
 HAZARD = HazardCurve(IM, K0 * IM**-K)
 MEDIANS = np.array([0.2, 0.4, 0.6, 0.9])
+NAN = pytest.approx(np.nan, nan_ok=True)
 SHAKES = np.exp(0.1 * np.random.default_rng(1).standard_normal((2, 400)))
 
 
@@ -28,15 +33,15 @@ def closed_form(medians, values):
 
 
 def entry(name, strength=1.0, shake=SHAKES[0], hazard=HAZARD, spans=2, **money):
-    curves = np.column_stack([strength * MEDIANS, [BETA] * 4])
-    fits = {"component": ["system"] * 4, "state": DAMAGE_STATES, "median_g": curves[:, 0]}
+    curves = np.column_stack([strength * MEDIANS, [BETA] * 4, [1] * 4])
+    fits = {"component": "system", "state": DAMAGE_STATES, "fit": "mle", "median_g": curves[:, 0]}
+    resampled = dict(zip(DAMAGE_STATES, curves[:, None] * shake[:, None] ** [1, 0, 0], strict=True))
     result = BridgeResult(
         spans=spans,
         records=30,
-        runs={"failed": 0},
-        fits=fits | {"lowest_g": [0.01] * 4, "highest_g": [9] * 4},
-        curves={"seat": [[None, 1]] * 3 + [curves[3]], "pier": curves * [1.1, 1], "system": curves},
-        resampled=curves * shake[:, None, None] ** [1, 0],
+        counts={"failed": 0},
+        curves=Curves(pd.DataFrame(fits).assign(lowest_g=0.01, highest_g=9), resampled=resampled, sample_size=30),
+        loss_curves={"seat": [[None, 1, 1]] * 3 + [curves[3]], "pier": curves * [1.1, 1, 1], "system": curves},
     )
     return RankedBridge(name, result, hazard, **{"replacement_cost": 1e6} | money)
 
@@ -94,13 +99,15 @@ def assessed(limits, severity, levels=(0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0)):
     """By IDA, where the demand is the intensity times the record's severity."""
     parts = [{"name": "pier", "demands": ["drift"], "limits": limits}]
     keys = {"intensity": {"levels_g": levels}, "methods": ["ida"], "solver": {"function": "a.py:b"}}
-    records = pd.DataFrame({"record": [f"r{at}" for at in range(len(severity))], "im_g": 1.0})
+    records = pd.DataFrame({"record": [f"r{at}" for at in range(len(severity))], "im_g": 1.0, "analysis": True})
 
-    def solve(cases):
+    def solve(stage, cases):
         drift = cases.im_g * cases.record.map(dict(zip(records.record, severity, strict=True)))
-        return pd.DataFrame({"case": cases.case, "status": "ok", "engine": "own", "drift": drift})
+        return cases[["case", "bridge", "record", "im_g"]].assign(status="ok", engine="own", drift=drift)
 
-    return assess_bridge(Seismic(components=parts, **keys), records, {}, solve, seed=1)
+    return assess_bridge(
+        Pipeline(resolve_study(Seismic(components=parts, **keys), 1), records, {}, solve), BridgeResult()
+    )
 
 
 @pytest.fixture(scope="module")
@@ -117,8 +124,13 @@ def test_from_demands_to_a_loss(severity):
 
 def test_a_state_without_a_curve_does_not_cost_a_bridge_its_rank(severity):
     result = assessed([0.001, 0.4, 2.0, 50], severity)
-    assert result.fits["median_g"][-4:] == [None, pytest.approx(0.4, rel=0.03), pytest.approx(2.0, rel=0.1), None]
-    assert [median for median, *_ in result.curves["system"]][2:] == [pytest.approx(2.0, rel=0.1), None]
+    assert list(result.curves.mle.median_g[-4:]) == [
+        NAN,
+        pytest.approx(0.4, rel=0.03),
+        pytest.approx(2.0, rel=0.1),
+        NAN,
+    ]
+    assert [median for median, *_ in result.loss_curves["system"]][2:] == [pytest.approx(2.0, rel=0.1), None]
     row = ranked(RankedBridge("a", result, HAZARD, 1.0)).iloc[0]
     assert row["rank"] == 1 and row.annual_loss_low < row.annual_loss < row.annual_loss_high
     assert "every run reaches slight" in row.note and "no run reaches complete" in row.note
@@ -126,10 +138,11 @@ def test_a_state_without_a_curve_does_not_cost_a_bridge_its_rank(severity):
 
 def test_a_state_that_one_record_reaches_gets_a_stand_in(severity):
     result = assessed([0.2, 0.4, 2.5, 50], severity)
-    assert result.fits["median_g"][-2] is None and "extensive damage has no curve" in result.notes[0]
-    assert result.curves["system"][2][0] == pytest.approx(2.5, rel=0.1)
+    assert result.curves.mle.median_g.iloc[-2] == NAN and "extensive damage has no curve" in result.loss_notes[0]
+    assert result.loss_curves["system"][2][0] == pytest.approx(2.5, rel=0.1)
 
 
+@pytest.mark.slow
 def test_exports_keep_names_apart(severity):
     names = ["a-b", "a b", "桥<1>"]
     files = exports_of([RankedBridge(name, assessed(list(MEDIANS), severity[::6])) for name in names], Seismic(), "")
@@ -138,16 +151,24 @@ def test_exports_keep_names_apart(severity):
     assert all(f"{name} is exported as" in files["notes.txt"] for name in names)
 
 
-@pytest.mark.parametrize(("error", "passes"), [(1.0001, True), (1.05, False)])
-def test_one_case_of_each_bridge_can_fail_the_cross_check(error, passes):
-    samples, damages = {}, []
-    for number, own in enumerate(["rubber", "isolator"] * 4):
-        values = {"drift": [error, 1.0], own: [2.0, 2.0], "again": [False, True]}
-        samples[str(number)] = pd.DataFrame({"case": 1, "status": "ok", "engine": ["fast", "opensees"], **values})
-        parts = [Component(name=name, demands=[name], limits=[3, 4, 5, 6]) for name in ("drift", own)]
-        damages.append(damage_model(parts))
-    found = pooled_agreement(samples, damages)
-    assert found.passed == passes and list(found.cases.bridge) == list(samples)
+@pytest.mark.parametrize(
+    ("error", "chaotic", "passes"), [(1.0001, 0, True), (1.05, 0, False), (1.0001, 4, True), (1.0001, -4, False)]
+)
+def test_one_case_of_each_bridge_can_fail_the_cross_check_unless_it_is_chaotic(error, chaotic, passes, monkeypatch):
+    """Some cases are 10% apart. With a positive `chaotic`, a tiny change of the record moves them as far."""
+
+    def sensitivity(study, cases, motions):
+        return pd.DataFrame({"drift": 0.1 * (chaotic > 0)}, index=cases.index)
+
+    monkeypatch.setattr("spanrisk.assessment.cross_check.scale_sensitivity", sensitivity)
+    parts = []
+    for number, own in enumerate(["rubber", "isolator"] * 6):
+        second = pd.DataFrame({"stage": [str(number)], "status": "ok", "engine": "opensees", "drift": 1.0, own: 2.0})
+        first = second.assign(engine="fast", drift=1.1 if number < abs(chaotic) else error)
+        damage = damage_model([Component(name=name, demands=[name], limits=[3, 4, 5, 6]) for name in ("drift", own)])
+        parts.append(CheckedCases(SimpleNamespace(damage=damage), first[["stage"]], first, second))
+    found = compare("cross_check", parts, {})
+    assert found.passed == passes and list(found.cases.stage) == list(map(str, range(12)))
 
 
 def test_wider_seats_on_a_long_viaduct_are_not_worse():
@@ -171,7 +192,7 @@ def test_a_missing_interval_is_no_tie_and_its_note_gives_the_cause(severity):
 def test_steep_curves_between_few_levels_still_tell_a_retrofit_apart(severity):
     alike, levels = severity[3::6] ** 0.25, (0.05, 0.15, 0.45, 1.35)
     before, after = (assessed(list(MEDIANS * strength), alike, levels) for strength in (1, 1.3))
-    assert before.fits["median_g"][-4:] == pytest.approx(MEDIANS, rel=0.01)
+    assert list(before.curves.mle.median_g[-4:]) == pytest.approx(MEDIANS, rel=0.01)
     table = ranked(RankedBridge("a", before, HAZARD, 1.0), RankedBridge("b", after, HAZARD, 1.0))
     assert table.verdict.b == "better" and table.change_pct.b == pytest.approx(100 * (1.3**-K - 1), abs=1)
 
@@ -196,6 +217,7 @@ def test_a_verdict_does_not_rest_on_the_fitting_alone():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_raising_a_capacity_never_raises_the_loss(seed):
     rng = np.random.default_rng(seed)
     severity, limits = np.exp(rng.uniform(0.15, 0.6) * rng.standard_normal(12)), np.sort(rng.uniform(0.1, 1.2, 4))
@@ -208,6 +230,7 @@ def test_raising_a_capacity_never_raises_the_loss(seed):
     assert table.annual_loss.b <= table.annual_loss.a and table.verdict.b != "worse"
 
 
+@pytest.mark.slow
 def test_a_bridge_that_lacks_a_curve_is_exported_in_the_discrete_file_and_named(severity, caplog):
     entries = [
         RankedBridge(name, assessed(limits, severity[::6]))

@@ -52,6 +52,7 @@ def test_the_real_triplets_group_as_their_manifest_says(real_records):
         np.testing.assert_allclose(np.abs(motion.acceleration_g).max(axis=1), peaks, atol=1e-5)
 
 
+@pytest.mark.slow
 def test_the_real_triplets_group_by_header_alone_and_by_name_alone(real_records, tmp_path):
     folder = real_records / "three-component"
     manifest = list(csv.DictReader((folder / "manifest.csv").read_text().splitlines()))

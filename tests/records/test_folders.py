@@ -46,6 +46,7 @@ def used(records):
     ],
 )
 @pytest.mark.parametrize("horizontal", ["horizontal", "."])
+@pytest.mark.slow
 def test_a_vertical_folder_gives_the_verticals(write, horizontal, vertical):
     inner = "far field/" if "/" in vertical else ""
     horizontals = [f"{horizontal}/{inner}{n}.txt".removeprefix("./") for n in (1, 2)]
@@ -74,6 +75,7 @@ def test_a_vertical_folder_gives_the_verticals(write, horizontal, vertical):
     ],
 )
 @pytest.mark.parametrize("stems", [("1", "2"), ("GM101", "GM191"), ("wave_e", "wave_n"), ("kobe", "chichi")])
+@pytest.mark.slow
 def test_a_folder_for_each_component(write, tmp_path, trace, folders, stems):
     expected = [tuple(f"{site}/{f}/{stem}.txt" for f in folders) for site in ("rock", "soil") for stem in stems]
     source = write(numbered(file for record in expected for file in record))
@@ -130,6 +132,7 @@ def test_whole_records_in_a_folder_called_vertical_stay_whole(write, components)
     ],
 )
 @pytest.mark.parametrize("record", ["RSN1_MADEUP_ABC", "RSN1_MADEUP.L_L-ABC", "RSN1_MADEUP.V_V-ABC", "MADEUP.L_L-ABC"])
+@pytest.mark.slow
 def test_a_scale_factor_in_a_name_is_no_component(write, name, record):
     files = tuple(name.format(record + component) + ".txt" for component in ("000", "090", "-UP"))
     assert used(read_records(write(numbered(files)), direction="along", **GIVEN)) == [files]

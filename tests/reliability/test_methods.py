@@ -43,6 +43,7 @@ def assert_right(estimate, pf):
 
 
 @pytest.mark.parametrize("name", [name for name in HARD if "100" not in name and name != "thin slab"])
+@pytest.mark.slow
 def test_hard_problems(name):
     variables, limit_state, pf = HARD[name]
     result = assess(problem(variables, limit_state))
@@ -53,6 +54,7 @@ def test_hard_problems(name):
 
 @pytest.mark.skipif(not SHARED.exists(), reason="the shared benchmark problems are not beside the repository")
 @pytest.mark.parametrize("index", range(10))
+@pytest.mark.slow
 def test_shared_problems(index):
     case = json.loads(SHARED.read_text())["cases"][index]
     assert_right(assess(problem(**case["problem"])).estimate, case["pf"])
@@ -155,6 +157,7 @@ def test_both_design_points_of_the_composite_papers_equation_4_are_found_and_fla
 
 
 @pytest.mark.parametrize("method", ["monte carlo", "importance", "subset"])
+@pytest.mark.slow
 def test_reported_error_matches_the_scatter_over_seeds(method):
     two_sided = standard("2.5 - abs(x + y)/sqrt(2)")
     points = form(two_sided).design_points
@@ -169,6 +172,7 @@ def test_reported_error_matches_the_scatter_over_seeds(method):
     assert run(0) == estimates[0]
 
 
+@pytest.mark.slow
 def test_undefined_points_count_as_failures_and_are_reported():
     result = assess(standard("sqrt(x + 4) + 9 - y"))
     assert_right(result.estimate, tail(4))

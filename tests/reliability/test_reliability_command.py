@@ -33,6 +33,7 @@ def test_json_holds_the_closed_form(run):
     assert (result["form"]["converged"], result["warnings"]) == (True, [])
 
 
+@pytest.mark.slow
 def test_other_spellings_give_the_same_result(run):
     other = {
         "Variables": {
@@ -45,6 +46,7 @@ def test_other_spellings_give_the_same_result(run):
 
 
 @pytest.mark.parametrize("correlation", ["[[S, R, 0.5]]", "[[1, 0.5], [0.5, 1]]"])
+@pytest.mark.slow
 def test_correlation(run, correlation):
     assert json.loads(run(f"{PROBLEM}correlation: {correlation}", "--json")[1])["form"]["beta"] == pytest.approx(5)
 

@@ -5,8 +5,11 @@ import io
 import re
 
 import pandas as pd
+import pytest
 from fontTools.ttLib import TTFont
 
+from spanrisk.assessment.curves import curve_name
+from spanrisk.notes import Note
 from spanrisk.outputs import write_csv
 from spanrisk.plotting.fonts import with_own_letters
 from spanrisk.plotting.style import legible, new_figure, save_figure
@@ -30,10 +33,11 @@ def test_a_state_is_governed_by_the_weakest_component_that_counts_for_it(tmp_pat
     write_csv(summary.assign(**blank, measure="PGA", method="ida"), tmp_path / "summary.csv")
     parts = pd.DataFrame({"component": ["sign", "key", "pier"], "in_system": ["no", "up to moderate", "yes"]})
     write_csv(parts, tmp_path / "components.csv")
-    answer = read_answer(tmp_path / "summary.csv", tmp_path / "components.csv")
+    notes = [Note("a", row[3], subject=curve_name(*row[:2])) for row in curves if row[3]]
+    answer = read_answer(tmp_path / "summary.csv", tmp_path / "components.csv", notes)
     column = answer.system.headings.index("governed by")
     assert [row[column] for row in answer.system.rows] == ["key", "key", "pier", ""]
-    assert (answer.warnings, answer.notes) == (["complete damage: never reached"], ["extrapolated"])
+    assert answer.notes == ["extrapolated"] and [row[-1] for row in answer.components.rows] == ["", "", "1", "", "", ""]
 
 
 def test_the_ranking_keeps_exact_keys_and_drops_empty_columns(tmp_path):
@@ -49,6 +53,7 @@ def test_the_ranking_keeps_exact_keys_and_drops_empty_columns(tmp_path):
     assert ranking.rows[1][1].detail.startswith("failed")
 
 
+@pytest.mark.slow
 def test_a_page_carries_its_own_chinese_letters_and_no_others():
     assert with_own_letters("<style></style>pier") == "<style></style>pier"
     page = with_own_letters("<style></style>金沙江桥")

@@ -83,6 +83,7 @@ def page(tmp_path):
     return build
 
 
+@pytest.mark.slow
 def test_it_opens_with_the_claims_and_the_main_figure(page):
     text = page().text
     opening = text[: text.index("List of figures and tables")]
@@ -106,6 +107,7 @@ def test_it_opens_with_the_claims_and_the_main_figure(page):
         ({"archive": {"commit": None}, "reduced": REDUCED}, ["Reduced", "Rebuilt from the archive"]),
     ],
 )
+@pytest.mark.slow
 def test_it_states_the_scale(page, options, scale):
     text = page(**options).text
     assert [words for words in ("Paper scale", "Reduced", "Rebuilt from the archive") if words in text] == scale

@@ -8,12 +8,11 @@ import pytest
 
 from spanrisk.assessment import cases, sampling
 from spanrisk.assessment.agreement import ENGINES, ROUNDING, agreement
-from spanrisk.assessment.cross_check import nudged
+from spanrisk.assessment.cross_check import scale_sensitivity
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.plan import archive_folder
+from spanrisk.assessment.plan import archive_folder, resolve_study
 from spanrisk.assessment.solvers import archive
 from spanrisk.assessment.solvers.analysis import analyse
-from spanrisk.assessment.solvers.builtin import BuiltIn
 from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
@@ -21,7 +20,6 @@ from spanrisk.config.seismic_parts import Records
 from spanrisk.engines import DEMANDS
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
-from spanrisk.models.short_form.model import ShortForm
 
 RECORDS = pd.DataFrame({"record": ["A", "B"], "im_g": [0.3, 0.7], "checksum": ["a", "b"]})
 RELEASED = {"bridge": {}, "components": None, "records": {}, "readings": []}  # what the configs of version 0.1 left out
@@ -69,10 +67,13 @@ def test_only_what_a_nudge_of_the_record_does_too_is_put_down_to_chaos(moved, fa
     assert result.passed is passes and not result.summary.meets_target.all()
 
 
+@pytest.mark.slow
 def test_a_gentle_run_is_not_chaotic():
     motions, index, _ = prepare_motions(Records(analysis=1), screens=False, period_s=None)
     listed = cases.crossed(cases.bridge_table({}, [], np.empty((1, 0))), index, [0.02])
-    moved = nudged(listed, {motion.name: motion for motion in motions}, ShortForm(), BuiltIn())
+    moved = scale_sensitivity(
+        resolve_study(Seismic(factors=[]), 1), listed, {motion.name: motion for motion in motions}
+    )
     assert moved.bearing_long_m[0] == pytest.approx(2e-4, rel=0.3)
 
 
@@ -143,6 +144,7 @@ def test_the_archive_refuses_what_it_does_not_describe(archived):
 
 
 @pytest.mark.parametrize(("folder", "changes"), [("archive", {}), ("archive-0.1", RELEASED)])
+@pytest.mark.slow
 def test_each_shipped_archive_is_found_by_its_config_and_matches_the_present_model(folder, changes):
     config = load_config(HOME / "config/archive.yaml")
     study = Seismic(**config.seismic.model_dump() | changes)
@@ -150,7 +152,7 @@ def test_each_shipped_archive_is_found_by_its_config_and_matches_the_present_mod
     assert shipped == HOME / "resources/seismic" / folder
     motions, index, _ = prepare_motions(study.records, screens=True, period_s=None)
     factors = [factor for factor in study.random_factors if factor.name in study.kept_in_advance]
-    bridges = sampling.sample_bridges(study.centre, factors, study.bridges, seed=config.seed)
+    bridges = sampling.sample_bridges(study.model.values, factors, study.bridges, seed=config.seed)
     listed = cases.crossed(bridges, index.query("analysis"), study.intensity.levels_g)
     stored = archive.read_stage(shipped, "ida", listed, index, numerics)
 

@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal, norm
 
 from spanrisk.assessment.capacities import any_reached
 from spanrisk.assessment.curves import fit_curves
-from spanrisk.assessment.damage import count_damage, damage_states, reached, run_states
+from spanrisk.assessment.damage import DamageCounts, count_damage, damage_states, reached, run_states
 from spanrisk.assessment.exports import export_files
 from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
@@ -84,7 +84,7 @@ def test_all_mistakes_are_told_at_once(entries, messages):
 def test_lognormal_demand_and_capacity_give_the_root_sum_of_squares():
     damage = model(COLUMN | {"dispersion": 0.35})
     runs = stripes(drift=lambda t: 5 * t.im_g * np.exp(0.4 * t.score))
-    fits = fit_curves("ida", count_damage(run_states(runs, damage), damage))
+    fits = fit_curves("ida", DamageCounts(count_damage(run_states(runs, damage), damage))).fits
     assert fits.median_g.tolist() == pytest.approx([0.2, 0.4, 0.8, 1.6] * 4, rel=1e-3)
     assert fits.dispersion.tolist() == pytest.approx([np.hypot(0.4, 0.35)] * 16, rel=3e-3)
 
@@ -153,7 +153,7 @@ def test_a_collapse_completes_the_system_and_says_nothing_of_a_component_that_no
 def test_exports_keep_the_positions_of_states_and_name_the_measure():
     damage = model(COLUMN | {"name": "桥墩"}, SEAT | {"name": "落梁"})
     runs = stripes(drift=lambda t: 5 * t.im_g * np.exp(0.4 * t.score), slip_m=lambda t: t.drift / 10)
-    fits = fit_curves("ida", count_damage(run_states(runs, damage), damage))
+    fits = fit_curves("ida", DamageCounts(count_damage(run_states(runs, damage), damage))).fits
     assert fits[fits.component == "落梁"].state.tolist() == ["complete"] * 2
     files = export_files(fits, Intensity(component="rotd50"), "test")
     seat = files["pelicun.csv"].splitlines()[2].split(",")

@@ -12,7 +12,7 @@ from spanrisk.assessment.solvers.analysis import analyse, with_cases
 from spanrisk.config import load_config
 from spanrisk.engines import Case, periods, run_cases
 from spanrisk.errors import InputError
-from spanrisk.models import make_bridge
+from spanrisk.models import demand_names, make_bridge
 from spanrisk.records import GroundMotion
 
 BRIDGE = {
@@ -35,15 +35,18 @@ def test_it_has_no_factors_unless_they_are_listed():
     assert list(sampling.sample_bridges(config.model, [], 1, seed=1)) == ["bridge"]
 
 
+@pytest.mark.slow
 def test_a_case_is_the_description_with_a_value_at_each_path(tmp_path):
     config = study(factors=[HEIGHT], screening={"choose": ["piers.2.height"]})
-    assert config.kept_in_advance == ["piers.height.2"] and config.units == {"piers.height.2": "m"}
+    assert config.kept_in_advance == ["piers.height.2"] and config.random_factors[0].unit == "m"
     table = cases.crossed(sampling.composite_design(config.model, config.ranges), RECORDS, [0.3])
     found = with_cases(analyse(table, MOTIONS, config.model, store=tmp_path), table)
     bridges = [BRIDGE | {"piers": BRIDGE["piers"] | {"height": [8, height]}} for height in table["piers.height.2"]]
     expected = run_cases([Case(make_bridge(bridge), MOTIONS["A"], table.scale[0]) for bridge in bridges])
-    assert cases.demand_columns(found) == config.known_demands and found.pier_drift.nunique() == 3
-    np.testing.assert_allclose(found[config.known_demands], [list(one.demands.values()) for one in expected], rtol=1e-6)
+    assert cases.demand_columns(found) == list(demand_names(config.model.bridge())) and found.pier_drift.nunique() == 3
+    np.testing.assert_allclose(
+        found[list(demand_names(config.model.bridge()))], [list(one.demands.values()) for one in expected], rtol=1e-6
+    )
 
     other = study(bridge=BRIDGE | {"damping": 0.15}, factors=[HEIGHT]).model
     assert (analyse(table, MOTIONS, other, store=tmp_path).pier_drift < found.pier_drift).all()
@@ -91,6 +94,7 @@ def test_an_impossible_bridge_is_refused_by_its_path(keys, message):
         study(**keys)
 
 
+@pytest.mark.slow
 def test_its_periods_are_those_of_its_modes():
     config = study(factors=[HEIGHT, {"name": "bearings.rubber_thickness", "range": [0.05, 0.12]}])
     runs = space_filling_cases(config.model, config.random_factors, RECORDS, [0.1, 1], 20, seed=1)

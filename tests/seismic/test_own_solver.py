@@ -81,6 +81,7 @@ def test_a_function_takes_any_parameters_and_gives_any_demands(tmp_path):
 
 
 @pytest.mark.parametrize("keys", [{}, {"bridge": {"columns": 2}}])
+@pytest.mark.slow
 def test_a_released_solver_still_has_its_bridge_beside_a_new_parameter(tmp_path, keys):
     body = "return {'a': case.bridge.span * case.bridge.columns + case.parameters['skew']}"
     table, found = call(tmp_path, body, study(factors=[SKEW, "span"], **keys))
@@ -97,12 +98,14 @@ def test_a_released_solver_still_has_its_bridge_beside_a_new_parameter(tmp_path,
         ("return 3", "return a dict of Drift"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_that_would_spoil_every_run_stops_at_the_first(tmp_path, body, message):
     config = study(factors=[{"name": "span", "values": [100, 150, 200]}])
     with pytest.raises(InputError, match=message.replace("100", r"\d+")):
         call(tmp_path, body, config, ["Drift"])
 
 
+@pytest.mark.slow
 def test_a_functions_exception_is_a_failure_and_not_a_collapse(tmp_path):
     body = "assert case.bridge.span < 40; return {'status': 'collapsed'}"
     table, found = call(tmp_path, body, study(factors=["span"]), DEMANDS)
@@ -110,6 +113,7 @@ def test_a_functions_exception_is_a_failure_and_not_a_collapse(tmp_path):
     np.testing.assert_array_equal(found.bearing_long_m, np.where(table.span_m < 40, np.inf, np.nan))
 
 
+@pytest.mark.slow
 def test_the_example_gives_the_same_as_function_command_and_table(tmp_path):
     config = load_config(EXAMPLE / "config.yaml").seismic
     table, needed, script = listed(config)[::4].reset_index(drop=True), config.damage.demands, EXAMPLE / "overpass.py"
@@ -213,6 +217,7 @@ def test_no_case_sees_what_an_earlier_one_changed(tmp_path):
     np.testing.assert_allclose(found.a, 2 * peaks * table.scale, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_modules_data_is_put_back_and_its_files_and_generators_go_on(tmp_path):
     (tmp_path / "s.py").write_text(
         "import csv, dataclasses, numpy as np, pandas as pd\n"
@@ -245,6 +250,7 @@ def test_keep_state_shares_the_module_but_not_the_record(tmp_path):
         ("os.kill(os.getpid(), signal.SIGSEGV)", "SIGSEGV"),
     ],
 )
+@pytest.mark.slow
 def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, statement, cause):
     (tmp_path / "s.py").write_text(
         f"import os, signal, sys\ndef f(case):\n    if case.motion.name == '甲' and case.scale > 1:\n"
@@ -257,6 +263,7 @@ def test_a_crash_or_an_exit_fails_its_own_case_and_names_it(tmp_path, caplog, st
     assert re.search(rf"s.py:f, case 2 \(甲 at 0.4 g\) failed: .*{cause}", caplog.text)
 
 
+@pytest.mark.slow
 def test_a_solver_that_exits_as_it_is_imported_is_named(tmp_path):
     with pytest.raises(InputError, match=r"importing .*s.py failed: it called sys.exit\(2\)"):
         call(tmp_path, "pass\nraise SystemExit(2)", study(factors=[]))

@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from spanrisk.assessment import plan
 from spanrisk.assessment.cases import crossed, write_cases
 from spanrisk.assessment.curves import ERRORS, fit_curves
-from spanrisk.assessment.damage import count_damage, run_states
+from spanrisk.assessment.damage import DamageCounts, count_damage, run_states
 from spanrisk.assessment.methods.recommended.accuracy import Accuracy
 from spanrisk.assessment.methods.recommended.correction import corrected
 from spanrisk.assessment.methods.recommended.design import cases_of, even_cases, space_filling_cases
@@ -18,18 +18,22 @@ from spanrisk.assessment.methods.recommended.emulation import emulate_ida
 from spanrisk.assessment.methods.recommended.features import PERIODS
 from spanrisk.assessment.methods.recommended.mixed_model import MixedModel, Prior
 from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance, ProbabilityScores, Warp
-from spanrisk.assessment.methods.recommended.rounds import assess
+from spanrisk.assessment.methods.recommended.rounds import emulate_rounds
 from spanrisk.assessment.methods.recommended.selection import select_by_variance_reduction
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.assessment.solvers import archive
+from spanrisk.assessment.stages import Pipeline
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Recommended
+from spanrisk.config.solver import Solver
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 
 LEVELS = [0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.8]
-RECORDS = pd.DataFrame({"record": [f"r{index}" for index in range(12)], "im_g": np.linspace(0.2, 0.6, 12)})
+RECORDS = pd.DataFrame(
+    {"record": [f"r{index}" for index in range(12)], "im_g": np.linspace(0.2, 0.6, 12), "analysis": True}
+)
 STRENGTH = dict(zip(RECORDS.record, np.random.default_rng(0).normal(0, 0.4, 12), strict=True))
 SPECTRA = {name: np.tile(np.log(PERIODS) + strength, (2, 1)) for name, strength in STRENGTH.items()}
 COMPONENTS = [
@@ -43,7 +47,7 @@ NUMBERS = ["median_g", "dispersion"]
 
 def study(dispersion=0, factors=("span", MASS), bridges=60, levels=LEVELS, **recommended):
     return Seismic(
-        solver={"tables": "unused"},
+        solver={"function": "unused.py:solve"},
         factors=list(factors),
         bridge={"spans": 3},
         components=[entry | {"dispersion": dispersion} for entry in COMPONENTS],
@@ -68,7 +72,18 @@ def population(config, seed=1):
 
 
 def curves(counts):
-    return fit_curves("ida", counts).query("fit == 'mle'").reset_index(drop=True)
+    return fit_curves("ida", DamageCounts(counts)).mle
+
+
+def assess(config, records, spectra, solve, *, seed, intervals=False):
+    """Run the method's stages on made-up spectra."""
+    pipeline = Pipeline(
+        plan.resolve_study(config, seed), records, {}, lambda _, cases: solve(cases) if len(cases) else cases
+    )
+    pipeline.spectra = spectra
+    damage = pipeline.damage("recommended")
+    found, runs = fit_curves("recommended", damage, seed=seed if intervals else None), pipeline.demands["recommended"]
+    return SimpleNamespace(pipeline=pipeline, runs=runs, fits=found.mle, curves=found, **vars(damage))
 
 
 def ida(config, seed=1):
@@ -83,15 +98,17 @@ def assert_near(fits, expected):
 
 
 @pytest.mark.parametrize("dispersion", [0, 0.3])
+@pytest.mark.slow
 def test_it_returns_the_curves_of_the_ida(dispersion):
     config = study(dispersion, analyses=1500)
     found = assess(config, RECORDS, SPECTRA, solved, seed=1)
     assert len(found.runs.drop_duplicates(["bridge", "record", "im_g"])) == found.runs.case.max() == 1500
     assert_near(found.fits, ida(config))
-    again = count_damage(found.emulation.states, config.damage.model_copy(update={"components": []}))
+    again = count_damage(found.states, config.damage.model_copy(update={"components": []}))
     assert again.exceed.tolist() == pytest.approx(found.counts.exceed[-len(again) :].tolist(), abs=1)
 
 
+@pytest.mark.slow
 def test_it_takes_the_space_filling_design_of_demand_tables_and_leaves_failures_out():
     """Of three seeds, the middle one meets the target for each curve. The worst is 4.7% off in one median."""
     config, found = study(), []
@@ -104,12 +121,13 @@ def test_it_takes_the_space_filling_design_of_demand_tables_and_leaves_failures_
     assert_near(found[0].assign(**pd.concat(found)[NUMBERS].groupby(level=0).median()), ida(config))
 
 
+@pytest.mark.slow
 def test_the_stated_error_covers_the_real_one_and_is_not_idly_wide():
     """The errors of one seed's curves go together, so it takes many seeds."""
     ratios = []
     for seed in range(20):
         config = study(analyses=200)
-        fits = assess(config, RECORDS, SPECTRA, solved, seed=seed, resamples=1).fits
+        fits = assess(config, RECORDS, SPECTRA, solved, seed=seed).fits
         ratios.append(
             (100 * np.log(fits[NUMBERS] / ida(config, seed)[NUMBERS]).abs() / fits[ERRORS].to_numpy()).dropna()
         )
@@ -118,14 +136,15 @@ def test_the_stated_error_covers_the_real_one_and_is_not_idly_wide():
     assert ratios.mean().min() > 0.15
 
 
+@pytest.mark.slow
 def test_it_warns_when_it_is_over_the_target_and_adds_analyses_until_a_tolerance_or_the_limit(caplog):
     def run(**settings):
         caplog.clear()
-        found = assess(study(analyses=80, **settings), RECORDS, SPECTRA, solved, seed=1, resamples=1)
+        found = assess(study(analyses=80, **settings), RECORDS, SPECTRA, solved, seed=1)
         return len(found.runs), found.fits[ERRORS].max(), found.fits.note.str.cat()
 
     analyses, errors, notes = run()
-    assert analyses == 80 and errors.iloc[0] > 5 and "over 3% in median" in notes and "The worst is" in caplog.text
+    assert analyses == 80 and errors.iloc[0] > 5 and "over 3% in median" in notes and "the worst is" in caplog.text
     analyses, errors, notes = run(tolerance=0.04, max_analyses=4000)
     assert 80 < analyses < 2000 and (errors <= [4, 10.67]).all() and "own error" not in notes + caplog.text
     analyses, errors, notes = run(tolerance=0.005, max_analyses=150)
@@ -133,6 +152,7 @@ def test_it_warns_when_it_is_over_the_target_and_adds_analyses_until_a_tolerance
 
 
 @pytest.mark.parametrize(("factors", "bridges"), [([], 100), (["span"], 3)])
+@pytest.mark.slow
 def test_an_ida_of_fewer_runs_is_run_whole(factors, bridges):
     config = study(factors=factors, bridges=bridges, analyses=400)
     found = assess(config, RECORDS, SPECTRA, solved, seed=1)
@@ -144,29 +164,64 @@ def test_an_ida_of_fewer_runs_is_run_whole(factors, bridges):
 @pytest.mark.parametrize("records", [1, 2, 12])
 @pytest.mark.parametrize("levels", [[0.001, 0.002], [0.1, 0.3], [0.05, 9]])
 @pytest.mark.parametrize("factors", [[], ["span"]])
+@pytest.mark.slow
 def test_the_smallest_studies_give_chances(records, levels, factors):
     config = study(0.3, factors, 3, levels, analyses=20, rounds=10 if records == 12 else 3)
-    found = assess(config, RECORDS[:records], SPECTRA, solved, seed=2, resamples=2)
-    assert found.counts.exceed.between(0, found.counts.n).all() and np.isfinite(found.emulation.covariance).all()
+    found = assess(config, RECORDS[:records], SPECTRA, solved, seed=2)
+    assert found.counts.exceed.between(0, found.counts.n).all()
+    pipeline = found.pipeline
+    emulation = emulate_rounds(
+        pipeline.study, [(found.runs, found.runs)], pipeline.population, RECORDS[:records], SPECTRA
+    )
+    assert np.isfinite(emulation.covariance).all()
 
 
 @pytest.mark.parametrize("analyses", [170, 251])
+@pytest.mark.slow
 def test_rounds_that_leave_few_runs_unmade_take_none_twice(analyses):
-    runs = assess(study(bridges=3, analyses=analyses), RECORDS, SPECTRA, solved, seed=1, resamples=1).runs
+    runs = assess(study(bridges=3, analyses=analyses), RECORDS, SPECTRA, solved, seed=1).runs
     assert len(runs) == len(runs.drop_duplicates(["bridge", "record", "im_g"])) == analyses
 
 
+@pytest.mark.parametrize("source", ["records", "bridges", "method"])
+@pytest.mark.slow
+def test_an_interval_widens_with_each_source_of_error(source):
+    """Each study has little uncertainty but for one source, whose standard error is known."""
+    sizes = {"records": (12, 1), "bridges": (200, 12), "method": (200, 1)}[source]
+    scores = {count: ndtri((np.arange(count) + 0.5) / count) for count in sizes}
+    record, bridge, im = (a.ravel() for a in np.meshgrid(*map(np.arange, sizes), np.geomspace(0.02, 2, 60)))
+    scatter = 0.4 * scores[12][bridge if source == "bridges" else record] if source != "method" else 0 * im
+    capacity = 0.2 * np.exp(scatter + (source != "records") * 0.02 * scores[sizes[0]][record])
+    model = study().damage.model_copy(update={"components": study().damage.components[:1]})
+    runs = pd.DataFrame({"case": 0, "record": record, "bridge": bridge, "im_g": im, "status": "ok"})
+    states = run_states(runs.assign(drift=0.03 * im / capacity), model)
+    stated = {
+        "component": ["system"],
+        "state": "slight",
+        "note": "",
+        "median_error_pct": 19.6,
+        "dispersion_error_pct": 1,
+    }
+    errors = pd.DataFrame(stated) if source == "method" else None
+    found = fit_curves("ida", DamageCounts(count_damage(states, model), states, errors), seed=1).intervals
+    slight = found.set_index(["component", "state"]).loc["system", "slight"]
+    expected = 1.653 * 0.1 if source == "method" else 1.796 * 0.4 * scores[12].std(ddof=1) / 12**0.5
+    assert np.log(slight.median_high_g / slight.median_g) == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.slow
 def test_resamples_are_paired_between_bridges_but_for_the_methods_own_error():
     def weaker(cases):
         return solved(cases.assign(scale=1.1 * cases.scale))
 
-    first, same, other = (
-        np.log(assess(study(analyses=150), RECORDS, SPECTRA, solve, seed=1).resampled["system", "slight"][:, 0])
-        for solve in (solved, solved, weaker)
-    )
+    found = [
+        assess(study(analyses=150), RECORDS, SPECTRA, each, seed=1, intervals=True) for each in (solved, solved, weaker)
+    ]
+    first, same, other = (np.log(each.curves.resampled["slight"][:, 0]) for each in found)
+    own_errors = [each.fits.query("component == 'system'").median_error_pct.iloc[0] / 196 for each in found[1:]]
     assert (first == same).all()
     assert (first - other).mean() == pytest.approx(np.log(1.1), abs=0.06)
-    assert 0.01 < (first - other).std() < 0.4 * first.std()
+    assert 0.9 < (first - other).std() / np.hypot(*own_errors) < 1.3 and (first - other).std() < 0.5 * first.std()
 
 
 def test_the_regression_is_the_gaussian_process_and_its_errors_are_those_of_leaving_each_run_out(monkeypatch):
@@ -279,7 +334,9 @@ def test_the_rounds_add_up_and_a_limit_needs_a_tolerance():
 
 
 def test_demand_tables_and_the_first_archive_keep_their_space_filling_cases():
-    assert not plan.rounds_of(study()) and len(plan.rounds_of(study(rounds=2))) == 2
+    tables = {"solver": Solver(tables="unused")}
+    assert not plan.rounds_of(study().model_copy(update=tables))
+    assert len(plan.rounds_of(study(rounds=2).model_copy(update=tables))) == 2
     released = {"seismic": {"archive": {"folder": str(HOME / "tests/seismic/released/archive")}}}
     assert not plan.rounds_of(load_config(HOME / "config/archive.yaml", released).seismic)
     # These numbers are the first release's.

@@ -39,6 +39,7 @@ def assert_same_counts(folder, name):
     pd.testing.assert_frame_equal(pd.read_csv(folder / "ida/counts.csv")[expected.columns], expected, check_dtype=False)
 
 
+@pytest.mark.slow
 def test_a_config_with_its_records_and_demand_table(build):
     folder = build("tables", "ida/counts.csv")
     assert (folder / "ida/cases.csv").read_bytes() == (RELEASED / "expected/tables-cases.csv").read_bytes()
@@ -65,6 +66,7 @@ def test_the_demand_table_of_one_fixed_bridge_under_prepared_records(components)
     assert [run.demands for run in runs] == written.loc[names].to_dict("records")
 
 
+@pytest.mark.slow
 def test_an_archive_opens_and_its_check_runs_the_cases_again_without_the_store(build, tmp_path):
     changes = ("--config", "seismic={archive: {folder: archive, rerun: 12}}")
     folder = build("archive", "ida/counts.csv", "archive_check/passed.txt", changes=changes)

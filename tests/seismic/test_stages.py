@@ -6,7 +6,7 @@ import pytest
 
 from spanrisk.assessment import cases, plan, sampling
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.solvers import builtin as solving
+from spanrisk.assessment.solvers import builtin
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Records
@@ -44,10 +44,14 @@ def test_the_paper_config_has_the_papers_cases():
     records = pd.DataFrame({"record": [f"R{n}" for n in range(30)], "im_g": 0.4})
     kept, levels = {name: study.ranges[name] for name in study.kept_in_advance}, study.intensity.levels_g
     tables = {
-        "screening": cases.crossed(sampling.screening_design(study.centre, study.ranges), records[:10], [0.5]),
-        "improved": cases.crossed(sampling.composite_design(study.centre, kept), records, levels),
-        "traditional": cases.crossed(sampling.composite_design(study.centre, kept | {"im_g": [0.1, 0.9]}), records),
-        "ida": cases.crossed(sampling.sample_bridges(study.centre, [], study.population, seed=1), records, levels),
+        "screening": cases.crossed(sampling.screening_design(study.model.values, study.ranges), records[:10], [0.5]),
+        "improved": cases.crossed(sampling.composite_design(study.model.values, kept), records, levels),
+        "traditional": cases.crossed(
+            sampling.composite_design(study.model.values, kept | {"im_g": [0.1, 0.9]}), records
+        ),
+        "ida": cases.crossed(
+            sampling.sample_bridges(study.model.values, [], study.population, seed=1), records, levels
+        ),
     }
     stages = plan.plan_stages(study)
     assert (
@@ -56,8 +60,10 @@ def test_the_paper_config_has_the_papers_cases():
         == [200, 12_900, 2310, 150_000]
     )
     assert sorted(set(tables["traditional"].im_g)) == [0.1, 0.5, 0.9]
-    assert stages["cross_check"].cases >= 300 and not plan.is_reduced(stages)
-    assert plan.is_reduced(plan.plan_stages(load_config(HOME / "config/test.yaml").seismic))
+    assert stages["cross_check"].cases >= 300 and not plan.reduced_label(stages, compares_with_paper=True)
+    assert plan.reduced_label(
+        plan.plan_stages(load_config(HOME / "config/test.yaml").seismic), compares_with_paper=True
+    )
 
 
 def test_only_the_fast_engine_is_cross_checked():
@@ -84,7 +90,7 @@ def test_batches_hold_every_case_once(tmp_path, bridges, batches):
 
 def test_a_case_is_its_bridge_under_a_record_scaled_to_sa(stage):
     table, _, motions = stage
-    for row, case in zip(table.itertuples(), solving.to_cases(table, motions), strict=True):
+    for row, case in zip(table.itertuples(), builtin.to_cases(table, motions), strict=True):
         assert case.bridge == Bridge(span=row.span_m, bearing_type="sliding", bearing_count=4)
         assert case.scale * spectral_acceleration(case.motion, 0.8) == pytest.approx(row.im_g)
 
@@ -101,7 +107,9 @@ def test_screening_takes_the_last_of_a_users_records(tmp_path, caplog):
 
 def test_time_left_counts_every_running_batch(tmp_path, capsys):
     now = [0.0]
-    first, second = (StageProgress("ida", 10_000, tmp_path, batch, 2000, lambda: now[0]) for batch in (1, 2))
+    first, second = (
+        StageProgress("ida", 10_000, 2000, tmp_path / f"{batch}.log", "", lambda: now[0]) for batch in (1, 2)
+    )
     now[0] = 100.0
     first(500)
     second(500)

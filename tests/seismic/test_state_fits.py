@@ -6,12 +6,11 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from spanrisk.assessment.curves import fit_curves, risk_table
-from spanrisk.assessment.damage import count_damage, run_states
-from spanrisk.assessment.methods.recommended.features import log_spectra
-from spanrisk.assessment.methods.recommended.rounds import assess
-from spanrisk.assessment.resampling import confidence
-from spanrisk.assessment.summary import summary_table
+from spanrisk.assessment.curves import fit_curves
+from spanrisk.assessment.damage import DamageCounts, count_damage, run_states
+from spanrisk.assessment.plan import resolve_study
+from spanrisk.assessment.stages import Pipeline
+from spanrisk.assessment.summary import summarise
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic import Seismic
 from spanrisk.fragility import HazardCurve, UnidentifiableFit, confidence_band, fit_demands, fit_lognormal
@@ -29,8 +28,7 @@ def summary(demand, limits, dispersion=0.0):
     model = damage_model([Component(name="part", demands=["x"], limits=limits, dispersion=dispersion)])
     runs = pd.DataFrame({"record": range(20), "score": SCORES}).merge(pd.DataFrame({"im_g": LEVELS}), how="cross")
     states = run_states(runs.assign(case=0, bridge=1, status="ok", x=demand(runs.im_g, runs.score)), model)
-    fits = fit_curves("ida", count_damage(states, model), states=states)
-    table = summary_table("b", fits, confidence(states, model, seed=1)[0], risk_table(fits, HAZARD))
+    table, _ = summarise("b", fit_curves("ida", DamageCounts(count_damage(states, model), states), seed=1), HAZARD)
     return table[table.component == "system"].set_index("state")
 
 
@@ -73,6 +71,7 @@ def test_a_long_tail_in_many_runs_is_not_a_plateau():
         fit_lognormal(LEVELS, 6500, [0, 20, 95, 128, 130, 131, 131])
 
 
+@pytest.mark.slow
 def test_lognormal_capacities_are_seldom_taken_to_level_off():
     rng, found = np.random.default_rng(4), 0
     for _ in range(400):
@@ -94,10 +93,14 @@ def test_a_band_from_few_records_rises_from_zero(seed):
     assert (band.lower <= band.fit.probability(grid)).all() and (band.fit.probability(grid) <= band.upper).all()
 
 
+@pytest.mark.slow
 def test_the_recommended_method_finds_a_steep_curve_and_no_curve_where_no_run_arrives():
     rng, names = np.random.default_rng(5), [f"r{number}" for number in range(20)]
     motions = {name: GroundMotion(name, 0.02, 0.3 * rng.standard_normal((3, 300))) for name in names}
-    records, scores = pd.DataFrame({"record": names, "im_g": 1.0}), dict(zip(names, SCORES, strict=True))
+    records, scores = (
+        pd.DataFrame({"record": names, "im_g": 1.0, "analysis": True}),
+        dict(zip(names, SCORES, strict=True)),
+    )
     components = [
         {"name": "steep", "demands": ["drift"], "limits": [0.14, None, None, None]},
         {"name": "capped", "demands": ["strain"], "limits": [1.0, 1.5, None, None]},
@@ -106,16 +109,21 @@ def test_the_recommended_method_finds_a_steep_curve_and_no_curve_where_no_run_ar
         "intensity": {"levels_g": LEVELS},
         "recommended": {"analyses": 200},
         "bridges": 10,
+        "methods": ["recommended"],
         "components": components,
     }
     study = Seismic(solver={"function": "a.py:b"}, factors=[{"name": "k", "range": [0.98, 1.02]}], **keys)
 
-    def solve(cases):
+    def solve(stage, cases):
         drift = cases.im_g * cases.k * np.exp(0.08 * cases.record.map(scores))
         strain = np.minimum(5 * drift, 1.3 + 0.19 * np.sin(1e4 * drift))
-        return pd.DataFrame({"case": cases.case, "status": "ok", "engine": "own", "drift": drift, "strain": strain})
+        return cases.assign(status="ok", engine="own", drift=drift, strain=strain)
 
-    fits = assess(study, records, log_spectra(motions), solve, seed=1).fits.set_index(["component", "state"])
+    fits = (
+        Pipeline(resolve_study(study, 1), records, motions, solve)
+        .curves("recommended")
+        .mle.set_index(["component", "state"])
+    )
     assert fits.median_g["steep", "slight"] == pytest.approx(0.14, rel=0.03)
     assert fits.dispersion["steep", "slight"] == pytest.approx(0.08, rel=0.25)
     assert fits.basis["capped", "moderate"] == "unreached"

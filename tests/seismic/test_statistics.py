@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from spanrisk.assessment import cases, curves, damage, demands, sampling
-from spanrisk.assessment import resampling as uncertainty
+from spanrisk.assessment import cases, curves, damage, demands, resampling, sampling
 from spanrisk.assessment.methods import screening, simulation, surfaces
+from spanrisk.assessment.plan import resolve_study
 from spanrisk.config.components import damage_model
 from spanrisk.config.factors import RandomFactor
 from spanrisk.config.seismic import Seismic
@@ -36,7 +36,7 @@ def one_bridge():
 
 
 def test_screening_finds_planted_factors_whatever_the_demands_units():
-    design, random = sampling.screening_design(STUDY.centre, STUDY.ranges), np.random.default_rng(1)
+    design, random = sampling.screening_design(STUDY.model.values, STUDY.ranges), np.random.default_rng(1)
     table = analysed(
         design,
         records(10),
@@ -46,19 +46,21 @@ def test_screening_finds_planted_factors_whatever_the_demands_units():
         # In raw coefficients, this demand's second factor would outrank both of those above.
         pier_long_ductility=lambda t: 0.02 * t.stirrup_yield_mpa + 0.003 * t.span_m,
     )
-    ranking = screening.contributions(design, table, STUDY.ranges, DEMANDS)
-    assert screening.select(ranking, STUDY.ranges, 3) == ["joint_gap", "stirrup_yield", "mass_factor"]
+    study = resolve_study(Seismic(screening={"keep": 3}), 1)
+    ranking = screening.rank_factors(study, design, table)
+    assert list(screening.select_factors(study, ranking)) == ["joint_gap", "stirrup_yield", "mass_factor"]
     slopes = ranking.set_index(["demand", "factor"]).coefficient
     assert slopes["abutment_long_m", "mass_factor"] == pytest.approx(-0.001)
     assert slopes["pier_long_ductility", "stirrup_yield"] == pytest.approx(0.35)
 
 
+@pytest.mark.slow
 def test_ida_returns_a_known_median_and_dispersion():
     span = RandomFactor(name="span", range=(8, 60), distribution="lognormal", mean=22 * np.exp(0.02), cov=0.202)
     bridges = sampling.sample_bridges({}, [span], 300, seed=1)
     law = lambda t: 0.042 * t.im_g / 0.25 * t.span_m / 22 * np.exp(0.4 * t.score)  # noqa: E731
     states = damage.run_states(analysed(bridges, records(30), LEVELS, bearing_trans_m=law), MODEL)
-    fits = curves.fit_curves("ida", damage.count_damage(states, MODEL))
+    fits = curves.fit_curves("ida", damage.DamageCounts(damage.count_damage(states, MODEL))).fits
     for fit in ("lsq", "mle"):
         system = fits[(fits.component == "system") & (fits.fit == fit)]
         assert system.median_g.tolist() == pytest.approx([0.25, 0.375, 0.5, 0.625], rel=0.03)
@@ -66,7 +68,7 @@ def test_ida_returns_a_known_median_and_dispersion():
     abutment = fits[fits.component == "abutment"]
     assert (abutment.status == "not identifiable").all() and abutment.median_g.isna().all()
 
-    choice = uncertainty.record_choice(states, records(30), seed=1).set_index("records").slight_median_g
+    choice = resampling.record_choice(states, records(30), seed=1).set_index("records").slight_median_g
     assert choice["the most damaging half"] == pytest.approx(0.25 * np.exp(-0.4 * 0.76), rel=0.05)
     spread = np.log(choice["resampled, 95th percentile"] / choice["resampled, 5th percentile"])
     assert spread == pytest.approx(2 * 1.645 * 0.4 / 30**0.5, rel=0.2)
@@ -148,12 +150,14 @@ def test_an_unbounded_demand_enters_no_regression_unannounced(caplog):
 
 
 def test_the_population_is_truncated_and_nested():
-    many = sampling.sample_bridges(STUDY.centre, STUDY.random_factors, 4000, seed=3)
+    many = sampling.sample_bridges(STUDY.model.values, STUDY.random_factors, 4000, seed=3)
     assert many.pier_height_m.between(6, 12).all()
     assert many.pier_height_m.std() == pytest.approx(1.677, rel=0.03)  # scipy.stats.truncnorm
     assert sorted(set(many.deck_width_m)) == [8, 9, 10, 11, 12, 13]
     assert abs(many.pier_height_m.corr(many.pier_diameter_m)) < 0.05
-    pd.testing.assert_frame_equal(sampling.sample_bridges(STUDY.centre, STUDY.random_factors, 9, seed=3), many[:9])
+    pd.testing.assert_frame_equal(
+        sampling.sample_bridges(STUDY.model.values, STUDY.random_factors, 9, seed=3), many[:9]
+    )
 
 
 @pytest.mark.parametrize("ranges", [{}, {"im_g": [0.1, 0.9]}])

@@ -13,8 +13,7 @@ import pandas as pd
 import pytest
 
 from spanrisk.assessment import cases, sampling
-from spanrisk.assessment.solvers import builtin as solving
-from spanrisk.assessment.solvers import changes, exchange
+from spanrisk.assessment.solvers import builtin, changes, exchange, sources
 from spanrisk.assessment.solvers.analysis import analyse
 from spanrisk.assessment.solvers.builtin import BuiltIn, Run
 from spanrisk.assessment.solvers.own import Command, Function
@@ -24,7 +23,7 @@ from spanrisk.config.factors import RandomFactor
 from spanrisk.config.solver import Solver
 from spanrisk.engines import Response
 from spanrisk.models import build_frame, make_bridge
-from spanrisk.models.forms import OwnModel
+from spanrisk.models.forms import LongForm, OwnModel
 from spanrisk.models.short_form.model import ShortForm
 from spanrisk.records import GroundMotion
 
@@ -113,6 +112,7 @@ def stored():
 
 
 @pytest.mark.parametrize("way", ["function", "command"])
+@pytest.mark.slow
 def test_a_new_level_record_or_bridge_runs_only_its_own_cases(way):
     assert [run(listed(), way), run(listed(), way)] == [(1, 8), (1, 0)]
     assert run(listed(levels=(0.05, 0.1, 0.2)), way) == (1, 4)
@@ -133,6 +133,7 @@ def test_a_new_level_record_or_bridge_runs_only_its_own_cases(way):
         ("site-packages/its_core-1.dist-info/METADATA", 1),
     ],
 )
+@pytest.mark.slow
 def test_an_edited_file_or_another_library_is_never_served_the_old_results(way, file, ratio):
     def watched():
         return find_code(["model.py", "model.tcl"]).checksum(), changes.edited_reads("notes")
@@ -153,6 +154,7 @@ def test_what_ran_after_an_edit_is_not_kept_under_the_old_solver(caplog):
     assert run(listed()) == (1, 8) and not stored() and "changed while it ran" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_solver_may_change_its_folder():
     Path("model.py").write_text(
         "import os, pathlib\nos.chdir('hidden')\n"
@@ -164,6 +166,7 @@ def test_a_solver_may_change_its_folder():
     assert run(listed()) == (3, 8)
 
 
+@pytest.mark.slow
 def test_a_record_is_known_by_its_samples_and_a_study_may_be_moved(folder, tmp_path_factory, monkeypatch):
     run(listed())
     other = MOTIONS | {"A": GroundMotion("A", 0.02, np.eye(3, 5))}
@@ -172,6 +175,7 @@ def test_a_record_is_known_by_its_samples_and_a_study_may_be_moved(folder, tmp_p
     assert run(listed()) == (1, 0)
 
 
+@pytest.mark.slow
 def test_a_built_in_engine_is_known_by_its_bridge_numerics_and_name(monkeypatch):
     def pretend(group, **_):
         seen.extend(group)
@@ -184,7 +188,7 @@ def test_a_built_in_engine_is_known_by_its_bridge_numerics_and_name(monkeypatch)
         return len(seen)
 
     seen = []
-    monkeypatch.setattr(solving, "run_cases", pretend)
+    monkeypatch.setattr(builtin, "run_cases", pretend)
     assert [count(BuiltIn()), count(BuiltIn(numerics={"time_step_s": 0.005}), span=30)] == [1, 0]
     assert [count(BuiltIn("opensees")), count(BuiltIn(numerics={"time_step_s": 0.002}))] == [1, 1]
     assert [count(BuiltIn(), span=31), count(BuiltIn(), bearing_type="sliding")] == [1, 1]
@@ -200,6 +204,27 @@ def test_the_engine_is_all_that_it_imports_and_no_more():
     assert {"numba", "llvmlite", "numpy", "openseespy"} <= set(code.libraries) and "matplotlib" not in code.libraries
 
 
+def test_a_reworded_message_keeps_the_stored_analyses_and_a_changed_number_does_not(tmp_path, monkeypatch):
+    def checksum(text):
+        (tmp_path / "part.py").write_text(text)
+        return sources.Code((tmp_path / "part.py",), {}).checksum()
+
+    monkeypatch.setattr(sources, "PACKAGE", tmp_path)
+    text = 'def f(x):\n    """Old."""\n    if x > 2:\n        raise InputError(f"{x} is big")\n    return x, "pier"\n'
+    first = checksum(text)
+    assert checksum(text.replace("Old", "New").replace("{x} is big", "too large") + "# A comment.\n") == first
+    assert first not in (checksum(text.replace("2", "3")), checksum(text.replace("pier", "deck")))
+
+
+def test_a_kind_of_bearing_counts_only_for_the_bridges_that_have_it():
+    def kinds(bearings):
+        model = LongForm(description={"deck": {"spans": [20]}, "bearings": bearings})
+        files = find_code([*BuiltIn().files(), *model.source_files()], all_kinds=False).files
+        return {file.stem for file in files if file.parent.name == "bearings"}
+
+    assert "ptfe" in kinds({"type": "ptfe"}) and not {"ptfe", "lead_rubber"} & kinds({"type": "rubber"})
+
+
 def test_every_file_that_builds_a_described_bridge_counts_as_the_engine():
     bearings = {"type": ["ptfe", "fixed", "lead_rubber", "rubber"], "lead_diameter": [None, None, 0.1, None]}
     bridge = {"deck": {"spans": [21, 22, 23]}, "piers": {"height": 8, "diameter": 1.5}, "bearings": bearings}
@@ -211,7 +236,7 @@ def test_every_file_that_builds_a_described_bridge_counts_as_the_engine():
         sys.setprofile(None)
     ours = {file for file in map(Path, called) if PACKAGE in file.parents}
     assert PACKAGE / "models/described/bearings/ptfe.py" in ours
-    assert ours <= set(find_code(BuiltIn().files()).files) and ours <= set(source_files("assessment/solvers/builtin"))
+    assert ours <= set(find_code(BuiltIn().files()).files) and ours <= set(source_files(*BuiltIn().files()))
 
 
 def test_a_command_is_its_program_its_arguments_and_what_they_source():
@@ -222,6 +247,7 @@ def test_a_command_is_its_program_its_arguments_and_what_they_source():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.slow
 def test_a_killed_job_keeps_what_it_had_finished(monkeypatch):
     monkeypatch.setenv("KILL_AT", "6")
     monkeypatch.setattr("spanrisk.assessment.solvers.store.SAVING_SHARE", 1e9)  # as for a solver that takes seconds
@@ -273,6 +299,7 @@ def test_many_jobs_share_it_without_locks(monkeypatch, deleting):
         lambda data: gzip.compress(b"[]"),
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_file_is_passed_over(spoil):
     run(listed())
     (file,) = stored()
@@ -281,6 +308,7 @@ def test_a_damaged_file_is_passed_over(spoil):
     assert [run(listed()), run(listed())] == [(1, 8), (1, 0)]
 
 
+@pytest.mark.slow
 def test_it_can_be_deleted_turned_off_or_unwritable(caplog):
     run(listed())
     assert run(listed(), store=None) == (1, 8)
@@ -308,6 +336,7 @@ def write_parquet(value):
         ("float(os.environ.get('SOIL', 1))", lambda patch: patch.setenv("SOIL", "2")),
     ],
 )
+@pytest.mark.slow
 def test_whatever_a_solver_looks_up_decides_what_is_run_again(factor, change, monkeypatch):
     write_parquet(1)
     Path("model.py").write_text(
@@ -343,7 +372,7 @@ def test_a_look_up_opens_no_other_bridges_files(monkeypatch):
         analyse(table, MOTIONS, model, store="store")
 
     opened = []
-    monkeypatch.setattr(solving, "run_cases", lambda group, **_: [Response("ok", {"a": 1}, "fast") for _ in group])
+    monkeypatch.setattr(builtin, "run_cases", lambda group, **_: [Response("ok", {"a": 1}, "fast") for _ in group])
     monkeypatch.setattr(gzip, "decompress", lambda data, unpack=gzip.decompress: opened.append(data) or unpack(data))
     for span in (20.0, 21.0, 22.0, 23.0, 21.0):
         analysed(span)

@@ -5,13 +5,12 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from spanrisk.assessment.curves import fit_curves, risk_table, site_hazard
-from spanrisk.assessment.damage import count_damage, run_states, with_failures
+from spanrisk.assessment.curves import fit_curves
+from spanrisk.assessment.damage import DamageCounts, count_damage, run_states, with_failures
 from spanrisk.assessment.demands import count_runs
 from spanrisk.assessment.exports import export_files
 from spanrisk.assessment.motions import prepare_motions
-from spanrisk.assessment.resampling import confidence
-from spanrisk.assessment.summary import summary_table
+from spanrisk.assessment.summary import site_hazard, summarise
 from spanrisk.config import load_config
 from spanrisk.config.components import Component, damage_model
 from spanrisk.config.seismic_parts import Intensity, Records
@@ -38,27 +37,29 @@ def stripes(records=30, levels=LEVELS, dispersion=0.4):
     return table.assign(case=range(len(table)), bridge=1, status="ok", drift=drift, nothing=0.0)
 
 
-def counted(runs):
+def counted(runs, states=None):
     counts = with_failures(count_damage(run_states(runs, MODEL), MODEL), runs, sorted(set(runs.im_g)))
-    return counts.assign(measure="PGA, RotD50")
+    return DamageCounts(counts.assign(measure="PGA, RotD50"), states)
 
 
 def test_a_curve_that_failed_runs_touch_has_a_warning_and_both_bounds():
     runs = stripes()
     failed = (runs.drift > 2.5) & (runs.record % 4 == 0)
-    fits = fit_curves("ida", counted(runs.assign(status=np.where(failed, "failed", "ok"))))
+    curves = fit_curves("ida", counted(runs.assign(status=np.where(failed, "failed", "ok"))))
+    fits = curves.fits
     system = fits.component == "system"
     for outcome, same in {
         "collapsed": runs.assign(status=np.where(failed, "collapsed", "ok")),
         "survived": runs.assign(drift=runs.drift.mask(failed, 0)),
     }.items():
-        expected = fit_curves("ida", counted(same))[system]
+        expected = fit_curves("ida", counted(same)).fits[system]
         assert expected.median_g.notna().any()
         for ours, theirs in (("median_if_failed_{}_g", "median_g"), ("dispersion_if_failed_{}", "dispersion")):
             assert fits[ours.format(outcome)][system].tolist() == pytest.approx(expected[theirs].tolist(), nan_ok=True)
     assert fits[fits.component == "absent"].filter(like="if_failed").isna().all(axis=None)
 
-    summary = summary_table("b", fits, risk=risk_table(fits, HAZARD))
+    summary, notes = summarise("b", curves, HAZARD)
+    assert sum(note.code == "failed_runs" for note in notes) == len(summary)
     assert summary.note.str.count("failed runs are left out").eq(1).all()
     extensive = summary.iloc[2]
     assert extensive.median_if_failed_collapsed_g < extensive.median_g < extensive.median_if_failed_survived_g
@@ -69,11 +70,11 @@ def test_a_curve_that_failed_runs_touch_has_a_warning_and_both_bounds():
 
 def test_a_level_at_which_every_run_failed_is_not_forgotten():
     runs = stripes()
-    counts = counted(runs.assign(status=np.where(runs.im_g > 1.2, "failed", "ok")))
+    counts = counted(runs.assign(status=np.where(runs.im_g > 1.2, "failed", "ok"))).counts
     assert counts[counts.im_g == 1.5].n.eq(0).all() and counts[counts.im_g == 1.5].failed_share.eq(1).all()
-    fits = fit_curves("ida", counts)
+    fits = fit_curves("ida", DamageCounts(counts)).fits
     assert fits.note.str.contains(r"up to 100% \(at 1.5 g\)").all() and fits.highest_g.eq(1).all()
-    assert not fit_curves("ida", counted(runs)).note.str.contains("failed").any()
+    assert not fit_curves("ida", counted(runs)).fits.note.str.contains("failed").any()
 
 
 def test_a_surrogates_failures_go_to_the_nearest_level():
@@ -89,10 +90,10 @@ def test_too_many_failures_point_to_collapse_first():
 
 def test_a_curve_stays_when_only_its_band_fails():
     runs = stripes(records=4, dispersion=0.35)
-    counts, (intervals, bands) = counted(runs), confidence(run_states(runs, MODEL), MODEL, seed=1)
-    fits = fit_curves("ida", counts, states=run_states(runs, MODEL))
+    curves = fit_curves("ida", counted(runs, run_states(runs, MODEL)), seed=1)
+    counts, fits, intervals, bands = counted(runs).counts, curves.fits, curves.intervals, curves.bands
     assert intervals.median_g.tolist() == pytest.approx(fits[fits.fit == "mle"].median_g.tolist(), nan_ok=True)
-    summary = summary_table("b", fits, intervals)
+    summary, _ = summarise("b", curves)
     bandless = summary[summary.median_g.notna() & summary.median_low_g.isna() & (summary.component == "system")]
     assert len(bandless) and bandless.note.str.contains("no confidence interval").all()
     assert bands.probability[bands.state == bandless.state.iloc[0]].max() > 0.5

@@ -14,6 +14,8 @@ from hatchling.builders.wheel import WheelBuilder
 
 from spanrisk.home import HOME
 
+pytestmark = pytest.mark.slow
+
 COUNTS = "results/桥 1/seismic/ida/counts.csv"
 ODD_NAME = "B{1}<x>"  # to Snakemake, a wildcard and a path variable
 CONFIG = """\

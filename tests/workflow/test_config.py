@@ -59,7 +59,7 @@ def test_a_config_as_people_save_it(tmp_path, encoding):
 
 def test_a_fixed_value_takes_its_factor_out():
     study = load_config(changes={"seismic": {"bridge": {"span": "25"}}}).seismic
-    assert len(study.random_factors) == 12 and study.centre["span"] == 25 and study.screens
+    assert len(study.random_factors) == 12 and study.model.values["span"] == 25 and study.screens
     fixed = load_config(changes={"seismic": {"factors": []}}).seismic
     assert (fixed.screens, fixed.population, fixed.kept_in_advance) == (False, 1, [])
 
@@ -67,6 +67,7 @@ def test_a_fixed_value_takes_its_factor_out():
 @pytest.mark.parametrize(
     "file", [*sorted(HOME.glob("config/*.yaml")), *HOME.glob("examples/*/config.yaml")], ids=lambda file: file.name
 )
+@pytest.mark.slow
 def test_shipped_configs_meet_the_models_and_the_schema(file):
     assert load_config(file).name == yaml.safe_load(file.read_text())["name"]
     schema = json.loads(generated_files()["workflow/schemas/config.schema.json"])
@@ -138,6 +139,7 @@ def test_full_width_punctuation_in_text_is_left_alone(tmp_path):
     assert (study.records.source, study.hazard) == ("汶川\u3001芦山\uff0c2008", "a\uff1a1.csv")
 
 
+@pytest.mark.slow
 def test_errors_name_the_users_file_and_not_its_copy(tmp_path):
     (tmp_path / "china.yaml").write_text("seismic:\n  bridge: {pier_height: [8, 14], pile_stiffness: 1e6, skew: 30}\n")
     command = [sys.executable, "-m", "spanrisk", "run", "-n", "--configfile", "china.yaml"]

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from spanrisk.report.item_index import PAGE, item_index
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -20,3 +22,8 @@ def test_links_lead_to_a_file_and_a_heading(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_list_of_items_is_current():
+    assert PAGE.read_text(encoding="utf-8") == item_index(), "run python -m spanrisk.report.item_index"
+    assert "| Figure 5 |" in item_index() and "`seismic_figure_5` | `seismic/figures/figure_05.png`" in item_index()

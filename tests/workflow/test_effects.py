@@ -126,5 +126,6 @@ def test_a_misspelt_factor_that_became_a_parameter_is_pointed_out():
     [*HOME.glob("config/*.yaml"), *HOME.glob("examples/*/config.yaml")],
     ids=lambda file: f"{file.parent.name}/{file.name}",
 )
+@pytest.mark.slow
 def test_shipped_configs_have_no_idle_key(file):
     assert config_warnings(load_config(file)) == []

@@ -39,9 +39,9 @@ def test_a_verdict_follows_the_tolerance(computed, verdict):
 def test_only_a_paper_scale_run_replaces_the_reference(tmp_path, monkeypatch):
     script, run = home.HOME / "scripts/refresh_reference.py", tmp_path / "results/paper"
     monkeypatch.setattr(home, "HOME", tmp_path)
-    monkeypatch.setattr(jobs, "start_job", lambda log: None)
+    monkeypatch.setattr(jobs, "start_job", lambda snakemake: (snakemake.input, None, None))
     made = [run / name for name in ("s/t.csv", "s/f.png", "s/f.pdf", "archive/ida.parquet", "archive/.stamp")]
-    for file in (*made, tmp_path / "Snakefile", tmp_path / "results/reference/old.csv"):
+    for file in (*made, tmp_path / "pyproject.toml", tmp_path / "results/reference/old.csv"):
         write_text("", file)
     inputs = SimpleNamespace(results=made[:3], provenance=run / "provenance.json", archive=run / "archive")
 

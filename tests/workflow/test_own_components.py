@@ -12,6 +12,8 @@ import pytest
 
 from spanrisk.home import HOME
 
+pytestmark = pytest.mark.slow
+
 PAPER = ("src/spanrisk/papers", "scripts/seismic_paper", "workflow/rules/seismic_paper.smk")
 CONFIG = """\
 name: own

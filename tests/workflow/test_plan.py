@@ -7,7 +7,10 @@ import sys
 import pytest
 import yaml
 
+from spanrisk.assessment.solvers.sources import source_files
 from spanrisk.home import HOME
+
+pytestmark = pytest.mark.slow
 
 # The papers' own numbers of their figures, tables and fitted equations.
 PAPERS = {
@@ -53,3 +56,24 @@ def test_every_rule_is_local_or_states_its_memory_and_time():
     heavy = {name: body for name, body in rules.items() if "localrule: True" not in body}
     assert "seismic_analyse" in heavy
     assert [name for name, body in heavy.items() if not ("mem_mb=" in body and "runtime=" in body)] == []
+
+
+def test_each_rule_depends_on_the_imports_of_its_own_script():
+    sources = "\n".join(file.read_text(encoding="utf-8") for file in (HOME / "workflow/rules").rglob("*.smk"))
+    pairs = re.findall(r'code=code_of\("(.*)"\),\n(?:        .*\n)*    script:\n +SCRIPTS / "(.*).py"', sources)
+    assert len(pairs) == sources.count('        SCRIPTS / "') and all(tracked == run for tracked, run in pairs)
+    imported = {file.name for file in source_files(HOME / "scripts/seismic/fit_curves.py")}
+    assert {"curves.py", "state_fits.py", "probit.py"} <= imported and "style.py" not in imported
+
+
+def test_every_item_has_a_target_that_builds_only_what_it_needs(tmp_path):
+    def planned(*targets):
+        command = [sys.executable, "-m", "spanrisk", "run", "-n", *targets, "--configfile", HOME / "config/config.yaml"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        return done.stdout + done.stderr
+
+    output = planned(*(f"{study}_{kind}_{int(name[-2:])}" for study, kind, name in ITEMS))
+    assert all(file in output for file in FILES) and "report.html" not in output
+    output = planned("seismic_figure_5")
+    assert "figure_05.png" in output and "figure_06" not in output and "seismic/ida/" not in output
+    assert "this config does not make seismic_table_risk" in planned("seismic_table_risk")

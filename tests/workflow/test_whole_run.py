@@ -5,8 +5,11 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 
 from spanrisk.home import HOME
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_test_config_builds_and_a_second_build_does_nothing(tmp_path):
