@@ -63,7 +63,7 @@ def test_only_what_a_nudge_of_the_record_does_too_is_put_down_to_chaos(moved, fa
 
     tested = table(300)
     tested.loc[: moved - 1, "abutment_trans_m"] *= factor
-    result = agreement(tested, table(300), damage_model(), nudge=nudge)
+    result = agreement(tested, table(300), damage_model(), sensitivity=nudge)
     assert result.passed is passes and not result.summary.meets_target.all()
 
 

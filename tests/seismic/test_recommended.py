@@ -247,7 +247,7 @@ def test_the_errors_of_new_runs_are_those_of_the_gaussian_process(monkeypatch):
     priors = Prior(np.eye(4)[None], np.array([2.0])), Prior(np.eye(3)[None], np.array([0.5]))
     rows = [np.flatnonzero(record[:40] == index) for index in range(3)]
     model = MixedModel(shared[:40], own[:40], rows, priors, values, np.zeros(40), slice(0, 1))
-    (common, alone), noise = model.unknowns(shared[40:], own[40:], record[40:])
+    (common, alone), noise = model.prediction_errors(shared[40:], own[40:], record[40:])
     same = record == record[:, None]
     kernel = 2 * shared @ shared.T + 0.5 * own @ own.T * same
     left = kernel[40:, 40:] - kernel[40:, :40] @ np.linalg.solve(kernel[:40, :40] + 0.02 * np.eye(40), kernel[:40, 40:])
@@ -290,11 +290,13 @@ def test_the_correction_finds_what_the_regression_missed_and_invents_nothing(fau
 @pytest.mark.parametrize(("median", "error", "warned"), [(0.88, 0.13, True), (0.88, 0.07, False), (1.2, 0.6, False)])
 def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, error, warned):
     levels = np.array(LEVELS)
-    chance = ndtr(np.log(levels / median) / 0.6).reshape(1, 1, -1, 1)
+    probability = ndtr(np.log(levels / median) / 0.6).reshape(1, 1, -1, 1)
 
     def accuracy(variance):
         covariance, emulator = variance * np.eye(len(levels))[None], SimpleNamespace(runs=range(500))
-        return Accuracy(SimpleNamespace(levels=levels, chance=chance, covariance=covariance, emulator=emulator))
+        return Accuracy(
+            SimpleNamespace(levels=levels, probability=probability, covariance=covariance, emulator=emulator)
+        )
 
     found = accuracy((error / accuracy(1).errors[0, 0]) ** 2)
     assert found.errors[0, 0] == pytest.approx(error) and found.over((0.03, 0.08)).tolist() == [warned]

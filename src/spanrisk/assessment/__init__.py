@@ -1,3 +1,3 @@
-"""The seismic chain for any bridge, stage by stage. Internal: the workflow is the interface."""
+"""The stages of the seismic assessment of any bridge. This package is internal: users run it through the workflow."""
 
 __all__: list[str] = []

@@ -1,4 +1,4 @@
-"""Tables of bridges, and case tables: one row for each analysis, which says all that a solver needs."""
+"""Tables of bridges and tables of cases. A case table has one row for each analysis, with all that a solver needs."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,25 +13,28 @@ from spanrisk.models.protocol import BridgeModel
 from spanrisk.models.short_form.model import COLUMNS, ShortForm
 from spanrisk.outputs import atomic
 
-ROW_GROUP = 25_000  # a batch reads only the groups that hold its rows, but it parses the index of them all
+ROW_GROUP = 25_000  # A batch reads only the row groups that hold its rows, but it parses the index of all groups.
 KEYS = ["case", "bridge", "record", "im_g"]
 THICKNESS = COLUMNS["bearing_thickness"]
-THICKNESS_COLUMNS = (THICKNESS, "bearing_thickness")  # the second is a parameter of a user's solver
+THICKNESS_COLUMNS = (THICKNESS, "bearing_thickness")  # The second name is a parameter of a user's solver.
 Centre = BridgeModel | Mapping[str, Any]  # A mapping holds the fixed values of a bridge in the short form.
 
 
 def rounded(values: Any) -> Any:
-    """Nine significant digits, so that a table is the same on every CPU and after a trip through CSV."""
+    """Return the values to nine significant digits, so that they are the same on every CPU and in a CSV file."""
     return np.array([float(f"{value:.9g}") for value in np.ravel(values)]).reshape(np.shape(values))
 
 
 def factor_column(table: pd.DataFrame, name: str) -> str:
-    """The column of a table of bridges or cases that holds a factor."""
+    """Return the name of the column that holds a factor in a table of bridges or cases."""
     return name if name in table else COLUMNS[name]
 
 
 def bridge_table(centre: Centre, names: Sequence[str], values: Any) -> pd.DataFrame:
-    """One bridge for each row of `values`, numbered from 1. What `names` leaves out is as in `centre`."""
+    """Return a table with one bridge for each row of `values`. The bridges are numbered from 1.
+
+    `values` has shape (bridges, names). A value that is not in `names` is taken from `centre`.
+    """
     model = centre if isinstance(centre, BridgeModel) else ShortForm(values=dict(centre))
     given = model.case_values() | dict(zip(names, rounded(values).T, strict=True))
     columns = {column: np.nan if given[name] is None else given[name] for name, column in model.columns.items()}
@@ -43,7 +46,7 @@ def read_bridges(path: str | Path) -> pd.DataFrame:
 
 
 def values_of(row: Mapping[Any, Any], model: BridgeModel) -> dict[str, Any]:
-    """The values of one row of a table of bridges or cases, by name. Text comes as the config gave it."""
+    """Return the values of one row of a table of bridges or cases, by name. Text is taken from the config."""
     fixed = {name: value for name, value in model.values.items() if name in model.free}
     fixed = {name: value for name, value in fixed.items() if not isinstance(value, float)}
     values = {name: fixed.get(name, row[column]) for name, column in model.columns.items()}
@@ -56,21 +59,22 @@ def to_bridge(row: Mapping[Any, Any], model: BridgeModel) -> Any:
 
 
 def bearing_thickness(table: pd.DataFrame) -> Any:
-    """For each row, what the paper's bearing strain divides by, in m."""
+    """Return each row's bearing thickness in m. The paper's bearing strain is the displacement divided by it."""
     column = next((name for name in THICKNESS_COLUMNS if name in table), None)
     return table[column].to_numpy(float) if column else np.full(len(table), Bridge.bearing_thickness)
 
 
 def demand_columns(demands: pd.DataFrame) -> list[str]:
-    """The demands that a demand table holds."""
+    """Return the names of the demands in a demand table."""
     others = (*KEYS, *THICKNESS_COLUMNS, "status", "engine", "stage")
     return [name for name in demands.columns if name not in others]
 
 
 def case_table(runs: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
-    """Number the `runs` (a bridge table with `record` and `im_g`), and find the factor that scales each record.
+    """Return the case table of `runs`, with a case number and the record's scale factor for each run.
 
-    `records` is the study's record index. Cases are ordered by record, then intensity, as the fast engine likes.
+    `runs` is a table of bridges with the columns `record` and `im_g`, and `records` is the study's record index. The
+    cases are ordered by record and then by intensity, because that order suits the fast engine.
     """
     position = pd.Index(records.record).get_indexer(runs.record)
     if (position < 0).any():
@@ -83,7 +87,10 @@ def case_table(runs: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
 
 
 def crossed(bridges: pd.DataFrame, records: pd.DataFrame, levels: Sequence[float] | None = None) -> pd.DataFrame:
-    """The case table of every bridge under every record at every level. Without `levels`, bridges have an `im_g`."""
+    """Return the case table of every bridge under every record at every level.
+
+    If `levels` is None, `bridges` must have the column `im_g`.
+    """
     if levels is not None:
         bridges = bridges.merge(pd.DataFrame({"im_g": levels}), how="cross")
     return case_table(bridges.merge(records[["record"]], how="cross"), records)
@@ -99,7 +106,7 @@ def count_cases(path: str | Path) -> int:
 
 
 def read_rows(path: str | Path, rows: Any) -> pd.DataFrame:
-    """The cases at these positions of a table that `write_cases` wrote, without reading the rest."""
+    """Return the cases at these positions of a table that `write_cases` wrote, without reading the other cases."""
     rows = np.asarray(rows, dtype=int)
     with pq.ParquetFile(path) as file:
         parts = [
@@ -110,6 +117,6 @@ def read_rows(path: str | Path, rows: Any) -> pd.DataFrame:
 
 
 def read_batch(path: str | Path, batch: int, batches: int) -> pd.DataFrame:
-    """One of `batches` nearly equal parts of a case table, counted from 1."""
+    """Return one of `batches` nearly equal parts of a case table. `batch` is counted from 1."""
     total = count_cases(path)
     return read_rows(path, np.arange(total * (batch - 1) // batches, total * batch // batches))

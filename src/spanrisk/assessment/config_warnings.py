@@ -1,4 +1,4 @@
-"""Warnings for a valid config that does not do what it seems to: chiefly, keys that its other keys leave idle."""
+"""Warnings for a valid config that does not do what it seems to do. Most are about keys that have no effect."""
 
 import difflib
 from collections.abc import Callable, Iterator
@@ -22,7 +22,10 @@ __all__ = ["config_warnings", "misleading"]
 
 @dataclass(frozen=True)
 class Idle:
-    """`keys`, which are paths within a study's section, do nothing `when` that section is so."""
+    """A rule that says that some keys have no effect if `when` is true of a study's section of the config.
+
+    `keys` holds paths within that section, separated by spaces.
+    """
 
     keys: str
     when: Callable[[Any], object]
@@ -35,7 +38,7 @@ def _engines(study: Seismic) -> set[str]:
 
 
 def _overridden(name: str) -> Callable[[Seismic], bool]:
-    """Whether `components` replaces or drops the limits that `limit_states` gives this component."""
+    """Return a test of whether `components` replaces or removes the `limit_states` of this component."""
     return lambda study: any(
         entry.name.lower() == name and (entry.limits or entry.remove) for entry in study.components or ()
     )
@@ -104,7 +107,7 @@ SEISMIC = [
         "it needs two or more components with a dispersion",
     ),
 ]
-SEVERAL = [  # of variants or an inventory
+RANKING = [  # These rules apply to a study of variants or of an inventory.
     *(rule for rule in SEISMIC if rule.keys.startswith("engine stage_engines")),
     Idle("batch_size", lambda s: True, "each bridge is one job"),
     Idle("screening.enabled", lambda s: s.screening.enabled, "a ranking runs no screening"),
@@ -159,7 +162,7 @@ RULES = {
 
 
 def _is_given(value: Any, path: str) -> bool:
-    """Whether the user wrote something at this path. An entry of a list goes by its name."""
+    """Return True if the user wrote something at this path. An entry of a list is found by its name."""
     for key in path.split("."):
         if isinstance(value, BaseModel):
             value = {name: getattr(value, name) for name in value.model_fields_set}
@@ -171,6 +174,7 @@ def _is_given(value: Any, path: str) -> bool:
 
 
 def _idle_keys(section: BaseModel, rules: list[Idle]) -> dict[str, str]:
+    """Return, for each given key that has no effect, the reason from the first rule that applies."""
     idle: dict[str, str] = {}
     for rule in rules:
         for key in rule.keys.split():
@@ -180,7 +184,7 @@ def _idle_keys(section: BaseModel, rules: list[Idle]) -> dict[str, str]:
 
 
 def _idle_in_description(study: Seismic) -> dict[str, str]:
-    """The parts that a described bridge has no place for, and the factors that change nothing in its model."""
+    """Return the reason for each unused part of a described bridge, and for each factor that does not change it."""
     if study.form != "described" or study.solver:
         return {}
 
@@ -224,7 +228,7 @@ def no_effect(key: str, reason: str) -> Note:
 
 
 def _seismic_warnings(study: Seismic, *, compares_with_paper: bool) -> Iterator[Note]:
-    idle = _idle_keys(study, SEVERAL) if study.ranks else _idle_keys(study, SEISMIC) | _idle_in_description(study)
+    idle = _idle_keys(study, RANKING) if study.ranks else _idle_keys(study, SEISMIC) | _idle_in_description(study)
     yield from (no_effect(f"seismic.{key}", reason) for key, reason in idle.items())
     if not study.ranks:
         yield from misleading(study)

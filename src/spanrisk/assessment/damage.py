@@ -1,4 +1,4 @@
-"""Damage states of components and of the series system, and counts of them."""
+"""The damage states of the components and of the series system, and the number of runs that reach each state."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from spanrisk.errors import InputError
 from spanrisk.fragility import DAMAGE_STATES
 from spanrisk.notes import Note
 
-ROUNDING = 1 + 2e-7  # a demand that equals a limit still reaches it in single precision
-NEGLIGIBLE = 0.005  # a demand under this share of its lowest capacity is as good as zero
+ROUNDING = 1 + 2e-7  # With this factor, a demand that equals a limit still reaches it in single precision.
+NEGLIGIBLE = 0.005  # A demand below this share of its lowest capacity is treated as zero.
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class DamageCounts:
 
 
 def _ratios(runs: pd.DataFrame, component: Capacity, collapsed: NDArray[np.bool_]) -> Array:
-    """The largest of demand over median capacity, by run and state; 0 for a state without a capacity."""
+    """Return the largest ratio of demand to median capacity, with shape (runs, states). It is 0 without a capacity."""
     ratios, blank = np.zeros((len(runs), len(DAMAGE_STATES))), np.zeros(len(runs), dtype=bool)
     for name, limits in component.limits.items():
         if name not in runs:
@@ -64,7 +64,7 @@ def _ratios(runs: pd.DataFrame, component: Capacity, collapsed: NDArray[np.bool_
         known = np.isfinite(demand)
         blank |= ~known
         ratios = np.maximum(ratios, np.where(known, demand, 0)[:, None] / [limit or np.inf for limit in limits])
-    # A collapse says nothing of a component that no other run damages, such as one that the model does not have.
+    # A collapse says nothing about a component that no other run damages, such as one that the model does not have.
     if (ratios >= 1).any():
         ratios[blank] = np.where([state in component.states for state in DAMAGE_STATES], np.inf, 0)
     if component.collapse:
@@ -72,36 +72,36 @@ def _ratios(runs: pd.DataFrame, component: Capacity, collapsed: NDArray[np.bool_
     return ratios
 
 
-def damage_states(runs: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
-    """For rows of demands: the state, 0 to 4, of each component and of the system, at the median capacities.
+def damage_states(runs: pd.DataFrame, damage: DamageModel) -> pd.DataFrame:
+    """Return each run's damage state (0 to 4) for each component and for the system, at the median capacities.
 
     Where capacities are uncertain, further columns hold the probability of reaching each state: see `reached`.
     A run whose `status` is collapsed is complete damage of the system, and of the components marked `collapse`.
     """
     collapsed = (runs.status == "collapsed").to_numpy() if "status" in runs else np.zeros(len(runs), dtype=bool)
     numbers = np.arange(1, len(DAMAGE_STATES) + 1, dtype=np.int8)
-    states, chances, system = {}, {}, numbers[-1] * collapsed
+    states, probabilities, system = {}, {}, numbers[-1] * collapsed
     in_series: list[list[Array]] = [[np.where(collapsed, np.inf, -np.inf)] for _ in DAMAGE_STATES]
-    for component in model.components:
+    for component in damage.components:
         ratios = _ratios(runs, component, collapsed)
         states[component.name] = (numbers * (ratios >= 1)).max(axis=1)
         system = np.maximum(system, np.minimum(states[component.name], component.counts_up_to))
-        if model.uncertain:
+        if damage.uncertain:
             for number, state, score in zip(
                 numbers, DAMAGE_STATES, scores(ratios, component.dispersion).T, strict=True
             ):
                 if any(component.dispersion) and state in component.states:
-                    chances[f"{component.name}:{state}"] = ndtr(score)
+                    probabilities[f"{component.name}:{state}"] = ndtr(score)
                 if number <= component.counts_up_to:
                     in_series[number - 1].append(score)
-    if model.uncertain:
+    if damage.uncertain:
         for state, members in zip(DAMAGE_STATES, in_series, strict=True):
-            chances[f"{SYSTEM}:{state}"] = any_reached(np.column_stack(members), model.correlation)
-    return pd.DataFrame(states | {SYSTEM: system} | chances, index=runs.index)
+            probabilities[f"{SYSTEM}:{state}"] = any_reached(np.column_stack(members), damage.correlation)
+    return pd.DataFrame(states | {SYSTEM: system} | probabilities, index=runs.index)
 
 
 def reached(states: pd.DataFrame, component: str, state: str) -> pd.Series:
-    """Whether each run reaches a state or, where capacities are uncertain, the probability that it does."""
+    """Return whether each run reaches a state or, where capacities are uncertain, the probability that it does."""
     column = f"{component}:{state}"
     return states[column] if column in states else states[component] > DAMAGE_STATES.index(state)
 
@@ -110,7 +110,7 @@ def ratio_column(component: str, state: str) -> str:
     return f"{component}:{state}:ratio"
 
 
-def capacity_ratios(runs: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
+def capacity_ratios(runs: pd.DataFrame, damage: DamageModel) -> pd.DataFrame:
     """Return, for each run and curve, the largest demand over its median capacity. The state is reached at 1.
 
     A run that counts as complete damage because it collapsed has an infinite ratio.
@@ -118,36 +118,39 @@ def capacity_ratios(runs: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
     collapsed = (runs.status == "collapsed").to_numpy()
     system = np.where(collapsed[:, None], np.inf, np.zeros(len(DAMAGE_STATES)))
     by_name = {SYSTEM: system}
-    for component in model.components:
+    for component in damage.components:
         ratios = _ratios(runs, component, collapsed)
         by_name[component.name] = np.maximum.accumulate(ratios[:, ::-1], axis=1)[:, ::-1]
         counted = slice(component.counts_up_to)
         system[:, counted] = np.maximum(system[:, counted], by_name[component.name][:, counted])
-    columns = {ratio_column(name, state): by_name[name][:, DAMAGE_STATES.index(state)] for name, state in model.curves}
+    columns = {ratio_column(name, state): by_name[name][:, DAMAGE_STATES.index(state)] for name, state in damage.curves}
     with np.errstate(over="ignore"):
         return pd.DataFrame(columns, index=runs.index).astype(np.float32)
 
 
-def run_states(demands: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
+def run_states(demands: pd.DataFrame, damage: DamageModel) -> pd.DataFrame:
     """Return the states and the capacity ratios of each run of a demand table that did not fail."""
     runs = demands[demands.status != "failed"].reset_index(drop=True)
     labels = runs[["case", "bridge", "record", "im_g"]]
-    return pd.concat([labels, damage_states(runs, model), capacity_ratios(runs, model)], axis=1)
+    return pd.concat([labels, damage_states(runs, damage), capacity_ratios(runs, damage)], axis=1)
 
 
-def count_damage(states: pd.DataFrame, model: DamageModel) -> pd.DataFrame:
-    """How many of `n` runs reach each state, for each component and level: the expected number, if it is uncertain."""
+def count_damage(states: pd.DataFrame, damage: DamageModel) -> pd.DataFrame:
+    """Return how many of the `n` runs reach each state, for each component and level.
+
+    If the capacities are uncertain, the count is the expected number.
+    """
     levels, level, runs = np.unique(states.im_g, return_inverse=True, return_counts=True)
     parts = []
-    for component, state in model.curves:
+    for component, state in damage.curves:
         exceed = np.bincount(level, reached(states, component, state), len(levels))
-        counts = {"im_g": levels, "n": runs, "exceed": exceed if model.uncertain else exceed.astype(int)}
+        counts = {"im_g": levels, "n": runs, "exceed": exceed if damage.uncertain else exceed.astype(int)}
         parts.append(pd.DataFrame({"component": component, "state": state, **counts}))
     return pd.concat(parts, ignore_index=True)
 
 
 def with_failures(counts: pd.DataFrame, runs: pd.DataFrame, levels: Sequence[float]) -> pd.DataFrame:
-    """Add `failed_share`: that of the method's `runs` which failed, at each level or nearest to it.
+    """Return the counts with `failed_share`: the share of the `runs` at or nearest to each level that failed.
 
     A level at which every run failed has no counts, and gets a row with `n` of 0.
     """
@@ -160,10 +163,10 @@ def with_failures(counts: pd.DataFrame, runs: pd.DataFrame, levels: Sequence[flo
     return table[[*counts.columns, "failed_share"]]
 
 
-def lowest_capacities(model: DamageModel, runs: pd.DataFrame) -> dict[str, float]:
-    """For each demand that a component reads, the least median capacity, in the demand's own unit."""
+def lowest_capacities(damage: DamageModel, runs: pd.DataFrame) -> dict[str, float]:
+    """Return the lowest median capacity of each demand that a component reads, in the demand's own unit."""
     lowest: dict[str, float] = {}
-    for component in model.components:
+    for component in damage.components:
         unit = float(np.min(bearing_thickness(runs))) if component.shear_strain else 1.0
         for name, limits in component.limits.items():
             lowest[name] = min(lowest.get(name, np.inf), unit * min(filter(None, limits)))

@@ -12,7 +12,7 @@ from spanrisk.notes import Note, warn
 
 
 def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share: float) -> pd.DataFrame:
-    """One row that counts a stage's runs. Raises InputError if too many failed."""
+    """Return a table of one row that counts a stage's runs by status. Raises InputError if too many failed."""
     counts = {status: int((demands.status == status).sum()) for status in get_args(Status)}
     if counts["failed"] > max_failed_share * len(demands):
         raise InputError(
@@ -31,9 +31,10 @@ def count_runs(stage: str, demands: pd.DataFrame, solver: str, max_failed_share:
 
 
 def _bounded(demands: pd.DataFrame, stage: str, names: Sequence[str]) -> pd.DataFrame:
-    """The runs that a regression of the demands `names` can use, saying what was done to collapsed ones.
+    """Return the runs that a regression of the demands `names` can use, and warn if some of them collapsed.
 
-    A collapsed run enters with its peaks up to the collapse. A demand with no bound enters as the stage's largest.
+    A collapsed run is used with its peak demands up to the collapse. An unbounded demand is replaced by the largest
+    finite value of the stage.
     """
     usable = demands[demands.status != "failed"].astype(dict.fromkeys(names, float))
     values = usable[list(names)]
@@ -52,7 +53,7 @@ def _bounded(demands: pd.DataFrame, stage: str, names: Sequence[str]) -> pd.Data
 
 
 def correlations(demands: pd.DataFrame, stage: str, names: Sequence[str]) -> pd.DataFrame:
-    """Between the demands `names` over the records, each standardised for its bridge and level."""
+    """Return the correlation matrix of the demands `names` over the records, standardised at each bridge and level."""
     runs = _bounded(demands, stage, names)
     points = runs.groupby(["bridge", "im_g"])[list(names)]
     scores = ((runs[list(names)] - points.transform("mean")) / points.transform("std")).fillna(0)
@@ -60,7 +61,7 @@ def correlations(demands: pd.DataFrame, stage: str, names: Sequence[str]) -> pd.
 
 
 def moments(demands: pd.DataFrame, stage: str, names: Sequence[str], *, least: int = 2) -> pd.DataFrame:
-    """Mean and standard deviation over records of the demands `names`, for each bridge at each level.
+    """Return the mean and standard deviation of the demands `names` over the records, for each bridge and level.
 
     Raises InputError where fewer than `least` runs are left; with `least` 0 such points are NaN.
     """

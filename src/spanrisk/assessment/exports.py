@@ -1,4 +1,4 @@
-"""A method's curves as files for pelicun and OpenQuake, with what their user must know."""
+"""Export a method's curves as files for pelicun and OpenQuake, with notes for the user of those files."""
 
 import json
 import re
@@ -34,7 +34,7 @@ def absence_warnings(texts: Mapping[str, str], names: Sequence[str]) -> dict[str
 
 
 def export_name(name: str) -> str:
-    """Both programs take ASCII names only, so another letter is spelled as its code point."""
+    """Return a name in ASCII, which both programs require. Any other character is written as its code point."""
     return identifier(re.sub(r"[^A-Za-z0-9_. -]", lambda letter: f"u{ord(letter[0]):04x}", name))
 
 

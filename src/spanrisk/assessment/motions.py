@@ -11,13 +11,13 @@ from spanrisk.records import GroundMotion, IntensityComponent, correct, default_
 from spanrisk.records.collection import COLUMNS as GROUPING_COLUMNS
 from spanrisk.records.p695 import PARTS
 
-SHAPE_PERIOD_S = 1.2  # that of the paper's centre bridge
+SHAPE_PERIOD_S = 1.2  # This is the period of the paper's centre bridge.
 
 
 def prepare_motions(
     config: Records, *, screens: bool, period_s: float | None, component: IntensityComponent = "stronger"
 ) -> tuple[list[GroundMotion], pd.DataFrame, pd.DataFrame]:
-    """The motions as the engines take them, an index of their uses and intensities, and the grouping of their files."""
+    """Return the motions for the engines, an index of their uses and intensities, and the grouping of their files."""
     if config.source is None:
         analysis, screening = _default_sets(config, screens)
         grouping = pd.DataFrame(columns=GROUPING_COLUMNS)
@@ -59,7 +59,10 @@ def is_of_field(source: str, field: str) -> bool:
 
 
 def by_shape(motions: list[GroundMotion]) -> list[GroundMotion]:
-    """The far-field ones by rising Sa over PGA, and then the others by falling: every n-th makes a like set."""
+    """Return the motions in order of spectral shape, so that taking every n-th one gives similar sets.
+
+    The far-field motions come first, by increasing ratio of Sa to PGA. The others follow, by decreasing ratio.
+    """
 
     def place(motion: GroundMotion) -> tuple[bool, float]:
         shape = intensity(motion, SHAPE_PERIOD_S) / motion.pga_g
@@ -69,6 +72,7 @@ def by_shape(motions: list[GroundMotion]) -> list[GroundMotion]:
 
 
 def _set_aside(motions: list[GroundMotion], count: int, config: Records) -> list[GroundMotion]:
+    """Return `count` motions for screening: the last ones, or ones that are evenly spread over the spectral shapes."""
     if config.draw == "in_order" or count >= len(motions):
         return motions[-count:]
     ranked = by_shape(motions)
@@ -91,7 +95,7 @@ def _default_sets(config: Records, screens: bool) -> tuple[list[GroundMotion], l
 def _sets_of_field(config: Records, screens: bool) -> tuple[list[GroundMotion], list[GroundMotion]]:
     """Return the records for the curves and for screening, from all the default records of one field.
 
-    Near-field records with and without a pulse take turns, so that any number of them holds both kinds alike.
+    Near-field records with and without a pulse alternate, so that any number of them holds both kinds equally.
     """
     motions = [motion for part in PARTS for motion in default_motions(cast(Any, part))]
     motions = [motion for motion in motions if is_of_field(motion.source, config.field or "")]
@@ -114,7 +118,7 @@ def _process(motion: GroundMotion, config: Records) -> GroundMotion:
 def _split(
     motions: list[GroundMotion], uses: dict[str, str], config: Records, screens: bool
 ) -> tuple[list[GroundMotion], list[GroundMotion]]:
-    """Records for the curves and for screening. Those that the user has not marked are parted by `draw`."""
+    """Return the records for the curves and for screening. `config.draw` divides those that the user has not marked."""
     analysis = [motion for motion in motions if uses.get(motion.name) != "screening"]
     screening = [motion for motion in motions if screens and uses.get(motion.name) in ("screening", "both")]
     if screens and not screening:

@@ -1,4 +1,4 @@
-"""What a config asks for, worked out before any job starts: the stages, their sizes, solvers and batches."""
+"""The plan of a study, made from its config before any job starts: the stages, their sizes, solvers and batches."""
 
 import math
 import zipfile
@@ -17,7 +17,7 @@ from spanrisk.home import HOME
 from spanrisk.inputs.schema import Mistakes
 
 MAX_CASES = 5_000_000
-MAX_BRIDGE_CASES = 200_000  # of one job
+MAX_BRIDGE_CASES = 200_000  # This limit is for one bridge of a ranking, which runs as one job.
 MAX_BATCHES = 20_000
 FAST_BATCH, SLOW_BATCH = 2000, 20
 DEFAULT_RECORDS = 30
@@ -30,8 +30,8 @@ class Stage:
     """A table of cases to analyse. With a user's records, `cases` is an estimate, which only sizes the batches."""
 
     cases: int
-    solver: str  # fast, opensees, function, command or tables
-    source: str  # where this build gets the demands: the solver, archive, or its rounds
+    solver: str  # This is fast, opensees, function, command or tables.
+    source: str  # This is where the build gets the demands: the name of the solver, `archive` or `rounds`.
     batches: int
 
 
@@ -56,9 +56,9 @@ def resolve_study(config: Seismic, seed: int, *, as_paper: bool = False) -> Brid
 
 
 def plan_stages(config: Seismic) -> dict[str, Stage]:
-    """The stages of a study, its checks last. Refuses a study past the limits, or one whose files are missing."""
+    """Return the stages of a study, with its checks last. Raises InputError if it is too large or lacks a file."""
     _require_files(config)
-    if config.ranks:  # `plan_ranking` follows, once its bridges are counted
+    if config.ranks:  # `plan_ranking` gives the stages later, when the bridges have been counted.
         return {}
     sizes = _sizes(config)
     if (total := sum(sizes.values())) > MAX_CASES:
@@ -79,7 +79,7 @@ def plan_stages(config: Seismic) -> dict[str, Stage]:
     stages = {}
     for name, size in sizes.items():
         batch = config.batch_size or (FAST_BATCH if solvers[name] == "fast" else SLOW_BATCH)
-        if name == "cross_check":  # small enough to be shared among the cores
+        if name == "cross_check":  # Its batches are small, so that several cores can share them.
             batch = min(SLOW_BATCH, max(size // 4, 2))
         source = "archive" if config.archive and name != "archive_check" else solvers[name]
         source = "rounds" if rounds and name == "recommended" else source
@@ -91,7 +91,7 @@ def plan_stages(config: Seismic) -> dict[str, Stage]:
 
 
 def plan_ranking(config: Seismic, bridges: int) -> dict[str, Stage]:
-    """The stages of variants or an inventory, in which a batch is a bridge."""
+    """Return the stages of a study of variants or of an inventory. Each bridge is one batch."""
     size, solver = sum(config.recommended.sizes), _solver(config, config.ranking_method)
     if config.ranking_method == "ida":
         records = _expected_records(config.model_copy(update={"screening": Screening(enabled=False)}))
@@ -104,10 +104,10 @@ def plan_ranking(config: Seismic, bridges: int) -> dict[str, Stage]:
 
 
 def rounds_of(config: Seismic) -> dict[str, int]:
-    """The recommended method's rounds, each a stage, with the most cases that it may have.
+    """Return the largest number of cases in each round of the recommended method, by the name of the round's stage.
 
-    There are none where the method keeps to its space-filling design: for an archive that holds that design, and for
-    demand tables, unless the user asks for rounds and so for a table of each.
+    There are no rounds if the method uses its space-filling design. It does so for an archive that holds that design,
+    and for a user's demand tables. A user can still ask for rounds, and must then give a table for each round.
     """
     settings = config.recommended
     asked = settings.rounds or settings.tolerance
@@ -135,10 +135,11 @@ def stages_on(config: Seismic, engine: str) -> list[str]:
 
 
 def cross_checked(config: Seismic) -> list[str]:
-    """The stages from which the cross-check draws its cases."""
+    """Return the stages from which the cross-check draws its cases."""
     fast = stages_on(config, "fast")
-    # IDA samples the same bridges, records and levels. Leaving the method out lets it change without a new cross-check.
-    # Its first round stands for it otherwise, as that does not depend on the components.
+    # If the IDA is checked, the recommended method is left out, because it has the same bridges, records and levels.
+    # It can then change without a new cross-check. Otherwise its first round is checked, because that round does not
+    # depend on the components.
     first = next(iter(rounds_of(config)), "recommended")
     return [first if name == "recommended" else name for name in fast if name != "recommended" or "ida" not in fast]
 
@@ -173,7 +174,11 @@ def _sizes(config: Seismic) -> dict[str, int]:
 
 
 def _expected_records(config: Seismic) -> int:
-    """Counting a user's records would mean reading them all, for every job. Three files a record is near enough."""
+    """Return an estimate of the number of records for the curves.
+
+    To count a user's records exactly, every job would have to read them all. The estimate assumes three files for each
+    record, which is accurate enough.
+    """
     records = config.records
     if records.analysis or not (records.source or records.field):
         return records.analysis or DEFAULT_RECORDS
@@ -189,7 +194,7 @@ def _expected_records(config: Seismic) -> int:
 
 
 def record_inputs(config: Seismic) -> list[str]:
-    """The user's files that the records are read from."""
+    """Return the user's files from which the records are read."""
     if config.records.source is None:
         return []
     from spanrisk.records import record_files

@@ -1,4 +1,4 @@
-"""How sure the curves of an IDA, real or predicted, are.
+"""The uncertainty of the curves of an IDA, real or predicted, found by resampling (the bootstrap).
 
 One set of resamples serves every interval of a bridge. Each resample draws the records and the sampled bridges again,
 with replacement, and adds a draw of the method's own error. Bridges with the same seed and records share the draws of
@@ -53,7 +53,7 @@ class Resampler:
 
 
 def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> pd.DataFrame:
-    """The system's least-squares medians from subsets of the records, and from resampled sets of them."""
+    """Return the system's least-squares medians (g) for subsets of the records, and for resampled sets of them."""
     hits = pd.DataFrame({"n": 1, **{state: reached(states, SYSTEM, state) for state in DAMAGE_STATES}})
     counts = hits.groupby([states.record, states.im_g]).sum().unstack(fill_value=0)
     levels, names = counts["n"].columns.to_numpy(), counts.index
@@ -85,8 +85,9 @@ def record_choice(states: pd.DataFrame, records: pd.DataFrame, *, seed: int) -> 
     if size > 1:
         weights = drawn_counts(generator(seed, "record choice"), size, RECORD_SETS)
         found = np.array([medians(row) for row in weights])
-        for percent in (5, 95):  # leaving out more than a few sets that give no curve would bias these
-            ends = [np.nanpercentile(some, percent) if np.isnan(some).mean() < 0.02 else np.nan for some in found.T]
+        # The percentiles would be biased if more than a few sets gave no curve and were left out.
+        for percent in (5, 95):
+            ends = [np.nanpercentile(each, percent) if np.isnan(each).mean() < 0.02 else np.nan for each in found.T]
             rows.append((f"resampled, {percent}th percentile", size, *ends))
     table = pd.DataFrame(rows, columns=["records", "count", *(f"{state}_median_g" for state in DAMAGE_STATES)])
     return table.assign(note=np.where(table.isna().any(axis=1), "blank: not identifiable", ""))

@@ -1,4 +1,4 @@
-"""The bridges of each stage: two designs of experiments and a random population. And samples of cases to check."""
+"""The bridges of each stage (two designs of experiments and a random population), and samples of cases to check."""
 
 import json
 import zlib
@@ -17,7 +17,7 @@ from spanrisk.notes import Note, warn
 
 
 def generator(seed: int, purpose: str) -> np.random.Generator:
-    """A random stream of its own for each purpose."""
+    """Return a random generator that has a separate stream for each purpose."""
     return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
 
@@ -30,14 +30,14 @@ def screening_design(centre: Centre, ranges: Ranges) -> pd.DataFrame:
 
 
 def composite_design(centre: Centre, ranges: Ranges) -> pd.DataFrame:
-    """A face-centred design. If `ranges` has `im_g`, the intensity is one of its factors."""
+    """Return the bridges of a face-centred central composite design. If `ranges` has `im_g`, it is a factor too."""
     values = coding(ranges).to_natural(central_composite(len(ranges))) if ranges else np.empty((1, 0))
     table = bridge_table(centre, list(ranges), values)
     return table.assign(im_g=values[:, list(ranges).index("im_g")].round(9)) if "im_g" in ranges else table
 
 
 def sample_bridges(centre: Centre, factors: Sequence[RandomFactor], size: int, *, seed: int) -> pd.DataFrame:
-    """Independent random bridges. A larger population begins with the smaller one of the same seed."""
+    """Return independent random bridges. A larger population begins with the smaller one of the same seed."""
     values = np.empty((size, len(factors)))
     for position, factor in enumerate(factors):
         values[:, position] = factor.law.ppf(generator(seed, f"population {factor.name}").random(size))

@@ -1,4 +1,4 @@
-"""The curve of one damage state: from its counts where they give one, and otherwise from what the runs show."""
+"""Fit the curve of one damage state: to its counts if they determine one, and otherwise to the demands of the runs."""
 
 from typing import Literal, NamedTuple
 
@@ -22,7 +22,7 @@ FEWEST_DECIDING_RECORDS = 3
 
 
 class StateFit(NamedTuple):
-    """A curve and what it rests on. `reason` says why there is no lognormal curve, if there is none."""
+    """A curve and the kind of data that it is fitted to. If there is no lognormal curve, `reason` says why."""
 
     curve: Fragility | None
     basis: Basis
@@ -43,7 +43,7 @@ def _crossings(states: pd.DataFrame | None, component: str, state: str) -> tuple
 
 
 def _counts_hardly_fit(states: pd.DataFrame, component: str, state: str) -> bool:
-    """Return True if, without one or two of many records, a single level would part the damaged runs from the rest."""
+    """Return True if one level would separate the damaged runs from the rest, without one or two of many records."""
     hits = reached(states, component, state).to_numpy(float)
     record, level = pd.factorize(states.record)[0], np.unique(states.im_g, return_inverse=True)[1]
     if record.max() + 1 < MIN_RECORDS:

@@ -110,7 +110,7 @@ def _keep_runs(result: BridgeResult, pipeline: Pipeline) -> None:
             for tables in (pipeline.cases, pipeline.demands)
         )
         result.runs = cases.join(demands[demands.columns.difference(cases.columns, sort=False)])
-        with collect_notes():  # The notes on the curves already tell of failed runs.
+        with collect_notes():  # The notes on the curves already report the failed runs.
             counts = count_runs("bridges", demands, study.solvers[study.best_method], np.inf)
             result.counts = counts.to_dict("records")[0] | {"demands": demand_columns(demands)}
             count_runs(study.best_method, demands, "", study.max_failed_share)

@@ -17,21 +17,21 @@ from spanrisk.notes import Note
 from spanrisk.portfolio.inventory import Inventory, NamedBridge, read_inventory
 from spanrisk.portfolio.variants import changes_of, own_study, shared_settings
 
-# Up to so many bridges, each is also built at the corners of its factors' ranges before any job. Beyond, that would
-# hold up every dry run, and a bridge that fails there fails alone, in its job.
+# With up to this many bridges, each is also built at the corners of its factors' ranges before any job starts. With
+# more, that would slow every dry run. A bridge that fails at a corner then fails in its own job, and the others go on.
 CHECKED_AT_CORNERS = 25
 LISTED = 5
 
 
 def named_bridges(study: Seismic) -> Inventory:
-    """Unchecked: see `check_bridges`."""
+    """Return the bridges of a study's inventory or variants. They are not checked; `check_bridges` does that."""
     if study.inventory:
         return read_inventory(study)
     return Inventory("", [NamedBridge(variant) for variant in study.variants or ()])
 
 
 def one_bridge(study: Seismic, name: str | None = None) -> Seismic:
-    """The study of one named bridge, by default the first."""
+    """Return the study of one named bridge, which is by default the first."""
     inventory = named_bridges(study)
     rows = {row.variant.name: row for row in inventory.rows}
     try:
@@ -51,13 +51,13 @@ def _hash(name: str) -> str:
 
 
 def folder_of(name: str) -> str:
-    """Safe on any file system, and the same wherever the bridge stands in the list."""
+    """Return a bridge's folder name, which is valid on any file system and independent of the bridges' order."""
     letters = re.sub(r"[\W_]+", "-", name)[:30].strip("-")
     return f"{letters or 'bridge'}-{_hash(name)[:8]}"
 
 
 def sampled_bridges(names: Iterable[str], cases: int) -> dict[str, int]:
-    """The cases that the cross-check takes of each bridge. Adding a bridge changes few of them."""
+    """Return how many cases the cross-check takes from each bridge. Adding a bridge changes few of these numbers."""
     chosen = sorted(names, key=_hash)[:cases]
     return {name: cases // len(chosen) + (at < cases % len(chosen)) for at, name in enumerate(chosen)}
 
@@ -100,7 +100,10 @@ def _faults_by_key(error: ValueError) -> list[tuple[str, str]]:
 
 
 def _places(inventory: Inventory, row: NamedBridge, key: str) -> str:
-    """The column of a key. A mistake in one entry of a list, or in a whole part, is placed as nearly as can be."""
+    """Return the text that says in which column a key's mistake is.
+
+    For a mistake in one entry of a list, or in a whole part, the text names the columns that match best.
+    """
     if key.startswith(("factors", "components", "limit_states")):
         return f"with seismic.{key}"
     bare = re.sub(r"\.\d+", "", key)
@@ -118,7 +121,10 @@ def _places(inventory: Inventory, row: NamedBridge, key: str) -> str:
 
 
 def _lines(inventory: Inventory, rows: Sequence[NamedBridge]) -> Iterator[tuple[str, str]]:
-    """A place and a mistake. One that several rows share, as a mistake of the study's own would be, is given once."""
+    """Yield the place and the text of each mistake.
+
+    A mistake that all rows or many rows share, such as one in the study's own settings, is given only once.
+    """
     yield from ((f"column {heading}", text) for heading, text in inventory.faults)
     shared: dict[tuple[str, str], list[NamedBridge]] = defaultdict(list)
     for row in rows:
@@ -150,7 +156,7 @@ def _cautions(own: Seismic, study: Seismic) -> list[Note]:
 
 
 def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> list[Note]:
-    """Raises one InputError with every mistake of every bridge. Returns the warnings. `source` names the config."""
+    """Return the warnings of all bridges. Raises one InputError with all their mistakes. `source` names the config."""
     shared, sites, rows = shared_settings(study), Sites(study), inventory.rows
     lacking: Counter[str] = Counter()
     notes = list(inventory.warnings)
@@ -162,7 +168,7 @@ def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> lis
             located = "longitude" if row.coordinates and row.variant.hazard_site is None else "hazard_site"
             row.faults.append((located if of_site else "hazard", str(error)))
         unread = {key for key, _ in row.faults}
-        if "deck.spans" in unread:  # the lengths of its lists cannot be judged
+        if "deck.spans" in unread:  # Without the spans, the lengths of the row's lists cannot be checked.
             continue
         try:
             own = own_study(shared, changes_of(row.variant))

@@ -1,4 +1,4 @@
-"""An inventory: a table with a row for each bridge, read as variants of the study's own."""
+"""Read an inventory: a table with a row for each bridge. Each row becomes a variant of the study's bridge."""
 
 import functools
 import re
@@ -35,19 +35,23 @@ MONEY = re.compile(r"^(?:US\$|[$¥€£])\s*|\s*[元€]$")
 
 @dataclass
 class NamedBridge:
-    """A named bridge. Of an inventory, it has a `line`, the keys of its `blank` cells, and perhaps coordinates."""
+    """A variant, or a row of an inventory. A row has a `line`, the keys of its `blank` cells, and maybe coordinates."""
 
     variant: Variant
     line: int = 0
     blank: list[str] = field(default_factory=list)
     coordinates: tuple[float, float] | None = None
-    faults: list[tuple[str, str]] = field(default_factory=list)  # a key, and what is wrong with it
-    dashed: str = ""  # its spans, if they are written as 4-30
+    faults: list[tuple[str, str]] = field(default_factory=list)  # Each is a key, and what is wrong with it.
+    dashed: str = ""  # This is the cell of the spans, if it is written in the form 4-30.
 
 
 @dataclass
 class Inventory:
-    """`headings` are as written, by key. `faults` are those of the headings, and `money` is the unit of the costs."""
+    """The named bridges of a study.
+
+    `headings` holds each key's heading as it is written. `faults` holds the mistakes in the headings, and `money` is
+    the unit of the costs.
+    """
 
     file: str
     rows: list[NamedBridge] = field(default_factory=list)
@@ -55,7 +59,7 @@ class Inventory:
     money: str = ""
     faults: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)  # the headings that stand for nothing
+    unread: list[str] = field(default_factory=list)  # These headings refer to no input.
 
 
 def _parameters(study: Seismic) -> list[str]:
@@ -68,7 +72,10 @@ def _table(path: str, parameters: list[str]) -> Table:
 
 
 def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
-    """The decimal mark, from the cells that cannot be lists. A file of semicolons without a point has commas."""
+    """Return the table's decimal marks, judged from the cells that cannot be lists.
+
+    If these cells show none, a text file that is separated by semicolons is taken to use decimal commas.
+    """
     cells = [(cell, column) for key, column in columns.items() if column.key != "note" for cell in table.cells[key]]
     # A workbook's own numbers count too, as plain text.
     marks = decimal_marks(
@@ -81,6 +88,7 @@ def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
 
 
 def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inventory) -> dict[str, Column]:
+    """Return the meaning of each column by its key. The headings and their mistakes are recorded in `inventory`."""
     found, parameters = {}, _parameters(study)
     for key, heading in table.headings.items():
         if key in table and key != "bridge" and not heading.startswith("#"):
@@ -88,14 +96,16 @@ def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inv
                 found[key] = columns_for(heading, units.get(key, ""), parameters)
             except ValueError as error:
                 inventory.faults.append((heading, str(error)))
-    unread = [key for key, ways in found.items() if not ways]
+    unread = [key for key, meanings in found.items() if not meanings]
     inventory.unread = [table.headings[key] for key in unread]
     inventory.warnings += [warning.changed(subject=table.file) for warning in table.unread(unread)]
-    described = is_described(study.bridge) or any([each.kind for each in ways] == ["long"] for ways in found.values())
+    described = is_described(study.bridge) or any(
+        [each.kind for each in meanings] == ["long"] for meanings in found.values()
+    )
     columns = {}
-    for key, ways in found.items():
-        usable = [column for column in ways if column.kind != ("short" if described else "long")]
-        if ways and not usable:
+    for key, meanings in found.items():
+        usable = [column for column in meanings if column.kind != ("short" if described else "long")]
+        if meanings and not usable:
             cure = "it is a key of the short form, and this study is in the long one; use a path, as piers.height"
             inventory.faults.append((table.headings[key], cure))
         elif usable and usable[0].key in inventory.headings and usable[0].key != "note":
@@ -111,7 +121,11 @@ def _is_one_length(cell: str) -> bool:
 
 
 def _spans(cell: str, cell_format: CellFormat, *, has_default: bool, laid_out: bool) -> Any:
-    """A layout such as 3x30+40 replaces the spans. A number alone is the length of each of the study's, or of one."""
+    """Return the spans in a cell: a list of lengths, or one length for all spans.
+
+    A layout such as 3x30+40 replaces the study's spans. A single number is the length of each of the study's spans or,
+    if the study has none, of a single span.
+    """
 
     def lengths(term: str) -> list[float]:
         value = cell_format.value(term)
@@ -169,7 +183,7 @@ def _row(name: str, line: int, values: dict[Column, Any], faults: list[tuple[str
 
 
 def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict[str, bool]) -> Any:
-    reading = replace(column.cell_format, marks=marks)
+    cell_format = replace(column.cell_format, marks=marks)
     check_calculated(cell)
     if re.fullmatch(r"#[A-Z/0]+[!?]", cell):
         raise ValueError(f"the spreadsheet's formula gave {cell}; mend it, or clear the cell")
@@ -179,8 +193,8 @@ def _cell_value(column: Column, cell: str, marks: str, folder: Path, spans: dict
         number = parse_number(cell, marks) if is_number(cell) else None
         return cell if number is None or re.match(r"0\d", cell) else int(number) if cell.isdecimal() else number
     if column.key == SPANS:
-        return _spans(cell, reading, **spans)
-    value = reading.value(cell)
+        return _spans(cell, cell_format, **spans)
+    value = cell_format.value(cell)
     units = value if isinstance(value, list) else [value]
     if column.key == "deck.continuity" and all(str(unit).isdecimal() for unit in units):
         return list(map(int, units))
@@ -194,7 +208,7 @@ def _as_typed(table: Table, row: int, column: str) -> str:
 
 
 def read_inventory(study: Seismic) -> Inventory:
-    """What is wrong with a heading or a cell is kept in `faults`, so that all can be reported together."""
+    """Return the study's inventory. Mistakes in headings and cells are kept in `faults`, to be reported together."""
     path = str(study.inventory)
     table = _table(path, _parameters(study))
     inventory, names = Inventory(table.file, headings={"bridge": table.headings["bridge"]}), table.text("bridge")

@@ -1,4 +1,4 @@
-"""The curves that a loss is found from: one for every state, where the fits may leave gaps."""
+"""The curves from which a loss is computed. Every state needs one, so a curve is assumed where no fit exists."""
 
 from collections.abc import Mapping
 
@@ -15,14 +15,17 @@ from spanrisk.fragility.probit import Array
 from spanrisk.notes import Note
 
 Parameters = tuple[float, float, float]
-NEVER = (np.inf, 1.0, 1.0)  # a median, a dispersion and a ceiling
+NEVER = (np.inf, 1.0, 1.0)  # The parameters are a median, a dispersion and a ceiling.
 NEGLIGIBLE_RUNS = 1e-3
-STEP = 0.01  # the dispersion of a curve that is known only to have risen by some level
-USUAL_DISPERSION = 0.6  # Hazus' for bridges; only where no state of a component has a curve
+STEP = 0.01  # This is the dispersion of a curve that is known only to have reached 1 by some level.
+USUAL_DISPERSION = 0.6  # The Hazus value for bridges. It is used only if no state of a component has a curve.
 
 
 def _stand_in(counts: pd.DataFrame, state: str, dispersion: float) -> tuple[Parameters, Note]:
-    """A curve for counts that determine none, and what it is. With a dispersion given, mixed counts fix a median."""
+    """Return an assumed curve for counts that determine none, and a note that describes it.
+
+    If only some of the runs reach the state, the median is fitted to the counts with the given `dispersion`.
+    """
     levels, runs, hits = counts.loc[counts.n > 0, ["im_g", "n", "exceed"]].to_numpy(float).T
     if hits.sum() < NEGLIGIBLE_RUNS:
         problem = f"no run reaches {state} damage up to {levels[-1]:g} g, so the loss leaves it out"
@@ -38,7 +41,10 @@ def _stand_in(counts: pd.DataFrame, state: str, dispersion: float) -> tuple[Para
 
 
 def _filled(counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Array, list[Note]]:
-    """One component's curve for each state. A state without a capacity is reached with the next worse."""
+    """Return one component's curves, with shape (states, 3), and their notes.
+
+    A state without a capacity takes the curve of the next worse state.
+    """
     known = {DAMAGE_STATES.index(row["state"]): curve_of(row) for row in fits.to_dict("records")}
     dispersions = {at: curve.dispersion for at, curve in known.items() if curve and not isinstance(curve, Plateau)}
     curves: list[Parameters] = [NEVER]

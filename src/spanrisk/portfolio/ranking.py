@@ -1,4 +1,4 @@
-"""ranking.csv: each bridge's annual loss and closure, its place, and how a variant differs from the first."""
+"""Build ranking.csv: each bridge's annual loss, closure and rank, and how each variant differs from the first."""
 
 import warnings
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ from spanrisk.portfolio.loss_curves import resampled_loss_curves
 SHARE = "share of replacement cost"
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
 EXTENSIVE = DAMAGE_STATES.index("extensive")
-UNTOLD, NO_INTERVAL = "cannot be told apart", "no interval"
+TIED, NO_INTERVAL = "cannot be told apart", "no interval"
 NEGLIGIBLE_CHANGE = 1e-4
 COLUMNS = [
     *("rank", "bridge", "annual_loss", "annual_loss_low", "annual_loss_high"),
@@ -64,7 +64,7 @@ class RankedBridge:
 
 @dataclass
 class _Line:
-    """`score` is what the bridge is ranked by: the larger, the worse."""
+    """One bridge's row of the ranking. The bridges are ranked by `score`, and a larger score is worse."""
 
     entry: RankedBridge
     cells: dict[str, Any]
@@ -100,14 +100,14 @@ def _with_interval(name: str, values: Array, size: int, unit: str = "") -> dict[
 
 
 def _paired(*arrays: Any) -> list[Array]:
-    """The same resamples of each, or only the estimates if one has none."""
+    """Return the arrays with the same resamples, or with only their estimates if one of them has no resamples."""
     return [array[: min(map(len, arrays))] for array in arrays]
 
 
 def _ratio(score: Any, other: Any) -> Array:
-    ours, theirs = _paired(score, other)
+    numerator, denominator = _paired(score, other)
     with np.errstate(all="ignore"):
-        return np.where(ours == theirs, 1.0, ours / theirs)
+        return np.where(numerator == denominator, 1.0, numerator / denominator)
 
 
 def _verdict(ratio: Array, size: int) -> str:
@@ -115,21 +115,26 @@ def _verdict(ratio: Array, size: int) -> str:
     low, high = interval(ratio, size)
     if np.isnan(low):
         return NO_INTERVAL
-    return "worse" if low > 1 else "better" if high < 1 else UNTOLD
+    return "worse" if low > 1 else "better" if high < 1 else TIED
 
 
 def _is_never_more_damaged(entry: RankedBridge, other: RankedBridge) -> bool:
     """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
-    ours, theirs = (np.array(each.result.severity, dtype=float) for each in (entry, other))
+    severity, other_severity = (np.array(each.result.severity, dtype=float) for each in (entry, other))
     terms = [
         (each.replacement_cost, each.result.spans, each.hazard and [*each.hazard.im, *each.hazard.annual_rate])
         for each in (entry, other)
     ]
-    return terms[0] == terms[1] and ours.size > 0 and ours.shape == theirs.shape and bool((ours <= theirs).all())
+    return (
+        terms[0] == terms[1]
+        and severity.size > 0
+        and severity.shape == other_severity.shape
+        and bool((severity <= other_severity).all())
+    )
 
 
 def annuity(years: float, rate: float) -> float:
-    """The present value of 1 at the end of each year."""
+    """Return the present value of a payment of 1 at the end of each year, at the discount `rate`."""
     return (1 - (1 + rate) ** -years) / rate if rate else years
 
 
@@ -140,7 +145,7 @@ def consequences(losses: LossModel, spans: int | None) -> Consequences:
 
 
 def _medians(curves: Array) -> Array:
-    """Return the intensities at which the curves have a probability of a half; infinite for those that never do."""
+    """Return the intensities (g) at which the curves reach a probability of 0.5, or infinity if they never do."""
     median, dispersion, ceiling = np.moveaxis(curves, -1, 0)
     return median * np.exp(dispersion * ndtri(0.5 / np.maximum(ceiling, 0.5)))
 
@@ -151,7 +156,7 @@ def _losses(curves: Array, hazard: HazardCurve, costs: Consequences) -> Losses:
 
 
 def _governing(entry: RankedBridge, costs: Consequences) -> str:
-    """The component whose damage alone would cost most. Without a hazard, the first to reach extensive damage."""
+    """Return the component whose damage costs most or, without a hazard, that reaches extensive damage first."""
     names = [name for name in entry.result.loss_curves if name != SYSTEM]
     curves = curves_of([entry.result.loss_curves[name] for name in names])
     if not np.isfinite(curves[..., 0]).any():
@@ -188,7 +193,7 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
         "annual_loss_ratio": found.annual_loss[0],
         "extensive_annual_rate": found.exceedance_rates[0, EXTENSIVE],
     }
-    # A doubt about a state's rate is one about the loss, if that state makes a fair part of it.
+    # A warning on a state's rate also applies to the loss, if that state causes over a quarter of the loss.
     parts = found.exceedance_rates[0] * np.diff(costs.cost_ratios, prepend=0)
     for at in np.flatnonzero((parts > 0.25 * parts.sum()) & np.isfinite(entry.curves[0, :, 0])):
         analysed = (system[at]["lowest_g"], system[at]["highest_g"])
@@ -205,7 +210,7 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
 
 
 def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
-    """Give a variant the first's loss or closure, if its fitted curves put it on the side that its runs rule out.
+    """Give a variant the first variant's loss or closure, if its fitted curves contradict the order of their runs.
 
     A higher capacity can widen a fitted dispersion, and so add a little loss although no run is more damaged.
     """
@@ -223,10 +228,10 @@ def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
             side = "less"
         else:
             continue
-        ours, theirs = _paired(own, other)
+        paired, baseline = _paired(own, other)
         if not np.isclose(own[0], other[0], rtol=NEGLIGIBLE_CHANGE, atol=0):
             line.note("tie", f"its fitted curves give {side} {what} than the first's, but its runs do not, so it ties")
-        ours[:] = np.minimum(ours, theirs) if side == "more" else np.maximum(ours, theirs)
+        paired[:] = np.minimum(paired, baseline) if side == "more" else np.maximum(paired, baseline)
         if column:
             line.cells |= _with_interval(column, own, line.sample_size)
         if column == "annual_loss":
@@ -234,6 +239,7 @@ def _keep_order_of_runs(line: _Line, first: _Line, *, by_loss: bool) -> None:
 
 
 def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_shares: bool) -> None:
+    """Add to a variant's row its change from the first variant, the verdict, and the benefit-cost ratio."""
     if line is first:
         line.cells["verdict"] = "baseline"
         return
@@ -264,7 +270,11 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
 
 
 def _order(line: _Line) -> tuple[Any, ...]:
-    """Ranked bridges, then those with only a share, then those with only curves, and last the failed."""
+    """Return the sort key of a row.
+
+    Ranked bridges come first. Then come those whose loss is only a share of the replacement cost, then those that have
+    only curves, and last those that failed.
+    """
     if line.entry.result.error:
         return (3,)
     weakness = tuple(_medians(line.entry.curves)[0, EXTENSIVE::-1])
@@ -276,8 +286,10 @@ def _order(line: _Line) -> tuple[Any, ...]:
 def ranking_table(
     entries: Sequence[RankedBridge], losses: LossModel, *, variants: bool, money: str = ""
 ) -> pd.DataFrame:
-    """Largest annual loss first. If no bridge has a replacement cost, losses are shares of it; if none has a hazard,
-    the lowest median of extensive damage comes first. Otherwise a bridge that lacks either has no rank.
+    """Return the table of ranking.csv, with the largest annual loss first.
+
+    If no bridge has a replacement cost, losses are shares of that cost. If no bridge has a hazard, the lowest median of
+    extensive damage comes first. Otherwise, a bridge that lacks a replacement cost or a hazard has no rank.
     """
     sited = [entry for entry in entries if entry.hazard and not entry.result.error]
     how = {"by_loss": bool(sited), "in_shares": not any(entry.replacement_cost for entry in sited)}
@@ -288,7 +300,7 @@ def ranking_table(
     ranked = [line for line in lines if line.score is not None]
     for line, below in pairwise(ranked):
         verdict = _verdict(_ratio(line.score, below.score), _sample_size(line, below))
-        line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == UNTOLD
+        line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == TIED
     for rank, line in enumerate(ranked, 1):
         line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}
         line.cells["loss_unit"] = (SHARE if how["in_shares"] else money) if sited else ""

@@ -1,4 +1,4 @@
-"""Beside the ranking: every bridge's curves, what was assumed, the exports, and the warnings."""
+"""The results of a ranking: its table, every bridge's curves, the assumptions, the exports and the warnings."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -43,7 +43,7 @@ def rank_bridges(study: Seismic, inventory: Inventory, results: Sequence[BridgeR
 
 
 def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
-    """A row set for each bridge. One that failed has the system's rows alone, with the cause."""
+    """Return the rows of summary.csv for all bridges. A failed bridge has only the system's rows, with the cause."""
     tables = []
     for entry in entries:
         if entry.result.error:
@@ -65,7 +65,7 @@ def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
 
 
 def index_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
-    """Where each bridge's own files are, and how its analyses ended."""
+    """Return a table of each bridge's folder, and of how its analyses ended."""
     counts = ["analyses", "ok", "collapsed", "failed", "fallbacks_to_opensees"]
     return pd.DataFrame(
         {"bridge": entry.name, "folder": folder_of(entry.name), "status": "failed" if entry.result.error else "ok"}
@@ -97,7 +97,7 @@ def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str
 
 
 def _at(holder: Any, keys: Sequence[str]) -> Iterator[Any]:
-    """The values at a path of a description, in all its places."""
+    """Yield the values at a path of a description, from every part that has that path."""
     if isinstance(holder, list):
         for each in holder:
             yield from _at(each, keys)
@@ -113,7 +113,7 @@ def _shown(values: Sequence[Any]) -> str:
 
 
 def _blank(key: str, result: BridgeResult, study: Seismic) -> tuple[str, str] | None:
-    """What stood in for a blank cell, and where that came from. None if the bridge has no such part."""
+    """Return the value that was used for a blank cell, and its source. Return None if the bridge has no such part."""
     keys = [word for word in key.split(".") if not word.isdecimal()]
     if ends := result.factors.get(key) or result.factors.get(".".join(keys)):
         return f"{ends[0]:g} to {ends[1]:g}", "random factor"
@@ -135,6 +135,7 @@ def _parts(holder: Any, keys: Sequence[str]) -> list[Mapping[str, Any]]:
 
 
 def _of_bridge(row: NamedBridge, entry: RankedBridge, study: Seismic) -> Iterator[tuple[str, str, str]]:
+    """Yield the key, the value and the source of each assumption about one bridge."""
     result, variant = entry.result, row.variant
     for key in row.blank:
         if key in ("replacement_cost", "hazard", "hazard_site", "longitude", "latitude"):
@@ -163,9 +164,10 @@ def _of_bridge(row: NamedBridge, entry: RankedBridge, study: Seismic) -> Iterato
 def assumed(
     rows: Sequence[NamedBridge], entries: Sequence[RankedBridge], study: Seismic, unread: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """What stood in for each blank, and what else the losses rest on. `bridges` is empty where it is all of them.
+    """Return a table of the value that was used for each blank cell, and of the other assumptions of the losses.
 
-    `unread` are the headings of the inventory's columns that stand for nothing.
+    The column `bridges` is empty if a row applies to all bridges. `unread` holds the headings of the inventory that
+    refer to no input.
     """
     found: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     working = [(row, entry) for row, entry in zip(rows, entries, strict=True) if not entry.result.error]

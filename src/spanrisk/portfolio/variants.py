@@ -1,4 +1,4 @@
-"""The study of one named bridge: what all bridges share, with that bridge's changes."""
+"""Build the study of one named bridge, from the settings that all bridges share and that bridge's changes."""
 
 import contextlib
 from collections.abc import Iterator, Mapping
@@ -25,7 +25,7 @@ SHARED = {
     *("bridges", "samples", "recommended", "numerics", "solver", "max_failed_share"),
 }
 CHANGES = {"bridge", "parameters", "factors", "components"}
-# Two ways to give one size. A change in one way removes the other.
+# These parts have two ways to give their size. A change that uses one way removes the values of the other.
 SHAPES = {"piers": (("diameter",), ("along", "across")), "bearings": (("diameter",), ("length", "width"))}
 
 
@@ -45,8 +45,10 @@ def changes_of(variant: Variant) -> Data:
 
 @dataclass
 class OwnStudy:
-    """`data` is a `seismic` section. `lacking` names what the study has and this bridge cannot: `factors.NAME` and
-    `components.NAME`. `warnings` are about its factors, and about its own changes that have no place on it.
+    """The settings of one named bridge. `data` is a `seismic` section of a config.
+
+    `lacking` names the entries of the shared study for which this bridge has no part, as `factors.NAME` and
+    `components.NAME`. `warnings` are about the bridge's factors, and about those of its changes that have no effect.
     """
 
     data: Data
@@ -82,7 +84,7 @@ def _paths(changes: Mapping[str, Any], mistakes: Mistakes) -> dict[Path, Any]:
 
 
 def _fixes(paths: Mapping[Path, Any], factor: Path) -> bool:
-    """Whether a change gives the factor's value: at its own path, or within a list of whole parts."""
+    """Return True if a change gives the factor's value, either at its own path or within a list of whole parts."""
     key = factor.keys[-1]
     return any(
         path.keys == factor.keys
@@ -108,15 +110,15 @@ def _description(bridge: Data) -> Description:
     return made
 
 
-def _fit_components(own: OwnStudy, mine: list[Data], bridge: Description, mistakes: Mistakes) -> None:
+def _fit_components(own: OwnStudy, own_components: list[Data], bridge: Description, mistakes: Mistakes) -> None:
     """Leave out the study's components, and their demands, that this bridge has no part for."""
     defaults, known = default_components(bridge), demand_names(bridge)
     offered, gauges, kept = {each["name"].lower() for each in defaults}, set(map(str.lower, known)), []
     for entry in own.data.get("components") or ():
         by_demand = isinstance(entry.get("limits"), dict)
         reads = list(entry["limits"] if by_demand else entry.get("demands") or ())
-        has = [name for name in reads if name.lower() in gauges or entry in mine]
-        if not (has if reads else entry["name"].lower() in offered or entry in mine):
+        has = [name for name in reads if name.lower() in gauges or entry in own_components]
+        if not (has if reads else entry["name"].lower() in offered or entry in own_components):
             own.lacking.append(f"components.{entry['name']}")
             continue
         own.lacking += [f"components.{entry['name']}.{name}" for name in reads if name not in has]
@@ -142,17 +144,19 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
     bridge |= {str(path): value for path, value in paths.items()}
     bridge.setdefault("deck", {})
 
-    others, factors, mine = [], {}, [entry["name"] for entry in changes.get("factors", ())]
+    others, factors, own_factors = [], {}, [entry["name"] for entry in changes.get("factors", ())]
     for entry in data.get("factors") or ():
         with mistakes.at("factors", entry["name"]):
             if data.get("solver") and is_free("described", entry["name"]):
                 others.append(entry)
-            elif not _fixes(paths, path := parse(entry["name"])) or entry["name"] in mine or entry.get("relative"):
+            elif (
+                not _fixes(paths, path := parse(entry["name"])) or entry["name"] in own_factors or entry.get("relative")
+            ):
                 factors[path] = RandomFactor(**entry)
     mistakes.raise_any()
     with mistakes.at("bridge"):
         bridge, described = _readable(bridge, factors)
-        default_components(described)  # one that cannot stand is refused here
+        default_components(described)  # This raises for a bridge that cannot stand.
     mistakes.raise_any()
 
     kept = []
@@ -161,7 +165,7 @@ def _change_long_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None:
             try:
                 kept.append(described_factor(factor, described))
             except MissingPart:
-                if factor.name in mine:
+                if factor.name in own_factors:
                     raise
                 own.lacking.append(f"factors.{path}")
     dumped = [factor.model_dump(mode="json", exclude_none=True) for factor in kept]
@@ -187,8 +191,8 @@ def _change_short_form(own: OwnStudy, changes: Data, mistakes: Mistakes) -> None
     for name, value in values.items():
         with mistakes.at("bridge", name):  # The path tells an inventory which column is at fault.
             make_bridge({} if value is None else {name: value})
-    mine = {entry["name"].lower() for entry in changes.get("factors", ()) if not entry.get("relative")}
-    bridge = {key: value for key, value in data.get("bridge", {}).items() if key.lower() not in {*values, *mine}}
+    own_factors = {entry["name"].lower() for entry in changes.get("factors", ()) if not entry.get("relative")}
+    bridge = {key: value for key, value in data.get("bridge", {}).items() if key.lower() not in {*values, *own_factors}}
     data["bridge"] = bridge | {key: value for key, value in values.items() if value is not None}
     if data.get("factors"):
         data["factors"] = _still_random(data["factors"], {name for name, value in values.items() if value is not None})
@@ -200,10 +204,11 @@ def _replaced(entries: list[Data] | None, own: list[Data]) -> list[Data]:
 
 
 def own_study(shared: Data, changes: Data) -> OwnStudy:
-    """From `shared_settings` and `changes_of`. Raises Mistakes, with paths from inside `seismic`.
+    """Return the settings of one bridge, from the results of `shared_settings` and `changes_of`.
 
-    A value that the bridge gives is no longer random for it, unless its factor is relative. `Seismic(**data)` checks
-    more: the ends of the factors' ranges, at ten times the cost.
+    Raises Mistakes, with paths from inside `seismic`. A value that the bridge gives is no longer random for that
+    bridge, unless its factor is relative. `Seismic(**data)` also checks the ends of the factors' ranges, but takes ten
+    times as long.
     """
     own, mistakes = OwnStudy(dict(shared)), Mistakes()
     data = own.data
@@ -214,7 +219,8 @@ def own_study(shared: Data, changes: Data) -> OwnStudy:
         if data.get("factors"):
             data["factors"] = _still_random(data["factors"], names)
     described = is_described(data.get("bridge")) or is_described(changes.get("bridge"))
-    if "factors" in changes and data.get("factors") is None and not described:  # the paper's, which it adds to
+    # If the study lists no factors, it has those of the paper, and the bridge's own factors are added to them.
+    if "factors" in changes and data.get("factors") is None and not described:
         with contextlib.suppress(ValueError):
             data["factors"] = [factor.model_dump(mode="json") for factor in Seismic(**data).random_factors]
     data |= {key: _replaced(data.get(key), changes[key]) for key in ("factors", "components") if key in changes}

@@ -29,7 +29,7 @@ def rank_factors(study: BridgeStudy, design: pd.DataFrame, demands: pd.DataFrame
     parts = []
     for demand in names:
         surface = fit_surface(points, runs[f"mean_{demand}"], coding=coding(ranges), order=1)
-        slopes = surface.coefficients[1:] * (surface.r_squared is not None)  # a constant demand ranks nothing
+        slopes = surface.coefficients[1:] * (surface.r_squared is not None)  # A constant demand ranks no factor.
         shares = np.abs(slopes) / (np.abs(slopes).sum() or 1.0)
         parts.append(pd.DataFrame({"demand": demand, "factor": list(ranges), "coefficient": slopes, "share": shares}))
     total = np.sum([part.share for part in parts], axis=0)

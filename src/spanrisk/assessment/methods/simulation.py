@@ -19,28 +19,30 @@ def simulate_damage(
     bridges: pd.DataFrame,
     ranges: Ranges,
     levels: Sequence[float],
-    model: DamageModel,
+    damage: DamageModel,
     *,
     samples: int,
     seed: int,
     correlation: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Each demand is normal, and independent unless `correlation` is given. Capacities are integrated over.
+    """Return the counts of damage in random draws of the demands, at each level.
 
-    A negative demand is no damage, and a negative standard deviation is taken as 0. The counts say how often.
+    Each demand is normal, and the demands are independent unless `correlation` is given. Uncertain capacities are
+    handled by integration. A negative demand counts as no damage, and a negative standard deviation is taken as 0. The
+    columns `negative_draws` and `negative_stds` say how often these occur.
     """
     draws, names = -(-samples // len(bridges)), surfaces.demand.unique()
     thickness = np.tile(bearing_thickness(bridges), draws)
     parts = []
     for level in levels:
-        at = predict(surfaces, bridges, ranges, level)
-        noise = generator(seed, f"monte carlo {level:g}").standard_normal((draws, *at["mean"].shape))
+        predicted = predict(surfaces, bridges, ranges, level)
+        noise = generator(seed, f"monte carlo {level:g}").standard_normal((draws, *predicted["mean"].shape))
         if correlation is not None:
             noise = noise @ np.linalg.cholesky(correlation.loc[names, names] + 1e-9 * np.eye(len(names))).T
-        demands = at["mean"] + np.maximum(at["std"], 0) * noise
+        demands = predicted["mean"] + np.maximum(predicted["std"], 0) * noise
         runs = pd.DataFrame(demands.reshape(-1, len(names)), columns=names).assign(**{THICKNESS: thickness})
-        counts = count_damage(damage_states(runs, model).assign(im_g=level), model)
-        parts.append(counts.assign(negative_draws=(demands < 0).mean(), negative_stds=(at["std"] < 0).mean()))
+        counts = count_damage(damage_states(runs, damage).assign(im_g=level), damage)
+        parts.append(counts.assign(negative_draws=(demands < 0).mean(), negative_stds=(predicted["std"] < 0).mean()))
     return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
 
 

@@ -25,14 +25,14 @@ def _at_moments(bridges: pd.DataFrame, moments: pd.DataFrame) -> pd.DataFrame:
 
 
 def fit_surfaces(design: pd.DataFrame, moments: pd.DataFrame, ranges: Ranges) -> pd.DataFrame:
-    """Coded coefficients: of one set of surfaces if `ranges` has `im_g`, and otherwise of a set for each level."""
+    """Return the coded coefficients: of one set of surfaces if `ranges` has `im_g`, otherwise of one for each level."""
     runs = _at_moments(design, moments)
     demands = [column.removeprefix("mean_") for column in moments if column.startswith("mean_")]
     parts = []
     for level, group in [(np.nan, runs)] if "im_g" in ranges else runs.groupby("im_g"):
         for demand, statistic in product(demands, STATISTICS):
             responses = group[f"{statistic}_{demand}"].to_numpy()
-            fitted: dict[str, object] = {"term": ["1"], "coefficient": responses[:1]}  # one fixed bridge
+            fitted: dict[str, object] = {"term": ["1"], "coefficient": responses[:1]}  # This is for a fixed bridge.
             if ranges:
                 surface = fit_surface(_points(group, ranges), responses, names=list(ranges), coding=coding(ranges))
                 fitted = {"term": surface.terms, "coefficient": surface.coefficients}
@@ -66,7 +66,7 @@ def fit_demand_surfaces(
 def predict(
     surfaces: pd.DataFrame, bridges: pd.DataFrame, ranges: Ranges, level: float
 ) -> dict[str, NDArray[np.float64]]:
-    """The `mean` and `std` of the demands at one level, with a row for each bridge and a column for each demand."""
+    """Return the `mean` and the `std` of the demands at one level (g), each with shape (bridges, demands)."""
     coded = dict(zip(ranges, coding(ranges).to_coded(_points(bridges.assign(im_g=level), ranges)).T, strict=True))
     coded["1"] = np.ones(len(bridges))
     chosen = surfaces if "im_g" in ranges else surfaces[np.isclose(surfaces.im_g, level, rtol=1e-9, atol=0)]
@@ -79,7 +79,7 @@ def predict(
 def surface_errors(
     surfaces: pd.DataFrame, bridges: pd.DataFrame, moments: pd.DataFrame, ranges: Ranges
 ) -> pd.DataFrame:
-    """Average, largest and root-mean-square error at each level, as percentages of the mean FE value."""
+    """Return the average, largest and root-mean-square error at each level, in percent of the mean analysed value."""
     rows, demands = [], surfaces.demand.unique()
     for level, group in _at_moments(bridges, moments).dropna(subset=f"std_{demands[0]}").groupby("im_g"):
         predicted = predict(surfaces, group, ranges, level)

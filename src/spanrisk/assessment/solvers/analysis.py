@@ -1,4 +1,4 @@
-"""A table of cases in, a table of demands out: from the store where it has them, and otherwise from the solver."""
+"""Turn a table of cases into a table of demands. Stored results are reused, and the solver analyses the other cases."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -16,27 +16,27 @@ from spanrisk.models.protocol import BridgeModel
 from spanrisk.models.short_form.model import DEFAULTS, ShortForm
 from spanrisk.notes import Note, warn
 
-CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # what a demand table repeats of its cases
+CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # A demand table repeats these columns of its case table.
 
 
 class Solver(Protocol):
-    """`BuiltIn`, or a user's `Function` or `Command`."""
+    """The interface of a solver: `BuiltIn`, or a user's `Function` or `Command`."""
 
     def files(self) -> list[Path]:
-        """Where the search for its code starts."""
+        """Return the files at which the search for the solver's code starts."""
 
     def settings(self) -> Any:
-        """All else that decides its results, as plain data."""
+        """Return everything other than code that decides the solver's results, as plain data."""
 
     def reads(self) -> dict[str, str]:
-        """The checksums of the files that it has been seen to read."""
+        """Return the checksums of the files that the solver has been seen to read."""
 
     def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
-        """The runs of the cases in order, some at a time."""
+        """Yield the runs of the cases in order, in groups of one or more."""
 
 
 def demand_table(cases: pd.DataFrame, runs: Sequence[Run]) -> pd.DataFrame:
-    """Demands are kept in single precision (7 digits), which is what the archive stores."""
+    """Return the table of the runs' demands. They are in single precision (7 digits), as in the archive."""
     with np.errstate(over="ignore"):
         values = pd.DataFrame([run.demands for run in runs], dtype=float).astype(np.float32)
     labels = {name: pd.array([getattr(run, name) for run in runs], dtype="str") for name in ("status", "engine")}
@@ -44,7 +44,7 @@ def demand_table(cases: pd.DataFrame, runs: Sequence[Run]) -> pd.DataFrame:
 
 
 def with_cases(demands: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
-    """A stage's demand table: each run beside what the rest of the chain must know of its case."""
+    """Return a stage's demand table: each run, with the columns of its case that the later stages need."""
     if not np.array_equal(demands.case, cases.case):
         raise RuntimeError("the batches do not match their cases; delete them and build again")
     known = cases[[name for name in CASE_COLUMNS if name in cases]]
@@ -57,15 +57,18 @@ def _changed_values(values: Mapping[str, Any], model: BridgeModel) -> dict[str, 
 
 
 def case_keys(cases: pd.DataFrame, motions: Motions, model: BridgeModel, *, named: bool) -> list[str]:
-    """A hash of each case's values, motion and scale. A user's solver is also told the record's name and level."""
+    """Return a hash of each case's values, motion and scale.
+
+    With `named`, the hash also covers the record's name and the level, because a user's solver is given them.
+    """
     checksums = {name: motions[name].checksum for name in set(cases.record)}
     bridges: dict[Any, str] = {}
     keys = []
     for row in cases.to_dict("records"):
         if (values := tuple(values_of(row, model).items())) not in bridges:
             bridges[values] = digest(_changed_values(dict(values), model))
-        told = (row["record"], row["im_g"]) if named else ()
-        keys.append(digest(bridges[values], checksums[row["record"]], row["scale"], *told))
+        labels = (row["record"], row["im_g"]) if named else ()
+        keys.append(digest(bridges[values], checksums[row["record"]], row["scale"], *labels))
     return keys
 
 
@@ -78,10 +81,10 @@ def analyse(
     store: str | Path | None = None,
     progress: Callable[[int], Progress] = lambda known: lambda finished: None,
 ) -> pd.DataFrame:
-    """The `status`, `engine` and demands of each case. The defaults are the short form, the fast engine and no store.
+    """Return the `status`, `engine` and demands of each case. By default, the fast engine runs and nothing is stored.
 
-    The table's `attrs["reads"]` has the checksums of the files that a user's solver was seen to read.
-    `progress` is told how many cases need no analysis, and returns the function that counts the others.
+    The table's `attrs["reads"]` has the checksums of the files that a user's solver was seen to read. `progress` is
+    called with the number of cases that need no analysis, and returns the function that counts the other cases.
     """
     model, solver = model or ShortForm(), solver or BuiltIn()
     built_in = isinstance(solver, BuiltIn)
@@ -92,7 +95,7 @@ def analyse(
     # Each bridge of an inventory has a folder of its own, so that a look-up opens no other bridge's files.
     fixed = _changed_values({name: value for name, value in model.values.items() if name not in model.random}, model)
     parts = [state, solver.settings(), DEFAULTS, model.description]
-    shelf = Store(store, digest(*parts, fixed) if fixed else digest(*parts))
+    cache = Store(store, digest(*parts, fixed) if fixed else digest(*parts))
     keys = pd.Series(case_keys(cases, motions, model, named=not built_in), dtype=object)
 
     earlier_reads: dict[str, str] = {}
@@ -112,11 +115,11 @@ def analyse(
             warn(Note("edited", "a file of the solver changed while it ran, so its further analyses are not kept"))
         return None if edited else solver.reads()
 
-    runs = shelf.find(keys, checksums(cases), still_current)
+    runs = cache.find(keys, checksums(cases), still_current)
     new = (~keys.isin(runs) & ~keys.duplicated()).to_numpy()
     count, waiting = progress(int((~new).sum())), iter(keys[new])
     if new.any():
-        with shelf.writer(checksums(cases[new]), reads) as keep:
+        with cache.writer(checksums(cases[new]), reads) as keep:
             for finished in solver.run(cases[new], motions, model, count):
                 fresh = {next(waiting): run for run in finished}
                 keep(fresh)

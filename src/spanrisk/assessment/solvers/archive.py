@@ -31,7 +31,7 @@ def _file_checksum(path: Path) -> str:
 
 
 def cases_checksum(cases: pd.DataFrame, records: pd.DataFrame) -> str:
-    """SHA-256 of a case table, its numbers in single precision, and of the records that it uses."""
+    """Return the SHA-256 of a case table (with its numbers in single precision) and of the records that it uses."""
     digest = hashlib.sha256("".join(sorted(records.checksum[records.record.isin(cases.record.unique())])).encode())
     for name in sorted(cases.columns):
         if cases[name].dtype.kind in "iuf":
@@ -49,7 +49,7 @@ def write_archive(
     provenance: Mapping[str, Any],
     description: Mapping[str, Any] | None = None,
 ) -> None:
-    """Archive `stages`, each a pair of its case and demand files. `provenance` describes the run."""
+    """Write an archive of `stages`, each a pair of its case file and demand file. `provenance` describes the run."""
     entries = {}
     for stage, (cases_file, demands_file) in stages.items():
         demands = pd.read_parquet(demands_file)
@@ -98,7 +98,7 @@ def _checked_file(folder: str | Path, stage: str) -> Path:
 
 
 def read_chosen(folder: str | Path, stage: str, most: int) -> pd.DataFrame:
-    """The runs that a round of the recommended method chose. The config's round has at `most` so many."""
+    """Return the runs that a round of the recommended method chose. Raises InputError if there are over `most`."""
     if len(chosen := pd.read_parquet(_checked_file(folder, stage), columns=CHOSEN)) > most:
         raise InputError(f"{folder} holds {len(chosen):,} cases of {stage}, and this config asks for {most:,}; {CURE}")
     return chosen
@@ -112,7 +112,7 @@ def read_stage(
     numerics: Mapping[str, Any],
     description: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """The archived demands of `cases`. Refuses a damaged file, and an archive of other cases or settings."""
+    """Return the archived demands of `cases`. Raises InputError for a damaged file, or for other cases or settings."""
     manifest, path = read_manifest(folder), _checked_file(folder, stage)
     entry = manifest["stages"][stage]
     if manifest["numerics"] != numerics:

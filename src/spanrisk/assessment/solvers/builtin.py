@@ -1,4 +1,4 @@
-"""Cases in, runs out, on a built-in engine. What this file imports is what the store counts as the engine."""
+"""Run cases on a built-in engine. The store treats the code that this file imports as the code of the engine."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
@@ -19,7 +19,7 @@ Motions = Mapping[str, GroundMotion]
 
 
 class Run(NamedTuple):
-    """What a solver gave for one case."""
+    """The result that a solver gave for one case."""
 
     status: str
     engine: str

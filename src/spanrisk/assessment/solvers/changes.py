@@ -1,4 +1,4 @@
-"""What the workflow must watch for its dry run to be true, where a plain input file will not do."""
+"""Detect the changes that a plain input file of a rule cannot show, so that the workflow's dry run is correct."""
 
 import hashlib
 import json
@@ -50,6 +50,6 @@ def note_reads(folder: str | Path, reads: Mapping[str, str]) -> None:
 
 
 def edited_reads(folder: str | Path) -> dict[str, str]:
-    """The noted files that have changed since, with their checksums. Only an edit changes this, and no build does."""
+    """Return the present checksum of each noted file that has changed. An edit changes the result; a build does not."""
     notes = [json.loads(note.read_bytes()) for note in sorted(Path(folder).glob("[0-9a-f]*.json"))]
     return {path: now for path, first in notes if (now := checksum_of(path)) != first}

@@ -1,4 +1,4 @@
-"""The tables that a user's solver is given and brings back, and what a demand from it must be."""
+"""The case tables that a user's solver is given, the demand tables that it returns, and the checks of its demands."""
 
 import zlib
 from collections.abc import Callable, Sequence
@@ -18,14 +18,14 @@ from spanrisk.models.short_form.model import COLUMNS
 from spanrisk.notes import Note, warn
 from spanrisk.outputs import write_csv
 
-# By the end of a demand's name: its unit, and the most that is plausible. More is taken for a wrong unit.
+# For each ending of a demand's name: its unit and its largest plausible value. A larger value suggests a wrong unit.
 PLAUSIBLE = {"_m": ("m", 10.0), "ductility": ("a ratio", 1000.0), "": ("its own", 1e30)}
 MAX_TABLE_BYTES = 200_000_000
 
 
 def case_ids(cases: pd.DataFrame, records: pd.DataFrame) -> list[str]:
-    """Names that end in a checksum of the case and its record, so that the demands of other cases cannot be taken."""
-    if list(cases) == [*KEYS, "scale"]:  # the names stay as they were before the study listed its own components
+    """Return an ID for each case. It ends in a checksum of the case and its record, so other cases cannot match it."""
+    if list(cases) == [*KEYS, "scale"]:  # This keeps the IDs the same as before the study listed its own components.
         cases = cases.assign(**bridge_table({}, [], np.empty((1, 0))).drop(columns="bridge").iloc[0].to_dict())
     checksums = cases.record.map(dict(zip(records.record, records.checksum, strict=True)))
     rows = cases.assign(record=checksums).to_csv(index=False, header=False, float_format="%.9g", lineterminator="\0")
@@ -64,7 +64,7 @@ def status_of(text: object, place: str) -> str:
 
 
 def case_columns(cases: pd.DataFrame) -> set[str]:
-    """Keys that a solver may copy from a case into its answer, and that are no demands."""
+    """Return the keys that a solver may copy from a case into its result. They are not demands."""
     names = [*cases.columns, *(name for name, column in COLUMNS.items() if column in cases)]
     return {*map(column_key, names), "record_file", "status", "engine", "stage"}
 
@@ -72,7 +72,10 @@ def case_columns(cases: pd.DataFrame) -> set[str]:
 def read_runs(
     path: str | Path, cases: pd.DataFrame, records: pd.DataFrame, needed: Sequence[str]
 ) -> tuple[list[Run], Callable[[int], str]]:
-    """The runs of a user's demand table, which must hold each of `cases` once, in any order; and where each stands."""
+    """Return the runs in a user's demand table, and a function that gives each run's place in the file.
+
+    The table must hold each of `cases` once, in any order. The runs are returned in the order of `cases`.
+    """
     wanted = [column_key(name) for name in needed]
     table = read_table(path, ["case", *wanted], units=True, max_bytes=MAX_TABLE_BYTES, max_rows=len(cases) + 1000)
     expected = pd.Index(case_ids(cases, records))
@@ -89,7 +92,7 @@ def read_runs(
     for column in table.cells:
         try:
             if column in wanted or column not in copied:
-                table.unit(column)  # refuses a row of units that contradicts the heading
+                table.unit(column)  # This raises if a row of units contradicts the heading.
                 columns[column] = table.numbers(column, missing=True)
         except InputError:
             if column in wanted:
@@ -106,9 +109,10 @@ def read_runs(
 
 
 def checked(demands: pd.DataFrame, needed: Sequence[str], place: Callable[[int], str]) -> pd.DataFrame:
-    """A user's demands as the chain takes them: without sign, and with the `needed` first, spelled as they are there.
+    """Return the absolute values of a user's demands. The `needed` ones come first, and are spelled as in that list.
 
-    Refuses a needed demand that cannot be a peak. In a collapsed run, one that is missing or implausible is infinite.
+    Raises InputError if a needed demand is missing or implausibly large. In a collapsed run, such a demand is set to
+    infinity instead.
     """
     given = demand_columns(demands)
     spelled = {column_key(name): name for name in given}

@@ -63,7 +63,7 @@ class Function:
     needed: Sequence[str] = ()
     _has_failed: bool = field(default=False, init=False)
     _reads: dict[str, str] = field(default_factory=dict, init=False)
-    _earlier_reads: dict[str, str] = field(default_factory=dict, init=False)  # of processes that have ended
+    _earlier_reads: dict[str, str] = field(default_factory=dict, init=False)  # These come from ended processes.
 
     def files(self) -> list[Path]:
         return solver_files(self.config)
@@ -86,7 +86,7 @@ class Function:
                     self._note_failure(f"{place} ({row['record']} at {row['im_g']:g} g)", answer)
                     answer = Answer({"status": "failed"})
                 run = self._unpack(answer, copied, place, is_first=not seen)
-                if run.status not in seen:  # a wrong name or unit shows at once, and not after the batch
+                if run.status not in seen:  # A wrong name or unit is reported now, and not after the whole batch.
                     checked(demand_table(table[position : position + 1], [run]), self.needed, lambda _: place)  # noqa: B023
                 seen.add(run.status)
                 yield [run]
@@ -144,11 +144,15 @@ class Function:
 
 
 def _imports_opensees(config: Solver) -> bool:
-    """OpenSeesPy 3.7 ships a BLAS that it does not find, so a plain import fails on a machine that has none."""
+    """Return True if the solver's code imports OpenSeesPy.
+
+    OpenSeesPy 3.7 includes a BLAS library but does not find it, so a plain import fails on a machine without BLAS.
+    """
     return "openseespylinux" in find_code(solver_files(config)).libraries
 
 
 def _environment(config: Solver) -> dict[str, str] | None:
+    """Return an environment in which a Python command finds OpenSeesPy's own BLAS, or None if it needs none."""
     if (config.command or [""])[0] != "python" or not _imports_opensees(config) or find_library("blas"):
         return None
     bundled = metadata.distribution("openseespylinux").locate_file("openseespylinux/lib")
@@ -179,27 +183,27 @@ class Command:
     def reads(self) -> dict[str, str]:
         return self._reads
 
-    def _words(self, given: Path, taken: Path, report: Path) -> list[str]:
+    def _words(self, cases_file: Path, demands_file: Path, report: Path) -> list[str]:
         command = self.config.command or []
-        words = [word.replace("{cases}", str(given)).replace("{demands}", str(taken)) for word in command]
+        words = [word.replace("{cases}", str(cases_file)).replace("{demands}", str(demands_file)) for word in command]
         if words[0] != "python":
             return words
         if not words[1].endswith(".py"):
             return [sys.executable, "-B", *words[1:]]
-        report.write_text(json.dumps([str(given.parent)]), encoding="utf-8")
+        report.write_text(json.dumps([str(cases_file.parent)]), encoding="utf-8")
         return [sys.executable, "-B", "-P", reads.__file__, str(report), *words[1:]]
 
     def run(self, table: pd.DataFrame, motions: Motions, model: BridgeModel, progress: Progress) -> Iterator[list[Run]]:
         self.scratch.mkdir(parents=True, exist_ok=True)
         folder = Path(tempfile.mkdtemp(dir=self.scratch, prefix=f"from-case-{table.case.iloc[0]}-")).resolve()
-        given, taken, report = folder / "cases.csv", folder / "demands.csv", folder / "reads.json"
+        cases_file, demands_file, report = folder / "cases.csv", folder / "demands.csv", folder / "reads.json"
         # The command gets its own copies of the records, so that it cannot change those of another batch.
         copies, names = folder / "records", record_files(self.records)
         copies.mkdir()
         for record in set(table.record):
             shutil.copyfile(self.records_folder / names[record], copies / names[record])
-        export_cases(table, self.records, copies, given, model.also_by_name)
-        words, environment = self._words(given, taken, report), _environment(self.config)
+        export_cases(table, self.records, copies, cases_file, model.also_by_name)
+        words, environment = self._words(cases_file, demands_file, report), _environment(self.config)
         try:
             done = subprocess.run(
                 words, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
@@ -207,10 +211,10 @@ class Command:
         except OSError as error:
             raise InputError(f"seismic.solver.command: cannot start {words[0]}: {error.strerror}") from None
         log.info("%s", done.stdout)
-        if done.returncode or not taken.is_file():
+        if done.returncode or not demands_file.is_file():
             problem = _ending(done.returncode) if done.returncode else "wrote no table at {demands}"
             raise InputError(
-                f"seismic.solver.command {problem}; its cases are in {given}\n{done.stdout[-2000:]}".strip()
+                f"seismic.solver.command {problem}; its cases are in {cases_file}\n{done.stdout[-2000:]}".strip()
             )
         for record in sorted(set(table.record)):
             copy = copies / names[record]
@@ -221,7 +225,7 @@ class Command:
                 )
         if report.is_file() and isinstance(found := json.loads(report.read_bytes()), dict):
             self._reads |= found
-        runs, place = read_runs(taken, table, self.records, self.needed)
+        runs, place = read_runs(demands_file, table, self.records, self.needed)
         yield runs
         checked(demand_table(table, runs), self.needed, place)
         shutil.rmtree(folder)

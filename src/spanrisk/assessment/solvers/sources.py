@@ -19,8 +19,8 @@ from spanrisk.config.solver import Solver
 PACKAGE = Path(__file__).parents[2]
 IMPORTERS = ("import_module", "__import__", "find_spec")
 DISCOVERERS = ("iter_modules", "walk_packages")
-EVERY_NEIGHBOUR = (-1, "", ())  # stands for the imports of a file that finds its modules as it runs
-SOURCED = re.compile(r"""^\s*(?:source|\.)\s+["'{]?([^"'}\n;#]+)""", re.MULTILINE)  # Tcl and the shell
+EVERY_NEIGHBOUR = (-1, "", ())  # This marks a file that discovers its modules at run time.
+SOURCED = re.compile(r"""^\s*(?:source|\.)\s+["'{]?([^"'}\n;#]+)""", re.MULTILINE)  # Tcl and shell syntax
 
 
 def _label(file: Path) -> str:
@@ -51,8 +51,8 @@ def _checksum_without_wording(source: bytes) -> str:
 
 
 def _code_checksum(file: Path) -> str:
-    is_ours = file.suffix == ".py" and PACKAGE in file.parents and file.is_file()
-    return _checksum_without_wording(file.read_bytes()) if is_ours else file_checksum(file)
+    is_spanrisk = file.suffix == ".py" and PACKAGE in file.parents and file.is_file()
+    return _checksum_without_wording(file.read_bytes()) if is_spanrisk else file_checksum(file)
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,9 @@ class Code:
 
 @functools.lru_cache(maxsize=1024)
 def _parse(source: bytes) -> list[tuple[int, str, tuple[str, ...]]]:
-    """Each import as its dots, module and names, wherever it stands in the file."""
+    """Return each import, wherever it is in the file, as its number of leading dots, its module and its names."""
     found: list[tuple[int, str, tuple[str, ...]]] = []
-    with contextlib.suppress(SyntaxError, ValueError):  # running the file will report it
+    with contextlib.suppress(SyntaxError, ValueError):  # The error is reported when the file runs.
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
                 found += [(0, alias.name, ()) for alias in node.names]
@@ -94,8 +94,8 @@ def _file_of(base: Path) -> Path | None:
     return next((file for file in (base / "__init__.py", Path(f"{base}.py")) if file.is_file()), None)
 
 
-def _ours(module: str, names: Sequence[str]) -> Iterator[Path]:
-    """The files of spanrisk behind an import. A name that a package only passes on leads to the file that has it."""
+def _spanrisk_files(module: str, names: Sequence[str]) -> Iterator[Path]:
+    """Yield the files of spanrisk that an import refers to. A re-exported name leads to the file that defines it."""
     base = PACKAGE.joinpath(*module.split(".")[1:])
     if (file := _file_of(base)) is None:
         return
@@ -105,12 +105,13 @@ def _ours(module: str, names: Sequence[str]) -> Iterator[Path]:
     passed_on = {name: source for _, source, listed in _parse(file.read_bytes()) for name in listed}
     for name in names:
         if passed_on.get(name, module) != module and passed_on[name].startswith("spanrisk"):
-            yield from _ours(passed_on[name], [name])
+            yield from _spanrisk_files(passed_on[name], [name])
         else:
             yield _file_of(base / name) or file
 
 
-def _theirs(folder: Path, module: str, names: Sequence[str]) -> Iterator[Path]:
+def _user_files(folder: Path, module: str, names: Sequence[str]) -> Iterator[Path]:
+    """Yield the files under `folder` that an import of a user's module refers to."""
     parts = module.split(".") if module else []
     bases = [folder.joinpath(*parts[:end]) for end in range(bool(parts), len(parts) + 1)]
     yield from filter(None, map(_file_of, [*bases, *(bases[-1] / name for name in names)]))
@@ -122,7 +123,7 @@ def _owners() -> dict[str, list[str]]:
 
 
 def _installed(name: str, folder: Path) -> list[metadata.Distribution]:
-    """The distributions that put the module `name` into `folder`. One that is installed for editing has none."""
+    """Return the distributions that installed the module `name` into `folder`. An editable install has none."""
 
     def beside(owner: str) -> list[metadata.Distribution]:
         found = metadata.distributions(name=owner, path=[str(folder)])
@@ -141,7 +142,7 @@ def _versions(distributions: Iterable[metadata.Distribution]) -> dict[str, str]:
         for need in fields.get_all("Requires-Dist") or ():
             if (name := re.split(r"[^\w.-]", need)[0].lower()) not in asked and not re.search(r"extra\s*==", need):
                 asked.add(name)
-                with contextlib.suppress(metadata.PackageNotFoundError):  # it is for another platform
+                with contextlib.suppress(metadata.PackageNotFoundError):  # The requirement is for another platform.
                     waiting.append(metadata.distribution(name))
     return versions
 
@@ -166,9 +167,9 @@ def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, .
             if (dots, module, names) == EVERY_NEIGHBOUR:
                 waiting += file.parent.glob("*.py") if all_kinds or PACKAGE not in file.parents else ()
             elif dots:
-                waiting += _theirs(file.resolve().parents[dots - 1], module, names)
+                waiting += _user_files(file.resolve().parents[dots - 1], module, names)
             elif top == "spanrisk":
-                waiting += _ours(module, names)
+                waiting += _spanrisk_files(module, names)
             elif top and not libraries.get(top):
                 spec = PathFinder.find_spec(top, beside)
                 if not (spec and spec.origin) and top not in sys.stdlib_module_names:
@@ -177,13 +178,13 @@ def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, .
                     origin = Path(next(iter(spec.submodule_search_locations or ()), None) or spec.origin or "")
                     libraries[top] = _installed(top, origin.parent)
                     if not libraries[top]:
-                        waiting += _theirs(origin.parent, module, names)
-                        waiting += [origin] if origin.is_file() else []  # a compiled module
+                        waiting += _user_files(origin.parent, module, names)
+                        waiting += [origin] if origin.is_file() else []  # This may be a compiled module.
     return tuple(sorted(found.values())), [each for owners in libraries.values() for each in owners]
 
 
 def _find(name: str) -> ModuleSpec | None:
-    """Where a new process would find a module, whatever this one has imported."""
+    """Return where a new process would find a module, regardless of what this process has imported."""
     return next(filter(None, (finder.find_spec(name, None) for finder in sys.meta_path)), None)
 
 
@@ -195,7 +196,7 @@ def source_files(script: Path) -> list[Path]:
             files.add(file)
             waiting += file.parent.glob("*.py") if EVERY_NEIGHBOUR in _parse(file.read_bytes()) else ()
             for _, module, names in _parse(file.read_bytes()):
-                waiting += _ours(module, names) if module.partition(".")[0] == "spanrisk" else ()
+                waiting += _spanrisk_files(module, names) if module.partition(".")[0] == "spanrisk" else ()
     return sorted(files)
 
 
@@ -216,7 +217,7 @@ def find_code(files: Iterable[str | Path], *, all_kinds: bool = True) -> Code:
 
 
 def solver_files(solver: Solver) -> list[Path]:
-    """The files that a config names for a user's solver: its module, its program, its arguments, and `files`."""
+    """Return the files that a config names for a user's solver: its module, program, arguments and `files`."""
     named = [Path(solver.function.rpartition(":")[0])] if solver.function else []
     words = solver.command or []
     for before, word in zip(["", *words], words, strict=False):

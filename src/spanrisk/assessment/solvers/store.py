@@ -1,8 +1,8 @@
-"""Every analysis that has been run, under a hash of all that decides it.
+"""The store of all analyses that have been run. Each is kept under a hash of everything that decides its result.
 
 The store is a cache, and any part of it may be deleted at any time. It takes no lock: a job writes one file under a
 name that no other job has, and replaces it whole as its work goes on. A file that is cut short fails gzip's checksum
-and is passed over.
+and is ignored.
 
     v1/<solver>/<motions>-<random>.json.gz
 
@@ -30,11 +30,11 @@ from spanrisk.outputs import atomic
 log = logging.getLogger(__name__)
 FORMAT_VERSION = 1
 MOTION_BITS = 256
-SAVING_SHARE = 0.01  # of a job's time, at most, is spent on saving as it goes
+SAVING_SHARE = 0.01  # A job spends at most this share of its time on saving results while it runs.
 
 
 def digest(*parts: Any) -> str:
-    """128 bits of the SHA-256 of plain data."""
+    """Return the first 128 bits of the SHA-256 of plain data, in hexadecimal."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
 
@@ -49,16 +49,19 @@ class Store:
         self.folder = None if root is None else Path(root, f"v{FORMAT_VERSION}", solver)
 
     def _files(self, mask: int) -> Iterator[Path]:
-        with contextlib.suppress(OSError):  # there is no store yet, or it is being deleted
+        with contextlib.suppress(OSError):  # There is no store yet, or it is being deleted.
             for file in sorted(self.folder.iterdir()) if self.folder else ():
-                with contextlib.suppress(ValueError):  # a file that is still being written starts with a dot
+                with contextlib.suppress(ValueError):  # The name of an unfinished file starts with a dot.
                     if int(file.name.partition("-")[0], 16) & mask:
                         yield file
 
     def find(
         self, keys: Iterable[str], motions: Iterable[str], current: Callable[[Mapping[str, str]], bool] = lambda _: True
     ) -> dict[str, Run]:
-        """The stored runs among `keys`. `motions` are their checksums, and `current` judges a file's `reads`."""
+        """Return the stored runs among `keys`.
+
+        `motions` holds the checksums of their motions. A file is used only if `current` returns True for its `reads`.
+        """
         wanted = set(keys)
         found: dict[str, Run] = {}
         for file in self._files(_mask(motions)):
@@ -78,9 +81,9 @@ class Store:
     def writer(
         self, motions: Iterable[str], reads: Callable[[], Mapping[str, str] | None] = dict
     ) -> Iterator[Callable[[Mapping[str, Run]], None]]:
-        """Yield a function that keeps runs by key. They are saved as they come, and at the end, even of an error.
+        """Yield a function that stores runs by key. They are saved as they come, and at the end, even after an error.
 
-        `reads` gives the files that the solver has read, or None once the solver has changed under the job.
+        `reads` returns the files that the solver has read, or None if the solver has changed while the job ran.
         """
         file = self.folder and self.folder / f"{_mask(motions):x}-{uuid.uuid4().hex}.json.gz"
         kept: dict[str, Run] = {}
@@ -96,7 +99,7 @@ class Store:
                 with atomic(file) as partial:
                     partial.write_bytes(data)
                 saved = len(kept)
-            except FileNotFoundError:  # the store was deleted just now; the next save starts it again
+            except FileNotFoundError:  # The store has just been deleted. The next save creates it again.
                 pass
             except OSError as error:
                 problem = f"{error.strerror}, so analyses are not kept"
@@ -105,7 +108,7 @@ class Store:
             due = started + (time.monotonic() - started) / SAVING_SHARE
 
         def keep(runs: Mapping[str, Run]) -> None:
-            # A failure may be the machine's, such as a licence or memory, so it is tried again.
+            # A failed run is not stored, because the cause may be the machine, such as a licence or its memory.
             kept.update({key: run for key, run in runs.items() if run.status != "failed"})
             if time.monotonic() >= due:
                 save()

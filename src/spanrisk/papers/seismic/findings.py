@@ -16,7 +16,7 @@ from spanrisk.papers.claims import Finding, judged
 from spanrisk.papers.seismic.published import TOLERANCE, fragile_first
 from spanrisk.papers.seismic.readings import Evidence
 
-STRUCTURAL = list(FACTORS)[:7]  # the paper's Table 1 calls the other six material
+STRUCTURAL = list(FACTORS)[:7]  # The paper's Table 1 calls the other six factors material.
 NOT_RUN = "this run has no result for it"
 Paper = Mapping[str, Any]
 
@@ -51,13 +51,13 @@ def _screening(evidence: Evidence, paper: Paper) -> Iterator[Finding]:
 
 def _components(counts: Mapping[str, pd.DataFrame], paper: Paper) -> Iterator[Finding]:
     best = next((counts[method] for method in ("ida", "improved", "traditional") if method in counts), None)
-    order, theirs = [] if best is None else fragile_first(best), paper["figure_05"].split(", ")
-    ours, comparable = ", ".join(order) or NOT_RUN, set(order) == set(theirs)
+    order, published = [] if best is None else fragile_first(best), paper["figure_05"].split(", ")
+    computed, comparable = ", ".join(order) or NOT_RUN, set(order) == set(published)
     yield judged(
-        "Bearings are the most fragile", paper["figure_05"], ours, order[0] == theirs[0] if comparable else None
+        "Bearings are the most fragile", paper["figure_05"], computed, order[0] == published[0] if comparable else None
     )
     more = order.index("pier") < order.index("abutment") if comparable else None
-    yield judged("Piers are more fragile than abutments", paper["figure_05"], ours, more)
+    yield judged("Piers are more fragile than abutments", paper["figure_05"], computed, more)
 
 
 def _methods(counts: Mapping[str, pd.DataFrame], paper: Paper) -> Iterator[Finding]:
@@ -73,16 +73,16 @@ def _methods(counts: Mapping[str, pd.DataFrame], paper: Paper) -> Iterator[Findi
     new, old = (np.abs(errors[method]).max(axis=0) for method in ("improved", "traditional"))
     printed = {name: [row.get(f"max_{column}") for column in columns] for name, row in paper["table_09"].items()}
 
-    def finding(claim: str, theirs: str, ours: str, holds: Any, *needed: Any) -> Finding:
+    def finding(claim: str, published: str, computed: str, holds: Any, *needed: Any) -> Finding:
         known = all(np.isfinite(values).all() for values in needed)
-        return judged(claim, theirs, ours if known else NOT_RUN, bool(holds) if known else None)
+        return judged(claim, published, computed if known else NOT_RUN, bool(holds) if known else None)
 
-    theirs = paper["table_08"]["ida"]["median_g"]
+    published = paper["table_08"]["ida"]["median_g"]
     yield finding(
         f"The medians by IDA are these, to {TOLERANCE:.0%}",
-        f"{_listed(theirs)} g",
+        f"{_listed(published)} g",
         f"{_listed(medians, 3)} g",
-        (np.abs(medians / theirs - 1) <= TOLERANCE).all(),
+        (np.abs(medians / published - 1) <= TOLERANCE).all(),
         medians,
     )
     for index, name in enumerate(("median", "dispersion")):

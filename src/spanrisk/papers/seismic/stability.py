@@ -1,4 +1,4 @@
-"""How much the choice that screening makes depends on its records."""
+"""Find how much the factors that the screening keeps depend on its records."""
 
 from collections.abc import Collection, Mapping
 
@@ -24,10 +24,10 @@ def screening_stability(
     motions: Mapping[str, GroundMotion],
     solve: Solve,
 ) -> pd.DataFrame:
-    """A row for each factor: whether each of several sets of records keeps it, and how often a random set does.
+    """Return, for each factor, whether each of several sets of records keeps it, and how often a random set does.
 
-    `screened` is the screening's demand table. Its design is run under the other records too, which are dealt into
-    like sets of the same size.
+    `screened` is the screening's demand table. Its design is also analysed under the other records, which are divided
+    into similar sets of the same size.
     """
     others, size = records[~records.screening], int(records.screening.sum())
     further = [solve("screening", crossed(design, others, [study.screening.level_g]))] if len(others) else []

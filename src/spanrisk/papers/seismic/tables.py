@@ -14,10 +14,10 @@ from spanrisk.models.short_form.bridge import FACTORS
 EQUATION_DEMAND, EQUATION_LEVEL_G = "bearing_long_m", 0.5
 
 
-def limit_states(model: DamageModel) -> pd.DataFrame:
+def limit_states(damage: DamageModel) -> pd.DataFrame:
     """Return Table 7: the demand at which each damage state begins."""
     columns = {}
-    for component in model.components:
+    for component in damage.components:
         key, demands = SHORT_FORM.get(component.name, ("", ()))
         first, *others = component.limits.values()
         as_in_paper = set(component.limits) <= set(demands) and component.shear_strain == (component.name == "bearing")

@@ -1,4 +1,4 @@
-"""How far the recommended method's curves may lie from the IDA's, and which runs leave them in doubt."""
+"""Estimate how far the recommended method's curves may be from the IDA's, and which runs add most to that error."""
 
 import numpy as np
 import pandas as pd
@@ -11,21 +11,30 @@ from spanrisk.config.seismic_parts import Recommended
 from spanrisk.fragility import probit
 from spanrisk.notes import Note, warn
 
-COVERAGE = 2.1  # standard errors that held 95% of real errors
-FEW, WIDENING = 500, 0.3  # from fewer runs the variances are themselves unsure, and errors widen by this power
-NEAR = 0.05, 0.2  # a median beyond the levels by its error, held between these, may lie within them in the IDA
-POWER = 0.75  # of a run's variance, in its worth: 0.5 suits a plain mean, but a regression fills in the rest
+COVERAGE = 2.1  # This number of standard errors covered 95% of the observed errors.
+# With fewer than FEW runs, the variances are themselves uncertain, so errors are multiplied by (FEW / runs)^WIDENING.
+FEW, WIDENING = 500, 0.3
+# A median that is outside the levels by less than its error may be inside them in the IDA. For this test, the error is
+# clipped to this range.
+NEAR = 0.05, 0.2
+# A run's importance is its variance to this power. A power of 0.5 suits a plain mean, but here a regression predicts
+# the runs that are not analysed.
+POWER = 0.75
 
 
 class Accuracy:
-    """For each curve of an emulation, by maximum likelihood: the logarithms of its median and dispersion, and their
-    `covariance` about the IDA's, by the delta method. They are NaN where no curve fits. `slopes` are those of the two
-    logarithms in the curve's shares of exceedance at the levels.
+    """The maximum-likelihood curves of an emulation, and their errors relative to the curves of the IDA.
+
+    `logs` holds the logarithms of each curve's median and dispersion, with shape (curves, 2). `covariance` is the
+    covariance of their errors by the delta method, with shape (curves, 2, 2), and `errors` holds their 95% bounds. All
+    three are NaN where no curve fits. `slopes` holds the derivatives of `logs` with respect to the curve's share of
+    exceedance at each level, with shape (curves, 2, levels). `within` marks the curves whose median may lie within the
+    levels.
     """
 
     def __init__(self, emulation: Emulation) -> None:
         self.emulation = emulation
-        x, share = np.log(emulation.levels), emulation.chance.mean(axis=(1, 3))
+        x, share = np.log(emulation.levels), emulation.probability.mean(axis=(1, 3))
         intercept, slope = probit.maximum_likelihood(x, np.ones_like(share), share).T
         fitted = slope > 1e-3
         intercept, slope = np.where(fitted, intercept, 0), np.where(fitted, slope, 1)
@@ -43,14 +52,17 @@ class Accuracy:
         self.errors *= max(FEW / len(emulation.emulator.runs), 1) ** WIDENING
 
     def over(self, target: tuple[float, float]) -> NDArray[np.bool_]:
-        """The curves whose median may lie within the levels, and whose error may exceed `target`."""
+        """Return a mask of the curves whose median may lie within the levels, and whose error may exceed `target`."""
         return self.within & (self.errors > target).any(axis=1)
 
-    def worth(self, target: tuple[float, float]) -> Array:
-        """Of each run: how much of the curves' variance it would remove, the worst known curves counting most."""
+    def importance(self, target: tuple[float, float]) -> Array:
+        """Return each run's importance, from the variance of the curves that analysing it would remove.
+
+        The curves with the largest errors have the most weight.
+        """
         weight = np.where(self.within[:, None], self.errors / target, 0) ** 2
         by_level = np.einsum("cp,cpl->cl", weight / np.square(target), self.slopes**2)
-        return np.einsum("cl,crlb->rlb", by_level, self.emulation.doubt).ravel() ** POWER
+        return np.einsum("cl,crlb->rlb", by_level, self.emulation.reducible_variance).ravel() ** POWER
 
     def table(self, settings: Recommended) -> pd.DataFrame:
         """Return each curve's errors, in percent, and their correlation. A note names the worst that is over target."""

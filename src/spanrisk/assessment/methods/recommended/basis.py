@@ -1,4 +1,4 @@
-"""The functions of record, intensity and bridge of which the recommended method makes up a demand, and their priors."""
+"""The basis functions (of record, intensity and bridge) of the recommended method's regressions, and their priors."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,17 +16,17 @@ from spanrisk.assessment.methods.recommended.features import (
     shaking_features,
     spectra_at,
 )
-from spanrisk.assessment.methods.recommended.mixed_model import Array, Prior, hats
+from spanrisk.assessment.methods.recommended.mixed_model import Array, Prior, hat_functions
 from spanrisk.models.protocol import BridgeModel
 
-CENTRES = 60  # runs about which the smooth function is built
-LEVEL_KNOTS = 12  # at most, of a record's own curve of demand against intensity
-FACTOR_KNOTS = 4  # of a record's own slope in each factor
+CENTRES = 60  # The smooth function is built from kernels that are centred on at most this many runs.
+LEVEL_KNOTS = 12  # The largest number of knots in a record's own curve of demand against intensity.
+FACTOR_KNOTS = 4  # The largest number of knots in a record's own slope for each factor.
 OWN_FACTORS = 13
-PERIOD_STEP = 0.15  # between the knots of a record's own function of the log period
-SEVERITY_KNOTS = 4  # of the slopes in the spectrum's shape
-LENGTH = 3  # squared, of the smooth function, in standard deviations of the features
-SOFTENED = 0.5  # the logarithm of how much longer a period grows with damage
+PERIOD_STEP = 0.15  # The distance between the knots of a record's own function of the log period.
+SEVERITY_KNOTS = 4  # The number of knots in the slopes for the shape of the spectrum.
+LENGTH = 3  # The squared length scale of the smooth function, in standard deviations of the features.
+SOFTENED = 0.5  # The logarithm of the factor by which damage lengthens a period.
 
 
 def _matern(squared: Array) -> Array:
@@ -35,22 +35,22 @@ def _matern(squared: Array) -> Array:
 
 
 def _along(knots: Array) -> list[Array]:
-    """Covariances of values at the knots: all alike, drifting apart, and unrelated."""
+    """Return three covariance matrices for values at the knots: equal, less correlated with distance, independent."""
     return [np.ones((len(knots),) * 2), np.exp(-np.abs(knots - knots[:, None])), np.eye(len(knots))]
 
 
 def _severity(features: Array) -> Array:
-    """The spectra at the bridge's periods."""
+    """Return each run's severity: the mean of its log spectra at the bridge's periods."""
     return features[:, :6].mean(axis=1)
 
 
 def _shape(features: Array, im_g: Array) -> Array:
-    """Each spectral feature, and the intensity, over the severity."""
+    """Return the logarithm of each spectral feature, and of the intensity, relative to the severity."""
     return np.column_stack([features[:, :9], np.log(im_g)]) - _severity(features)[:, None]
 
 
 def _prior(groups: Sequence[Sequence[tuple[Array, float]]]) -> Prior:
-    """Each group of weights has its own shapes, with a first guess of their variances."""
+    """Return the prior of independent groups of weights. Each group lists (matrix, first guess of its variance)."""
     blocks, shapes = [np.zeros_like(group[0][0]) for group in groups], []
     for index, group in enumerate(groups):
         shapes += [block_diag(*blocks[:index], shape, *blocks[index + 1 :]) for shape, _ in group]
@@ -58,9 +58,13 @@ def _prior(groups: Sequence[Sequence[tuple[Array, float]]]) -> Prior:
 
 
 class Basis:
-    """All records share a linear trend, a smooth function of the spectra and the bridge, and slopes in the spectrum's
-    shape that change with its size, as damage lengthens the period. Each record adds broken lines of its own in the
-    intensity: one as it stands, one times each factor; and one in the bridge's period.
+    """The basis functions of the regressions, and their values at the analysed runs (`shared` and `own`).
+
+    All records share a linear trend, a smooth function of the spectra and the bridge, and slopes for the shape of the
+    spectrum. These slopes change with the severity, because damage lengthens the period.
+
+    Each record also has piecewise linear functions of its own: one of the intensity, one of the intensity multiplied by
+    each factor, and one of the bridge's period.
     """
 
     def __init__(
@@ -98,7 +102,7 @@ class Basis:
         points = self._standard(features) * self._metric
         chosen: list[Array] = []
         nearest = np.vecdot(points, points) + 1e3
-        while len(chosen) < CENTRES and nearest.max() > 1e-6:  # each as far as can be from those before
+        while len(chosen) < CENTRES and nearest.max() > 1e-6:  # Each centre is the farthest from earlier ones.
             chosen.append(points[nearest.round(9).argmax()])
             nearest = np.minimum(nearest, ((points - chosen[-1]) ** 2).sum(axis=1))
         self._centres = np.array(chosen)
@@ -123,10 +127,11 @@ class Basis:
         self._own_prior = _prior(groups)
 
     def priors(self, extra: int = 0) -> tuple[Prior, Prior]:
-        """Of the shared weights, with those of `extra` further columns, and of each record's."""
+        """Return the priors of the shared weights (with `extra` more columns) and of each record's own weights."""
         return _prior(self._shared_groups + [[(np.eye(extra), 0.3)]] * bool(extra)), self._own_prior
 
     def describe(self, bridges: pd.DataFrame) -> Array:
+        """Return the features and then the standardised factors of a table of bridges, with a row for each bridge."""
         return np.hstack([self._describe(bridges), self._factors(bridges)[:, :OWN_FACTORS]])
 
     def _features(self, bridges: Array, record: Indices, scale: Array) -> Array:
@@ -138,14 +143,17 @@ class Basis:
         return (features[:, self._varied] - self._centre) / self._spread
 
     def at(self, bridges: Array, record: Indices, im_g: Array, scale: Array) -> tuple[Array, Array]:
-        """The shared and the own functions, for some runs. `bridges` is what `describe` gives."""
+        """Return the shared and the own basis functions, each with shape (runs, weights).
+
+        `bridges` holds the result of `describe` for the bridge of each run.
+        """
         features = self._features(bridges, record, scale)
         points, shape = self._standard(features), _shape(features, im_g) - self._usual_shape
         smooth = _matern(cdist(points * self._metric, self._centres, "sqeuclidean")) @ self._whiten
-        fine, coarse = (hats(np.log(im_g), knots) for knots in self._knots)
+        fine, coarse = (hat_functions(np.log(im_g), knots) for knots in self._knots)
         own = [fine, *(coarse * bridges[:, [column]] for column in range(-self._slopes, 0))]
         if len(self._periods) > 1:
-            own.append(hats(bridges[:, 1:PERIOD_COLUMNS].mean(axis=1), self._periods))
+            own.append(hat_functions(bridges[:, 1:PERIOD_COLUMNS].mean(axis=1), self._periods))
         return np.hstack(
             [
                 np.ones((len(points), 1)),
@@ -153,6 +161,8 @@ class Basis:
                 (np.log(im_g)[:, None] - self._knots[0].mean()) / self._knots[0].std(),
                 smooth,
                 *own[: 1 + self._slopes],
-                (shape[..., None] * hats(_severity(features), self._severities)[:, None]).reshape(len(points), -1),
+                (shape[..., None] * hat_functions(_severity(features), self._severities)[:, None]).reshape(
+                    len(points), -1
+                ),
             ]
         ), np.hstack(own)

@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri, softmax
 
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import REMOTE, CandidateCovariance, ProbabilityScores
+from spanrisk.assessment.methods.recommended.predictions import CERTAIN_SCORE, CandidateCovariance, ProbabilityScores
 
 # Prior standard deviations of three changes to the scores: a shift, a change of scale, and a slope in log intensity.
 PRIOR_STDS = np.array([0.16, 0.12, 0.2])
@@ -23,7 +23,10 @@ BRIDGE_SPREADS, BRIDGE_PRIOR = np.array([0, 0.3, 0.6, 1.2]), np.array([0.85, 0.0
 
 def _gradient_and_information(score: Array, reducible_share: Array, outcomes: Array) -> tuple[Array, Array]:
     """Return each analysed run's log-likelihood gradient and Fisher information, for a shift of its score."""
-    score, reducible_share = np.clip(score[: len(outcomes)], -REMOTE, REMOTE), reducible_share[: len(outcomes)]
+    score, reducible_share = (
+        np.clip(score[: len(outcomes)], -CERTAIN_SCORE, CERTAIN_SCORE),
+        reducible_share[: len(outcomes)],
+    )
     p, density = ndtr(score), np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
     weight = (
         density / (p * (1 - p) * np.maximum(reducible_share, 0.05)) * ((np.abs(score) < 3) & (reducible_share > 1e-3))
@@ -39,7 +42,9 @@ def _correct_all_runs(predicted: ProbabilityScores, outcomes: Array, log_im: Arr
     size, scale = len(outcomes), np.sqrt(predicted.reducible_share)
     gradient, information = _gradient_and_information(predicted.score, predicted.reducible_share, outcomes)
     tilt = np.clip(log_im - np.average(log_im[:size], weights=information + 1e-12), -1, 1)
-    terms = np.stack([scale, np.clip(predicted.score, -REMOTE, REMOTE) * predicted.reducible_share, scale * tilt])
+    terms = np.stack(
+        [scale, np.clip(predicted.score, -CERTAIN_SCORE, CERTAIN_SCORE) * predicted.reducible_share, scale * tilt]
+    )
     covariance = np.linalg.inv(terms[:, :size] * information @ terms[:, :size].T + np.diag(PRIOR_STDS**-2))
     return predicted.score + covariance @ (terms[:, :size] @ gradient) @ terms, np.linalg.cholesky(covariance).T @ terms
 
@@ -75,12 +80,12 @@ def corrected(
     score, common = _correct_all_runs(predicted, outcomes, log_im)
     score, by_bridge = _correct_by_bridge(score, predicted.reducible_share, outcomes, bridge)
     # A score that means certainty may have any size, so it is not corrected.
-    score = np.where(np.abs(predicted.score) < REMOTE, score, predicted.score)
+    score = np.where(np.abs(predicted.score) < CERTAIN_SCORE, score, predicted.score)
     return predicted._replace(score=score), np.vstack([common, by_bridge])
 
 
 @dataclass(frozen=True)
-class Remainder:
+class CorrectionUncertainty:
     """The uncertainty that remains after the correction of one curve.
 
     `changes` holds the changes of the scores that `corrected` returns, for the emulated runs only, and `bridge` holds
@@ -93,8 +98,8 @@ class Remainder:
     moves: Array
 
     @classmethod
-    def of(cls, changes: Array, slopes: Array, bridge: Indices, level: Indices) -> "Remainder":
-        """Return the remainder for these `changes` of the emulated runs' scores.
+    def of(cls, changes: Array, slopes: Array, bridge: Indices, level: Indices) -> "CorrectionUncertainty":
+        """Return the uncertainty for these `changes` of the emulated runs' scores.
 
         `slopes` holds the derivative of the share of exceedance at each run's `level` with respect to that run's score.
         """
@@ -104,7 +109,9 @@ class Remainder:
             changes.astype(np.float32), bridge, np.vstack([*(np.bincount(level, row) for row in common), by_bridge])
         )
 
-    def lesson(self, emulated: Indices, probability: Array, reducible_variance: Array) -> CandidateCovariance:
+    def candidate_covariance(
+        self, emulated: Indices, probability: Array, reducible_variance: Array
+    ) -> CandidateCovariance:
         """Return the candidate covariance of the runs with indices `emulated`, for this curve's correction.
 
         `probability` and `reducible_variance` have one entry for each of these runs. The `effect` of the result is on

@@ -1,4 +1,4 @@
-"""The cases of the recommended method: runs of the IDA in rounds, or a space-filling design in one."""
+"""The cases of the recommended method: runs of the IDA that are chosen in rounds, or one space-filling design."""
 
 from collections.abc import Sequence
 
@@ -12,11 +12,11 @@ from spanrisk.assessment.solvers.archive import read_chosen
 from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.factors import RandomFactor
 
-RUN = ["bridge", "record", "im_g"]  # what tells the runs of an IDA apart
-MOST_RUNS = 150_000  # that are emulated
-GOLDEN = (5**0.5 - 1) / 2  # any first few of its multiples, less their whole parts, are evenly spread
-EXPLORATION = 0.02  # of the mean worth, added to that of every run
-MARGIN = 1.1  # the space-filling design reaches this far past the lowest and highest levels
+RUN = ["bridge", "record", "im_g"]  # These columns identify a run of an IDA.
+MOST_RUNS = 150_000  # The largest number of runs that are emulated.
+GOLDEN = (5**0.5 - 1) / 2  # The fractional parts of its first n multiples are evenly spread, for any n.
+EXPLORATION = 0.02  # This share of the mean importance is added to the importance of every run.
+MARGIN = 1.1  # The space-filling design extends past the lowest and the highest level by this factor.
 
 
 def space_filling_cases(
@@ -28,9 +28,10 @@ def space_filling_cases(
     *,
     seed: int,
 ) -> pd.DataFrame:
-    """Each case has a fresh bridge, one record and a log-uniform intensity, all from one scrambled Sobol sequence.
+    """Return cases that each have a new bridge, a record and a log-uniform intensity, from a scrambled Sobol sequence.
 
-    The first n bridges of a design are the design of size n. Users' demand tables and archives name these very cases.
+    The first n bridges of a design are the design of size n. Users' demand tables and archives refer to exactly these
+    cases.
     """
     from scipy.stats import qmc
 
@@ -45,58 +46,61 @@ def space_filling_cases(
     return case_table(runs, records)
 
 
-def deal(bridges: int, records: int, levels: int) -> NDArray[np.intp]:
-    """The rows of the population that are emulated under each record: all, unless that makes too many runs."""
+def assign_bridges(bridges: int, records: int, levels: int) -> NDArray[np.intp]:
+    """Return the rows of the population that are emulated under each record, with shape (records, bridges of a record).
+
+    Each record gets all the bridges, unless that would make more than `MOST_RUNS` runs.
+    """
     each = max(min(bridges, MOST_RUNS // (records * levels)), 1)
     return np.arange(records * each).reshape(records, each) % bridges
 
 
 def cases_of(chosen: pd.DataFrame, population: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
-    """The case table of some runs of the IDA."""
+    """Return the case table of the `chosen` runs of the IDA."""
     return case_table(population.merge(chosen[RUN]), records)
 
 
 def even_cases(
     population: pd.DataFrame, records: pd.DataFrame, levels_g: Sequence[float], size: int, *, seed: int
 ) -> pd.DataFrame:
-    """`size` runs of the IDA, or all if it has fewer, spread evenly over records, levels and bridges.
+    """Return `size` runs of the IDA (or all, if it has fewer), spread evenly over records, levels and bridges.
 
     A larger design holds the smaller one of the same seed.
     """
     rng, levels = generator(seed, "recommended first round"), len(levels_g)
-    dealt = deal(len(population), len(records), levels)
-    sweep, position = np.divmod(np.arange(min(size, dealt.size * levels)), len(records))
+    assigned = assign_bridges(len(population), len(records), levels)
+    sweep, position = np.divmod(np.arange(min(size, assigned.size * levels)), len(records))
     (visit, turn), record = np.divmod(sweep, levels), rng.permutation(len(records))[position]
     level = (np.argsort(np.argsort(np.arange(levels) * GOLDEN % 1))[turn] + position) % levels
     first = rng.permutation(len(records) * levels)[record * levels + level]
-    place = rng.permutation(dealt.shape[1])[(first + visit) % dealt.shape[1]]
+    place = rng.permutation(assigned.shape[1])[(first + visit) % assigned.shape[1]]
     chosen = {
-        "bridge": population.bridge.to_numpy()[dealt[record, place]],
+        "bridge": population.bridge.to_numpy()[assigned[record, place]],
         "record": records.record.to_numpy()[record],
         "im_g": np.array(levels_g, float)[level],
     }
     return cases_of(pd.DataFrame(chosen), population, records)
 
 
-def choose(runs: pd.DataFrame, worth: NDArray[np.float64], size: int, *, seed: int) -> pd.DataFrame:
-    """`size` of the `runs` that are not yet `made`, with chances in proportion to their worth.
+def choose(runs: pd.DataFrame, importance: NDArray[np.float64], size: int, *, seed: int) -> pd.DataFrame:
+    """Return `size` of the `runs` that are not yet `made`, drawn with probabilities proportional to their importance.
 
-    The sampling is systematic, which spreads the chosen over records and levels.
+    The sampling is systematic, which spreads the chosen runs over the records and levels.
     """
     left = runs[~runs.made]
     if size >= len(left) or not size:
         return left[:size]
-    worth = worth[~runs.made] + EXPLORATION * (worth.mean() or 1)
-    chance = worth * size / worth.sum()
-    while (chance > 1).any():
-        sure = chance >= 1
-        chance = np.where(sure, 1, worth * (size - sure.sum()) / worth[~sure].sum())
+    importance = importance[~runs.made] + EXPLORATION * (importance.mean() or 1)
+    probability = importance * size / importance.sum()
+    while (probability > 1).any():
+        certain = probability >= 1
+        probability = np.where(certain, 1, importance * (size - certain.sum()) / importance[~certain].sum())
     start = generator(seed, f"recommended round after {len(runs) - len(left)}").uniform(1e-6, 1 - 1e-6)
-    return left.iloc[np.searchsorted(np.cumsum(chance), start + np.arange(size))]
+    return left.iloc[np.searchsorted(np.cumsum(probability), start + np.arange(size))]
 
 
 def gathered(rounds: Sequence[tuple[pd.DataFrame, pd.DataFrame]], records: pd.DataFrame) -> pd.DataFrame:
-    """Case tables, each with its demand table, as one case table with the demands in further columns."""
+    """Return the rounds' case tables as one case table, with the demands of each case in further columns."""
     parts = [
         cases.reset_index(drop=True).join(
             demands[[name for name in demands if name not in cases]].reset_index(drop=True)

@@ -1,7 +1,7 @@
-"""The recommended method: a few runs of each record stand for the whole IDA.
+"""Predict (emulate) a whole IDA from a few analysed runs of each record.
 
-A regression gives every run of the IDA that was not made its chance of each damage state. The runs that were made
-count as they came out, so the result becomes the IDA as they grow in number.
+For each run of the IDA that was not analysed, the regressions predict the probability of each damage state. The
+analysed runs count with their real results, so the prediction converges to the IDA as more runs are analysed.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,10 +15,10 @@ from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.damage import capacity_ratios
 from spanrisk.assessment.methods.recommended.basis import Basis
-from spanrisk.assessment.methods.recommended.correction import Remainder, corrected
-from spanrisk.assessment.methods.recommended.design import RUN, deal
+from spanrisk.assessment.methods.recommended.correction import CorrectionUncertainty, corrected
+from spanrisk.assessment.methods.recommended.design import RUN, assign_bridges
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import REMOTE
+from spanrisk.assessment.methods.recommended.predictions import CERTAIN_SCORE
 from spanrisk.assessment.methods.recommended.probabilities import Curve, Emulator
 from spanrisk.assessment.methods.recommended.regression import CurveErrors
 from spanrisk.config.components import STATES, SYSTEM, DamageModel
@@ -29,33 +29,38 @@ from spanrisk.models.short_form.model import ShortForm
 
 @dataclass(frozen=True)
 class Emulation:
-    """An emulated IDA. `runs` has the bridge, record and im_g of each of its runs, and whether it was `made`.
+    """An emulated IDA. `runs` has the bridge, record and im_g of each run, and whether it was analysed (`made`).
 
-    `chance` and `doubt` are by curve, record, level and bridge: the chance of reaching the state, and the variance of
-    what the run would give. `covariance` is that of the errors of each curve's shares of exceedance at the levels.
-    These come from the `errors` of the `emulator`'s regressions, and from the `remainders` of each curve's correction.
+    `probability` and `reducible_variance` have shape (curves, records, levels, bridges). They hold the probability that
+    a run reaches the state, and the variance that analysing the run would remove.
+
+    `covariance` has shape (curves, levels, levels), and is the covariance of the errors in each curve's shares of
+    exceedance. It includes the `errors` of the `emulator`'s regressions, and the `correction_uncertainties` of the
+    curves.
     """
 
     curves: list[Curve]
     levels: Array
     runs: pd.DataFrame
-    chance: Array
-    doubt: Array
+    probability: Array
+    reducible_variance: Array
     covariance: Array
     emulator: Emulator
     errors: list[CurveErrors]
-    remainders: list[Remainder]
-    positions: NDArray[np.intp]  # the row of `runs` that each of the emulator's analysed runs is, or -1
+    correction_uncertainties: list[CorrectionUncertainty]
+    positions: NDArray[np.intp]  # For each analysed run of the emulator, this is its row in `runs`, or -1.
 
     @property
     def states(self) -> pd.DataFrame:
-        """As `run_states` gives for a real IDA whose capacities are uncertain."""
+        """The damage of each run, in the form that `run_states` gives for a real IDA with uncertain capacities."""
         states: dict[str, NDArray[np.int8]] = {}
-        chances = {}
-        for (component, state), chance in zip(self.curves, self.chance.reshape(len(self.curves), -1), strict=True):
-            states[component] = np.where(chance >= 0.5, np.int8(STATES.index(state) + 1), states.get(component, 0))
-            chances[f"{component}:{state}"] = chance.astype(np.float32)
-        return self.runs[RUN].join(pd.DataFrame(states | chances)).join(self._capacity_ratios())
+        probabilities = {}
+        for (component, state), probability in zip(
+            self.curves, self.probability.reshape(len(self.curves), -1), strict=True
+        ):
+            states[component] = np.where(probability >= 0.5, np.int8(STATES.index(state) + 1), states.get(component, 0))
+            probabilities[f"{component}:{state}"] = probability.astype(np.float32)
+        return self.runs[RUN].join(pd.DataFrame(states | probabilities)).join(self._capacity_ratios())
 
     def _capacity_ratios(self) -> pd.DataFrame:
         """Return each run's demands over its capacities: as analysed if it was, and otherwise as predicted."""
@@ -66,30 +71,36 @@ class Emulation:
 
     @property
     def counts(self) -> pd.DataFrame:
-        """As `count_damage` gives."""
-        _, records, _, each = self.chance.shape
+        """The expected counts of damage, in the form that `count_damage` gives."""
+        _, records, _, each = self.probability.shape
         table = pd.DataFrame(self.curves, columns=["component", "state"])
         table = table.merge(pd.DataFrame({"im_g": self.levels, "n": records * each}), how="cross")
-        return table.assign(exceed=self.chance.sum(axis=(1, 3)).ravel())
+        return table.assign(exceed=self.probability.sum(axis=(1, 3)).ravel())
 
 
 def _positions(
     runs: pd.DataFrame, emulated: pd.DataFrame, population: pd.DataFrame, model: BridgeModel
 ) -> NDArray[np.intp]:
-    """The row of `emulated` that each run is, or -1. A bridge of the same number may be another bridge."""
+    """Return each run's row in `emulated`, or -1 if it has none.
+
+    The values of the bridges are compared too, because two different bridges can have the same number.
+    """
     position = pd.MultiIndex.from_frame(emulated[RUN]).get_indexer(pd.MultiIndex.from_frame(runs[RUN]))
-    theirs = population.set_index("bridge").reindex(runs.bridge)
+    expected = population.set_index("bridge").reindex(runs.bridge)
     for column in model.columns.values():
         if population[column].dtype.kind == "f" and population[column].notna().all():
-            position[~np.isclose(runs[column], theirs[column], rtol=1e-8, atol=0)] = -1
+            position[~np.isclose(runs[column], expected[column], rtol=1e-8, atol=0)] = -1
     return position
 
 
-def _tidied(chance: Array, damage: DamageModel, emulator: Emulator) -> Array:
-    """Put each component's states in order, under the system's. With fixed capacities, drop what is less than half a
-    run at a level. A state that no analysed run reaches then has no probability, whatever the regression predicts.
+def _made_consistent(probability: Array, damage: DamageModel, emulator: Emulator) -> Array:
+    """Return the probabilities, changed in place so that they are consistent with each other.
+
+    A milder state becomes at least as probable as a worse one, and the system's damage at least as probable as a
+    component's. With fixed capacities, an expected count of less than half a run at a level is rounded to none. A state
+    that no analysed run reaches then has zero probability, whatever the regression predicts.
     """
-    by_curve = dict(zip(damage.curves, chance, strict=True))
+    by_curve = dict(zip(damage.curves, probability, strict=True))
     fixed = {part.name: not any(part.dispersion) for part in damage.components} | {SYSTEM: not damage.uncertain}
     counts_up_to = {part.name: part.counts_up_to for part in damage.components}
     for (name, state), own in by_curve.items():
@@ -102,14 +113,17 @@ def _tidied(chance: Array, damage: DamageModel, emulator: Emulator) -> Array:
             for other in [name] + [SYSTEM] * (number < counts_up_to.get(name, 0)):
                 if (other, milder) in by_curve:
                     np.maximum(by_curve[other, milder], own, out=by_curve[other, milder])
-    return chance
+    return probability
 
 
-def _together(errors: Sequence[CurveErrors], curves: int) -> Array | float:
-    """The covariance of their sum. The errors of different outputs are taken to move together, as one bridge's do."""
+def _summed_covariance(errors: Sequence[CurveErrors], curves: int) -> Array | float:
+    """Return the covariance of the sum of the regressions' errors, with shape (curves, levels, levels).
+
+    The errors of different outputs are taken as fully correlated, because the demands of one bridge vary together.
+    """
     if not errors:
         return 0.0
-    common = np.zeros((curves, *max(each.common.shape[1:] for each in errors)))  # some have further weights
+    common = np.zeros((curves, *max(each.common.shape[1:] for each in errors)))  # Some have extra weights.
     own = np.zeros((curves, *errors[0].own.shape[1:]))
     for each in errors:
         common[each.curves, :, : each.common.shape[-1]] += each.common
@@ -117,7 +131,8 @@ def _together(errors: Sequence[CurveErrors], curves: int) -> Array | float:
     return common @ common.mT + (own @ own.mT).sum(axis=1)
 
 
-@threadpool_limits.wrap(1)  # the last digits, and so now and then the choice of a case, would move with the threads
+# The number of threads would change the last digits, and so sometimes the choice of a case.
+@threadpool_limits.wrap(1)
 def emulate_ida(
     runs: pd.DataFrame,
     population: pd.DataFrame,
@@ -127,12 +142,12 @@ def emulate_ida(
     damage: DamageModel,
     model: BridgeModel | None = None,
 ) -> Emulation:
-    """The IDA of `population`, from `runs`: cases joined to their demands, of any bridges and at any intensities."""
+    """Return the predicted IDA of `population`. `runs` holds cases with their demands, of any bridges and levels."""
     model, spectra = model or ShortForm(), {name: spectra[name] for name in records.record}
-    dealt = deal(len(population), len(records), len(levels))
-    shape = len(records), len(levels), dealt.shape[1]
+    assigned = assign_bridges(len(population), len(records), len(levels))
+    shape = len(records), len(levels), assigned.shape[1]
     record, level, place = np.indices(shape).reshape(3, -1)
-    rows, im_g = dealt[record, place], np.array(levels, float)[level]
+    rows, im_g = assigned[record, place], np.array(levels, float)[level]
     table = pd.DataFrame(
         {"bridge": population.bridge.to_numpy()[rows], "record": records.record.to_numpy()[record], "im_g": im_g}
     )
@@ -144,32 +159,47 @@ def emulate_ida(
     runs, position = runs[usable].reset_index(drop=True), position[usable]
 
     basis = Basis(model, runs, spectra, levels, damage.demands)
-    bridges = basis.describe(population.head(dealt.size))
+    bridges = basis.describe(population.head(assigned.size))
     shared, own = (np.empty((shape[0], shape[1] * shape[2], part.shape[1])) for part in (basis.shared, basis.own))
-    for index, (some, at) in enumerate(zip(rows.reshape(shape[0], -1), im_g.reshape(shape[0], -1), strict=True)):
-        shared[index], own[index] = basis.at(bridges[some], np.full(len(at), index), at, at / records.im_g.iloc[index])
+    for index, (bridge_rows, at) in enumerate(zip(rows.reshape(shape[0], -1), im_g.reshape(shape[0], -1), strict=True)):
+        shared[index], own[index] = basis.at(
+            bridges[bridge_rows], np.full(len(at), index), at, at / records.im_g.iloc[index]
+        )
     emulator = Emulator(runs, basis, shared, own, damage)
-    chances, made = emulator.chances(), position >= 0
-    chance, doubt, slope = np.empty((3, len(damage.curves), len(table)))
-    source, size, remainders = np.empty(chance.shape, np.intp), shape[0] * shape[2], []
+    probabilities, made = emulator.probabilities(), position >= 0
+    probability, reducible_variance, slope = np.empty((3, len(damage.curves), len(table)))
+    source, size, correction_uncertainties = np.empty(probability.shape, np.intp), shape[0] * shape[2], []
     log_im = np.log(np.append(runs.im_g, im_g))
     bridge = np.append(np.where(made, rows[position], len(population) + np.arange(len(runs))), rows)
     for index, curve in enumerate(damage.curves):
-        found, changes = corrected(chances.pop(curve), emulator.outcomes(curve), log_im, bridge)
+        found, changes = corrected(probabilities.pop(curve), emulator.outcomes(curve), log_im, bridge)
         score, source[index], steepness, share = (part[len(runs) :] for part in found)
-        score = np.where(np.abs(score) < REMOTE, score, np.copysign(np.inf, score))
+        score = np.where(np.abs(score) < CERTAIN_SCORE, score, np.copysign(np.inf, score))
         score[position[made]] = np.inf
         density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
-        chance[index] = ndtr(score)
-        doubt[index] = share * chance[index] * (1 - chance[index])
+        probability[index] = ndtr(score)
+        reducible_variance[index] = share * probability[index] * (1 - probability[index])
         slope[index] = density * steepness
-        remainders.append(Remainder.of(changes[:, len(runs) :], density / size, rows, level))
-        chance[index, position[made]] = emulator.outcomes(curve)[made]
+        correction_uncertainties.append(CorrectionUncertainty.of(changes[:, len(runs) :], density / size, rows, level))
+        probability[index, position[made]] = emulator.outcomes(curve)[made]
 
-    # The errors of the regressions' weights, of each run by itself, and of the corrections.
-    chance, doubt, slope = (part.reshape(-1, *shape) for part in (chance, doubt, slope))
+    # The covariance has three sources: the regressions' weights, the scatter of each run, and the corrections.
+    probability, reducible_variance, slope = (
+        part.reshape(-1, *shape) for part in (probability, reducible_variance, slope)
+    )
     errors = emulator.errors(slope / size, source.reshape(slope.shape))
-    covariance = doubt.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2 + _together(errors, len(chance))
-    covariance += [each.moves.T @ each.moves for each in remainders]
-    parts = table, _tidied(chance, damage, emulator), doubt, covariance, emulator, errors, remainders, position
+    covariance = reducible_variance.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2 + _summed_covariance(
+        errors, len(probability)
+    )
+    covariance += [each.moves.T @ each.moves for each in correction_uncertainties]
+    parts = (
+        table,
+        _made_consistent(probability, damage, emulator),
+        reducible_variance,
+        covariance,
+        emulator,
+        errors,
+        correction_uncertainties,
+        position,
+    )
     return Emulation(damage.curves, np.array(levels, float), *parts)

@@ -1,4 +1,4 @@
-"""What is known of an analysis before it is run: the bridge's periods, and the record's spectra near them."""
+"""The features that are known before an analysis is run: the bridge's periods, and the record's spectra near them."""
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
@@ -20,13 +20,13 @@ from spanrisk.records import GroundMotion, response_spectrum
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 PERIODS = np.geomspace(0.1, 10, 120)  # s
-PERIOD_COLUMNS = 3  # the bridge's features begin with its periods
-STILL = 0.01  # a horizontal that a record lacks counts as this share of the other, as zero has no logarithm
-MODAL_BRIDGES = 24  # the modes of so many give the periods of the rest
+PERIOD_COLUMNS = 3  # The first features of a bridge are its periods.
+STILL = 0.01  # A missing horizontal component counts as this share of the other, because zero has no logarithm.
+MODAL_BRIDGES = 24  # The periods of all bridges are fitted to the modal analyses of about this many.
 
 
 def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
-    """Logarithms of the spectral displacements of both horizontals at `PERIODS`, up to a constant."""
+    """Return the log spectral displacements at `PERIODS`, up to a constant. Each record's have shape (2, periods)."""
     spectra = {}
     for name, motion in motions.items():
         spectrum = response_spectrum(motion.acceleration_g[:2], motion.dt_s, PERIODS) * PERIODS**2
@@ -35,7 +35,7 @@ def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
 
 
 def spectra_at(spectra: Array, record: Any, axis: Any, log_period: Array) -> Array:
-    """Interpolate `spectra`, which are by record, horizontal and period. The other arguments broadcast."""
+    """Return `spectra`, with shape (records, 2, periods), interpolated at `log_period`. The arguments broadcast."""
     place = np.interp(log_period, np.log(PERIODS), np.arange(len(PERIODS)))
     below = np.minimum(place.astype(int), len(PERIODS) - 2)
     low, high = spectra[record, axis, below], spectra[record, axis, below + 1]
@@ -43,15 +43,24 @@ def spectra_at(spectra: Array, record: Any, axis: Any, log_period: Array) -> Arr
 
 
 def shaking_features(bridges: Array, spectra: Array, record: Indices, scale: Array) -> Array:
-    """For each run: both spectra of its record at three of its bridge's periods, and their mean below one second."""
-    rigid, along, across = bridges[:, :PERIOD_COLUMNS].T
-    periods = [period for cracked in (along, across) for period in (rigid, (rigid + cracked) / 2, cracked + 0.1)]
+    """Return the log spectral features of each run, with shape (runs, 7).
+
+    They are the two horizontal spectra of the scaled record, each at three periods of the bridge, and the mean of the
+    spectra below one second.
+    """
+    rigid, longitudinal, transverse = bridges[:, :PERIOD_COLUMNS].T
+    periods = [
+        period for cracked in (longitudinal, transverse) for period in (rigid, (rigid + cracked) / 2, cracked + 0.1)
+    ]
     near = spectra_at(spectra, record, np.repeat([0, 1], 3)[:, None], np.array(periods))
     return np.column_stack([*near, spectra[..., PERIODS < 1].mean(axis=(1, 2))[record]]) + np.log(scale)[:, None]
 
 
 def factor_function(model: BridgeModel, runs: pd.DataFrame) -> Callable[[pd.DataFrame], Array]:
-    """The values that vary among `runs`, standardised; as logarithms if they keep well clear of zero."""
+    """Return a function that gives the standardised factors of a table of bridges, with shape (bridges, factors).
+
+    The factors are the values that vary among `runs`. The logarithm is used for a value that stays well above zero.
+    """
     columns = [column for column in model.columns.values() if runs[column].nunique() > 1]
     values = runs[columns].to_numpy(float)
     low = values.min(axis=0)
@@ -68,10 +77,10 @@ def factor_function(model: BridgeModel, runs: pd.DataFrame) -> Callable[[pd.Data
 
 @functools.lru_cache(maxsize=4 * MODAL_BRIDGES)
 def modal_periods(bridge: Bridge | Description) -> Array:
-    """Logarithms of three periods: at rest, and with the effective stiffness along and across the bridge.
+    """Return three log periods: with the initial stiffness, and with the effective longitudinal and transverse ones.
 
-    Each is a mean over the modes. A mode weighs as the square of its effective mass times its sway under a constant
-    acceleration, so that a heavy, stiff abutment does not count.
+    Each is a weighted mean over the modes. A mode's weight is the square of the product of its effective mass and its
+    displacement under a constant acceleration, so that a heavy, stiff abutment does not count.
     """
     matrices = assemble(build_frame(bridge))
     moved = np.stack(
@@ -86,17 +95,18 @@ def modal_periods(bridge: Bridge | Description) -> Array:
 
 
 def _modal_law(model: BridgeModel, runs: pd.DataFrame, terms: Array) -> Array:
-    some = np.unique(runs.bridge, return_index=True)[1][: max(MODAL_BRIDGES, 3 * terms.shape[1])]
-    some = some if terms.shape[1] > 1 else some[:1]
-    periods = [modal_periods(to_bridge(row, model)) for row in runs.iloc[some].to_dict("records")]
-    return np.linalg.lstsq(terms[some], np.array(periods))[0].astype(float)
+    """Return the coefficients of the log periods, with shape (terms, 3), fitted to the modes of a few bridges."""
+    rows = np.unique(runs.bridge, return_index=True)[1][: max(MODAL_BRIDGES, 3 * terms.shape[1])]
+    rows = rows if terms.shape[1] > 1 else rows[:1]
+    periods = [modal_periods(to_bridge(row, model)) for row in runs.iloc[rows].to_dict("records")]
+    return np.linalg.lstsq(terms[rows], np.array(periods))[0].astype(float)
 
 
 def _learnt_law(runs: pd.DataFrame, terms: Array, spectra: Mapping[str, Array], demands: Sequence[str]) -> Array:
-    """The periods at which the spectra best explain the demands, in a linear regression of their logarithms.
+    """Return the coefficients, with shape (terms, 3), of the log periods at which the spectra best explain the demands.
 
-    The three have their own sizes, and share one power law in the factors. Spectra are jagged, so the search starts
-    on smoothed ones.
+    The fit is judged by a linear regression of the log demands. Each of the three periods has its own constant, and
+    they share one power law in the factors. Spectra are jagged, so the search starts on smoothed spectra.
     """
     values = runs[list(demands)].to_numpy(float)
     usable = np.isfinite(values).all(axis=1)
@@ -124,16 +134,17 @@ def _learnt_law(runs: pd.DataFrame, terms: Array, spectra: Mapping[str, Array], 
         unknowns = min(trials, key=lambda trial: misfit(trial, smooth))
     for given in (smooth, jagged):
         unknowns = minimize(misfit, unknowns, (given,), "L-BFGS-B", options={"eps": 0.01, "maxiter": 12}).x
-    return law_of(unknowns.round(2))  # so that the last digits of a CPU do not move the curves
+    return law_of(unknowns.round(2))  # Rounding stops differences between CPUs from changing the curves.
 
 
 def feature_function(
     model: BridgeModel, runs: pd.DataFrame, spectra: Mapping[str, Array], demands: Sequence[str]
 ) -> Callable[[pd.DataFrame], Array]:
-    """The function that gives a table of bridges its features: three log periods, and then what else sets them apart.
+    """Return a function that gives the features of a table of bridges: three log periods, then other predictors.
 
-    The short form has formulas for its periods. A described bridge takes them from its modes. Of a user's own solver,
-    whatever bridge the config describes, they are learnt from `runs`, which are cases joined to their `demands`.
+    The short form has formulas for its periods, and a described bridge takes them from its modes. With a user's own
+    solver, whatever bridge the config describes, the periods are fitted to `runs`, which are cases with their
+    `demands`.
     """
     is_built_in = not model.free and not ("engine" in runs and (runs.engine == "own").any())
     if is_built_in and model.features(model.values) is not None:

@@ -47,7 +47,7 @@ class Errors(NamedTuple):
     own: Array
 
 
-def hats(x: Array, knots: Array) -> Array:
+def hat_functions(x: Array, knots: Array) -> Array:
     """Return the hat functions (the weights of linear interpolation) at `x`, with shape (points, knots)."""
     return np.column_stack([np.interp(x, knots, row) for row in np.eye(len(knots))])
 
@@ -149,7 +149,7 @@ class MixedModel:
         `squared_error` is each run's squared standardised leave-one-out error. `share` is the share of its
         leave-one-out variance that is noise.
         """
-        terms = np.hstack([hats(mean, NOISE_KNOTS), self._shared_basis[:, self._plain]])
+        terms = np.hstack([hat_functions(mean, NOISE_KNOTS), self._shared_basis[:, self._plain]])
         steps = np.diff(np.eye(len(NOISE_KNOTS)), axis=0)
         prior = block_diag(
             steps.T @ steps / KNOT_STD**2 + 0.01, np.eye(terms.shape[1] - len(NOISE_KNOTS)) / SLOPE_STD**2
@@ -209,7 +209,7 @@ class MixedModel:
         common = (shared - own @ self._link).sum(axis=-3) @ np.linalg.cholesky(self._shared)
         return Errors(self._unit * common, self._unit * own @ np.linalg.cholesky(self._own))
 
-    def unknowns(self, shared: Array, own: Array, record: NDArray[np.intp]) -> tuple[Errors, Array]:
+    def prediction_errors(self, shared: Array, own: Array, record: NDArray[np.intp]) -> tuple[Errors, Array]:
         """Return the errors of the predictions of new runs, and the noise variance of each run.
 
         `shared` and `own` are their basis functions, with shape (runs, weights). `record` is each run's record index.

@@ -15,7 +15,7 @@ from spanrisk.assessment.methods.recommended.design import GOLDEN
 from spanrisk.assessment.methods.recommended.mixed_model import Array, MixedModel
 from spanrisk.fragility import probit
 
-REMOTE = 4.5  # A normal score beyond plus or minus this value is treated as a probability of 1 or 0.
+CERTAIN_SCORE = 4.5  # A normal score beyond plus or minus this value is treated as a probability of 1 or 0.
 WARP_KNOTS = 9
 # A prediction uses the errors of the runs whose predictions are within about this many standard deviations of it.
 WINDOW = 0.7
@@ -155,7 +155,7 @@ class Demand:
             if dispersion
             else np.ones_like(probability)
         )
-        table = np.clip(ndtri(np.minimum(probability, 1)), -REMOTE - 0.1, REMOTE + 0.1)
+        table = np.clip(ndtri(np.minimum(probability, 1)), -CERTAIN_SCORE - 0.1, CERTAIN_SCORE + 0.1)
         slope = np.gradient(probability, self._grid, axis=0) * np.sqrt(2 * np.pi) * np.exp(table**2 / 2)
         slope = np.clip(slope, 0, 2 / self._spreads[..., 0])
         cell, table = self._cell, table.ravel()
@@ -176,7 +176,7 @@ def collapse_probability(
 
     Its scores are calibrated by a second probit regression, of the observed collapses on the leave-one-out scores.
     """
-    scores = np.append(np.clip(model.left_out / model.spread, -REMOTE, REMOTE), NODES)
+    scores = np.append(np.clip(model.left_out / model.spread, -CERTAIN_SCORE, CERTAIN_SCORE), NODES)
     runs, shares = np.append(np.ones(len(collapsed)), PRIOR_RUNS * NODE_WEIGHTS), np.append(collapsed, ndtr(NODES))
     intercept, slope = probit.maximum_likelihood(scores, runs[None], (runs * shares)[None])[0]
     return ProbabilityScores(

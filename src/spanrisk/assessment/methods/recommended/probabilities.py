@@ -10,7 +10,7 @@ from spanrisk.assessment.capacities import any_reached
 from spanrisk.assessment.damage import damage_states, reached
 from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.mixed_model import Array
-from spanrisk.assessment.methods.recommended.predictions import REMOTE, ProbabilityScores
+from spanrisk.assessment.methods.recommended.predictions import CERTAIN_SCORE, ProbabilityScores
 from spanrisk.assessment.methods.recommended.regression import Regressions
 from spanrisk.config.components import STATES, SYSTEM, Capacity, DamageModel
 
@@ -43,7 +43,7 @@ def any_of(
     if len(members) == 1:
         return best
     scores = np.column_stack([member.score for member in members])
-    rows = np.flatnonzero((best.score < REMOTE) & ((scores > -3).sum(axis=1) > 1))
+    rows = np.flatnonzero((best.score < CERTAIN_SCORE) & ((scores > -3).sum(axis=1) > 1))
     leading = np.argsort(-scores[rows], axis=1, kind="stable")[:, :2].T, rows
     first, second = np.array([member.source for member in members])[leading]
     reducible = np.array([member.reducible_share for member in members])[leading]
@@ -124,7 +124,7 @@ class Emulator(Regressions):
             return ProbabilityScores(np.full(self.size, -np.inf), np.full(self.size, -1), *np.zeros((2, self.size)))
         return any_of(members, self.outcomes(curve), self.correlations)
 
-    def chances(self) -> dict[Curve, ProbabilityScores]:
+    def probabilities(self) -> dict[Curve, ProbabilityScores]:
         """Return the probabilities of exceedance for every curve, of the components and of the system."""
         found: dict[Curve, ProbabilityScores] = {}
         in_series: dict[str, list[ProbabilityScores]] = {state: [] for state in STATES}

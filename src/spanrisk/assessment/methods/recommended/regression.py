@@ -13,8 +13,8 @@ from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array, MixedModel
 from spanrisk.assessment.methods.recommended.predictions import (
+    CERTAIN_SCORE,
     PRIOR_RUNS,
-    REMOTE,
     CandidateCovariance,
     Demand,
     Warp,
@@ -161,7 +161,7 @@ class Regressions:
             found.append(CurveErrors(curves, *model.errors(*sums)))
         return found
 
-    def lessons(
+    def candidate_covariances(
         self, errors: Sequence[CurveErrors], curves: Indices, emulated: Indices
     ) -> Iterator[CandidateCovariance]:
         """Yield the candidate covariance of the `emulated` runs for each regression on which the `curves` depend.
@@ -170,12 +170,16 @@ class Regressions:
         only a share of the information about an output, its noise variance is increased to match.
         """
         record, place = np.divmod(emulated, self.own.shape[1])
-        score = np.clip(self.collapse.score[len(self.runs) + emulated], -REMOTE, REMOTE) if self.collapse else -REMOTE
+        score = (
+            np.clip(self.collapse.score[len(self.runs) + emulated], -CERTAIN_SCORE, CERTAIN_SCORE)
+            if self.collapse
+            else -CERTAIN_SCORE
+        )
         for number, ((model, shared), sums) in enumerate(zip(self.models, errors, strict=True)):
             _, in_curves, in_sums = np.intersect1d(curves, sums.curves, return_indices=True)
             if not len(in_curves):
                 continue
-            (common, own), noise = model.unknowns(shared[record, place], self.own[record, place], record)
+            (common, own), noise = model.prediction_errors(shared[record, place], self.own[record, place], record)
             covariance = common @ common.T + (record == record[:, None]) * (own @ own.T)
             cross_covariance = sums.common[in_sums] @ common.T
             for index in np.unique(record):

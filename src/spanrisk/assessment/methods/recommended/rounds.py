@@ -1,4 +1,4 @@
-"""The stages of the recommended method: the cases of each round, and the damage in the IDA that they stand for."""
+"""The stages of the recommended method: the cases of each round, and the damage in the IDA that they predict."""
 
 from collections.abc import Mapping, Sequence
 
