@@ -89,7 +89,7 @@ def _default_sets(config: Records, screens: bool) -> tuple[list[GroundMotion], l
         screening = _set_aside(both, len(both) - len(analysis), config)
         analysis = [motion for motion in both if motion not in screening]
     analysis = (analysis + (default_motions("unused") if count > 30 else []))[:count]
-    return analysis, screening[: config.screening * screens]
+    return analysis, screening[: config.screening] if screens else []
 
 
 def _sets_of_field(config: Records, screens: bool) -> tuple[list[GroundMotion], list[GroundMotion]]:

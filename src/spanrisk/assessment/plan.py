@@ -189,7 +189,7 @@ def _expected_records(config: Seismic) -> int:
             count = math.ceil(len(archive.namelist()) / 3)
     else:
         count = math.ceil(len(record_inputs(config)) / 3)
-    spare = count - records.screening * config.screens
+    spare = count - records.screening if config.screens else count
     return max(spare if spare >= 2 else count, 1)
 
 

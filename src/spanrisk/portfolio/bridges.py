@@ -108,16 +108,16 @@ def _places(inventory: Inventory, row: NamedBridge, key: str) -> str:
         return f"with seismic.{key}"
     bare = re.sub(r"\.\d+", "", key)
     if known := next((each for each in (key, bare) if each in inventory.headings), None):
-        entry = f" ({key})" * (known != key)
-        return f"column {inventory.headings[known]}{entry}" + " (blank)" * (known in row.blank)
+        entry = f" ({key})" if known != key else ""
+        return f"column {inventory.headings[known]}{entry}" + (" (blank)" if known in row.blank else "")
     within = [
         inventory.headings[each]
         for each in row.variant.bridge
         if each.startswith(f"{bare}.") and each in inventory.headings
     ]
     if within:
-        return f"column{'s' * (len(within) > 1)} {', '.join(within)}"
-    return key and f"{key} (no column gives it)"
+        return f"{'columns' if len(within) > 1 else 'column'} {', '.join(within)}"
+    return f"{key} (no column gives it)" if key else ""
 
 
 def _lines(inventory: Inventory, rows: Sequence[NamedBridge]) -> Iterator[tuple[str, str]]:

@@ -96,7 +96,7 @@ def _name_and_unit_splits(heading: str) -> list[tuple[str, str]]:
     elif match := re.fullmatch(r"(.+?)\s*(?:[/,]| in )\s*(\S.*)", text):
         splits.insert(0, (match[1], match[2]))
     elif (match := re.fullmatch(r"(.+?)[_ ]+([^_ ]+)", text)) and _is_unit(match[2]):
-        splits.insert(match[2] != "%", (match[1], match[2]))
+        splits.insert(0 if match[2] == "%" else 1, (match[1], match[2]))
     return splits
 
 

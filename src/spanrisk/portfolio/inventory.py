@@ -83,7 +83,7 @@ def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
     )
     if not marks and not zipfile.is_zipfile(path):
         first, second = [*table.headings.values(), ""][:2]
-        return "," * bool(re.search(f'{re.escape(first)}["\\s]*;["\\s]*{re.escape(second)}', read_text(path)))
+        return "," if re.search(f'{re.escape(first)}["\\s]*;["\\s]*{re.escape(second)}', read_text(path)) else ""
     return marks
 
 
@@ -221,14 +221,15 @@ def read_inventory(study: Seismic) -> Inventory:
     inventory.money = next((each.cell_format.stated for each in columns.values() if each.key == "replacement_cost"), "")
 
     cells = {key: [_as_typed(table, at, key) for at in range(len(table))] for key in columns}
-    layouts = [cell for key, column in columns.items() if column.key == SPANS for cell in cells[key][has_units:]]
+    first_row = 1 if has_units else 0
+    layouts = [cell for key, column in columns.items() if column.key == SPANS for cell in cells[key][first_row:]]
     deck = next((value for key, value in study.bridge.items() if key.lower() == "deck"), None)
     spans = {
         "has_default": isinstance(deck, dict) and "spans" in map(str.lower, map(str, deck)),
         "laid_out": not all(is_blank(cell) or _is_one_length(cell) for cell in layouts),
     }
     lines: dict[str, list[int]] = defaultdict(list)
-    for at in range(has_units, len(table)):
+    for at in range(first_row, len(table)):
         filled = {column: cells[key][at] for key, column in columns.items() if not is_blank(cells[key][at])}
         if column_key(names[at]) in TOTALS:
             problem = f"{names[at]} is taken to sum up the table, and is no bridge"

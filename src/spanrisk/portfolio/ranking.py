@@ -160,7 +160,7 @@ def _governing(entry: RankedBridge, costs: Consequences) -> str:
     names = [name for name in entry.result.loss_curves if name != SYSTEM]
     curves = curves_of([entry.result.loss_curves[name] for name in names])
     if not np.isfinite(curves[..., 0]).any():
-        return "collapse" * bool(np.isfinite(entry.curves[0, :, 0]).any())
+        return "collapse" if np.isfinite(entry.curves[0, :, 0]).any() else ""
     if entry.hazard is None:
         return names[np.lexsort(_medians(curves)[:, : EXTENSIVE + 1].T)[0]]
     return names[_losses(curves, entry.hazard, costs).annual_loss.argmax()]

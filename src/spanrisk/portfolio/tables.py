@@ -119,9 +119,8 @@ def _blank(key: str, result: BridgeResult, study: Seismic) -> tuple[str, str] | 
         return f"{ends[0]:g} to {ends[1]:g}", "random factor"
     given = any(True for _ in _at({**study.bridge, **study.parameters}, keys))
     if values := list(_at(result.values, keys)):
-        return _shown(
-            values * (keys != ["deck", "spans"]) or ["+".join(f"{span:g}" for span in values)]
-        ), STUDY if given else DEFAULT
+        text = "+".join(f"{span:g}" for span in values) if keys == ["deck", "spans"] else _shown(values)
+        return text, STUDY if given else DEFAULT
     if len(keys) == 1:
         return "none" if isinstance(result.values.get(key), list) else "follows from the other values", DEFAULT
     has_key = any(keys[-1] in part for part in _parts(result.values, keys[:-1]))
@@ -140,8 +139,9 @@ def _of_bridge(row: NamedBridge, entry: RankedBridge, study: Seismic) -> Iterato
     for key in row.blank:
         if key in ("replacement_cost", "hazard", "hazard_site", "longitude", "latitude"):
             value = study.losses.replacement_cost if key == "replacement_cost" else getattr(study, key, None)
-            taken = {"hazard_site": not (variant.hazard or row.coordinates)}.get(key, True)
-            yield from [(key, _shown([value]), STUDY)] * (value is not None and taken)
+            taken = key != "hazard_site" or not (variant.hazard or row.coordinates)
+            if value is not None and taken:
+                yield key, _shown([value]), STUDY
         elif found := _blank(key, result, study):
             yield key, *found
     for key, (low, high) in result.factors.items():
@@ -180,6 +180,8 @@ def assumed(
         for key in ("life_years", "discount_rate", "closure_cost_per_day"):
             source = STUDY if key in study.losses.model_fields_set else DEFAULT
             found[f"losses.{key}", f"{getattr(study.losses, key):g}", source] = [entry.name for _, entry in working]
-    lines = [(*what, len(names), "; ".join(names) * (len(names) < len(working))) for what, names in found.items()]
+    lines = [
+        (*what, len(names), "; ".join(names) if len(names) < len(working) else "") for what, names in found.items()
+    ]
     table = pd.DataFrame(lines, columns=["key", "value", "source", "count", "bridges"])
     return table.sort_values(["key", "count"], ascending=[True, False], kind="stable")

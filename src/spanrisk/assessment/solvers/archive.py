@@ -54,7 +54,8 @@ def write_archive(
     for stage, (cases_file, demands_file) in stages.items():
         demands = pd.read_parquet(demands_file)
         names = demand_columns(demands)
-        demands = demands[[*CHOSEN * stage.startswith(ROUND.format("")), "status", "engine", *names]]
+        chosen = CHOSEN if stage.startswith(ROUND.format("")) else []
+        demands = demands[[*chosen, "status", "engine", *names]]
         path = Path(folder, f"{stage}.parquet")
         with atomic(path) as partial:
             demands.to_parquet(

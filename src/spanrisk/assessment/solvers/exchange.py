@@ -124,7 +124,8 @@ def checked(demands: pd.DataFrame, needed: Sequence[str], place: Callable[[int],
         values = np.abs(demands[column].to_numpy()) if column else np.full(len(demands), np.nan, np.float32)
         unit, most = next(bounds for end, bounds in PLAUSIBLE.items() if name.endswith(end))
         unbounded = ~(values <= most) if name in needed else np.isnan(values)
-        for row in np.flatnonzero(unbounded & ok)[: name in needed]:
+        if name in needed and (unbounded & ok).any():
+            row = np.flatnonzero(unbounded & ok)[0]
             if np.isnan(values[row]):
                 others = ", ".join(other for other in given if pd.notna(demands[other].iloc[row])) or "nothing"
                 problem = f"is missing, and a component reads it (the solver gave {others}); give it or list components"

@@ -113,7 +113,7 @@ def _spanrisk_files(module: str, names: Sequence[str]) -> Iterator[Path]:
 def _user_files(folder: Path, module: str, names: Sequence[str]) -> Iterator[Path]:
     """Yield the files under `folder` that an import of a user's module refers to."""
     parts = module.split(".") if module else []
-    bases = [folder.joinpath(*parts[:end]) for end in range(bool(parts), len(parts) + 1)]
+    bases = [folder.joinpath(*parts[:end]) for end in range(1 if parts else 0, len(parts) + 1)]
     yield from filter(None, map(_file_of, [*bases, *(bases[-1] / name for name in names)]))
 
 
@@ -150,7 +150,8 @@ def _versions(distributions: Iterable[metadata.Distribution]) -> dict[str, str]:
 def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, ...], list[metadata.Distribution]]:
     waiting = [Path(file) for file in files]
     beside = list(dict.fromkeys(str(file.parent.resolve()) for file in waiting if PACKAGE not in file.parents))
-    beside += [str(Path.cwd())] * any(file.name == "__main__.py" for file in waiting)
+    if any(file.name == "__main__.py" for file in waiting):
+        beside.append(str(Path.cwd()))
     found: dict[Path, Path] = {}
     libraries: dict[str, list[metadata.Distribution]] = {}
     while waiting:

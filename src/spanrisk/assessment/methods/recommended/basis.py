@@ -128,7 +128,8 @@ class Basis:
 
     def priors(self, extra: int = 0) -> tuple[Prior, Prior]:
         """Return the priors of the shared weights (with `extra` more columns) and of each record's own weights."""
-        return _prior(self._shared_groups + [[(np.eye(extra), 0.3)]] * bool(extra)), self._own_prior
+        extra_groups = [[(np.eye(extra), 0.3)]] if extra else []
+        return _prior(self._shared_groups + extra_groups), self._own_prior
 
     def describe(self, bridges: pd.DataFrame) -> Array:
         """Return the features and then the standardised factors of a table of bridges, with a row for each bridge."""

@@ -110,7 +110,7 @@ def _made_consistent(probability: Array, damage: DamageModel, emulator: Emulator
             own[:, own.sum(axis=(0, 2)) < 0.5] = 0
             own[:, (1 - own).sum(axis=(0, 2)) < 0.5] = 1
         for number, milder in enumerate(STATES[: STATES.index(state) + 1]):
-            for other in [name] + [SYSTEM] * (number < counts_up_to.get(name, 0)):
+            for other in [name, SYSTEM] if number < counts_up_to.get(name, 0) else [name]:
                 if (other, milder) in by_curve:
                     np.maximum(by_curve[other, milder], own, out=by_curve[other, milder])
     return probability

@@ -140,6 +140,6 @@ class Emulator(Regressions):
                 share = (blank * self.outcomes(curve)).sum() / max(self.collapsed.sum(), 1)
                 found[curve] = self._with_collapse(surviving.get(state), curve, 1.0 if component.collapse else share)
         for state, members in in_series.items():
-            curve, correlation = (SYSTEM, state), self.damage.correlation * self.damage.uncertain
+            curve, correlation = (SYSTEM, state), self.damage.correlation if self.damage.uncertain else 0.0
             found[curve] = self._with_collapse(self._surviving(members, curve, correlation) if members else None, curve)
         return found
