@@ -17,12 +17,12 @@ import pandas as pd
 from method_problems import GRAVITY, PROBLEMS, Problem
 from scipy.special import ndtr
 
-from spanrisk.assessment.cases import crossed
+from spanrisk.assessment.cases import RUN, crossed
 from spanrisk.assessment.damage import count_damage, damage_states, run_states
 from spanrisk.assessment.methods.recommended.accuracy import Accuracy
-from spanrisk.assessment.methods.recommended.design import RUN
+from spanrisk.assessment.methods.recommended.design import gathered
+from spanrisk.assessment.methods.recommended.emulation import emulate_ida
 from spanrisk.assessment.methods.recommended.features import PERIODS, Array, feature_function, log_spectra
-from spanrisk.assessment.methods.recommended.rounds import emulate_rounds
 from spanrisk.assessment.plan import resolve_study
 from spanrisk.assessment.sampling import generator
 from spanrisk.assessment.stages import Pipeline
@@ -60,8 +60,8 @@ class Scorer:
         rounds = [(pipeline.cases[stage], pipeline.demands[stage]) for stage in pipeline.study.rounds]
         totals = np.cumsum([len(cases) for cases, _ in rounds]).tolist()
         for label, total in [(name, settings.analyses), *([("tolerance", totals[-1])] if settings.tolerance else [])]:
-            done = rounds[: totals.index(total) + 1]
-            accuracy = Accuracy(emulate_rounds(pipeline.study, done, pipeline.population, self.records, self.spectra))
+            runs = gathered(rounds[: totals.index(total) + 1], self.records)
+            accuracy = Accuracy(emulate_ida(pipeline.study, runs, pipeline.population, self.records, self.spectra))
             yield label, total, accuracy.logs, accuracy
 
     def cloud(self, runs: pd.DataFrame) -> pd.DataFrame:

@@ -18,7 +18,6 @@ from spanrisk.assessment.methods.recommended.emulation import emulate_ida
 from spanrisk.assessment.methods.recommended.features import PERIODS
 from spanrisk.assessment.methods.recommended.mixed_model import MixedModel, Prior
 from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance, ProbabilityScores, Warp
-from spanrisk.assessment.methods.recommended.rounds import emulate_rounds
 from spanrisk.assessment.methods.recommended.selection import select_by_variance_reduction
 from spanrisk.assessment.sampling import sample_bridges
 from spanrisk.assessment.solvers import archive
@@ -112,12 +111,12 @@ def test_it_returns_the_curves_of_the_ida(dispersion):
 def test_it_takes_the_space_filling_design_of_demand_tables_and_leaves_failures_out():
     """Of three seeds, the middle one meets the target for each curve. The worst is 4.7% off in one median."""
     config, found = study(), []
-    given = population(config), RECORDS, SPECTRA, LEVELS, config.damage, config.model
+    resolved, given = plan.resolve_study(config, 1), (population(config), RECORDS, SPECTRA)
     for seed in (1, 2, 3):
         runs = solved(space_filling_cases(config.model, config.random_factors, RECORDS, LEVELS, 1500, seed=seed))
         runs.loc[::17, ["status", *config.damage.demands]] = ["failed", *[np.nan] * 3]
-        found.append(curves(counts := emulate_ida(runs, *given).counts))
-    assert counts.equals(emulate_ida(runs[runs.status != "failed"], *given).counts)
+        found.append(curves(counts := emulate_ida(resolved, runs, *given).counts))
+    assert counts.equals(emulate_ida(resolved, runs[runs.status != "failed"], *given).counts)
     assert_near(found[0].assign(**pd.concat(found)[NUMBERS].groupby(level=0).median()), ida(config))
 
 
@@ -170,9 +169,7 @@ def test_the_smallest_studies_give_chances(records, levels, factors):
     found = assess(config, RECORDS[:records], SPECTRA, solved, seed=2)
     assert found.counts.exceed.between(0, found.counts.n).all()
     pipeline = found.pipeline
-    emulation = emulate_rounds(
-        pipeline.study, [(found.runs, found.runs)], pipeline.population, RECORDS[:records], SPECTRA
-    )
+    emulation = emulate_ida(pipeline.study, found.runs, pipeline.population, RECORDS[:records], SPECTRA)
     assert np.isfinite(emulation.covariance).all()
 
 

@@ -14,7 +14,8 @@ from spanrisk.models.short_form.model import COLUMNS, ShortForm
 from spanrisk.outputs import atomic
 
 ROW_GROUP = 25_000  # A batch reads only the row groups that hold its rows, but it parses the index of all groups.
-KEYS = ["case", "bridge", "record", "im_g"]
+RUN = ["bridge", "record", "im_g"]  # These columns identify a run of an IDA.
+KEYS = ["case", *RUN]
 THICKNESS = COLUMNS["bearing_thickness"]
 THICKNESS_COLUMNS = (THICKNESS, "bearing_thickness")  # The second name is a parameter of a user's solver.
 Centre = BridgeModel | Mapping[str, Any]  # A mapping holds the fixed values of a bridge in the short form.

@@ -76,9 +76,9 @@ class Pipeline:
         bridges, cases = surfaces.surface_cases(self.study, method, self.kept, self.records)
         return surfaces.fit_demand_surfaces(self.study, method, self.kept, bridges, self._analyse(method, cases))[1]
 
-    def _analyse_rounds(self) -> rounds.Round:
+    def _analyse_rounds(self) -> design.Round:
         """Return all the cases of the recommended method, and their demands."""
-        study, done = self.study, list[rounds.Round]()
+        study, done = self.study, list[design.Round]()
         for stage in study.rounds or ["recommended"]:
             if done and not study.archive:
                 cases = rounds.next_round_cases(study, done, self.population, self.records, self.spectra)

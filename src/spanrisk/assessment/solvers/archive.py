@@ -15,14 +15,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.cases import demand_columns
+from spanrisk.assessment.cases import RUN, demand_columns
 from spanrisk.assessment.study import ROUND
 from spanrisk.errors import InputError
 from spanrisk.outputs import atomic, write_json
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
-CHOSEN = ["bridge", "record", "im_g"]
 CURE = "use the config of the archived run, or remove seismic.archive to run the analyses"
 
 
@@ -54,7 +53,7 @@ def write_archive(
     for stage, (cases_file, demands_file) in stages.items():
         demands = pd.read_parquet(demands_file)
         names = demand_columns(demands)
-        chosen = CHOSEN if stage.startswith(ROUND.format("")) else []
+        chosen = RUN if stage.startswith(ROUND.format("")) else []
         demands = demands[[*chosen, "status", "engine", *names]]
         path = Path(folder, f"{stage}.parquet")
         with atomic(path) as partial:
@@ -100,7 +99,7 @@ def _checked_file(folder: str | Path, stage: str) -> Path:
 
 def read_chosen(folder: str | Path, stage: str, most: int) -> pd.DataFrame:
     """Return the runs that a round of the recommended method chose. Raises InputError if there are over `most`."""
-    if len(chosen := pd.read_parquet(_checked_file(folder, stage), columns=CHOSEN)) > most:
+    if len(chosen := pd.read_parquet(_checked_file(folder, stage), columns=RUN)) > most:
         raise InputError(f"{folder} holds {len(chosen):,} cases of {stage}, and this config asks for {most:,}; {CURE}")
     return chosen
 
@@ -120,4 +119,4 @@ def read_stage(
         raise InputError(f"{folder} was run with the numerics {manifest['numerics']}; {CURE}")
     if cases_checksum(cases, records) != entry["cases_sha256"] or manifest.get("bridge", {}) != (description or {}):
         raise InputError(f"{path} holds the demands of other bridges, records or levels than this config's; {CURE}")
-    return pd.read_parquet(path).drop(columns=CHOSEN, errors="ignore").assign(case=cases.case.to_numpy())
+    return pd.read_parquet(path).drop(columns=RUN, errors="ignore").assign(case=cases.case.to_numpy())

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spanrisk.assessment.cases import Centre, bridge_table, case_table, rounded
+from spanrisk.assessment.cases import RUN, Centre, bridge_table, case_table, rounded
 from spanrisk.assessment.sampling import generator
 from spanrisk.assessment.solvers.archive import read_chosen
 from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.factors import RandomFactor
 
-RUN = ["bridge", "record", "im_g"]  # These columns identify a run of an IDA.
+Round = tuple[pd.DataFrame, pd.DataFrame]  # A case table, and its demand table.
 MOST_RUNS = 150_000  # The largest number of runs that are emulated.
 GOLDEN = (5**0.5 - 1) / 2  # The fractional parts of its first n multiples are evenly spread, for any n.
 EXPLORATION = 0.02  # This share of the mean importance is added to the importance of every run.
@@ -99,7 +99,7 @@ def choose(runs: pd.DataFrame, importance: NDArray[np.float64], size: int, *, se
     return left.iloc[np.searchsorted(np.cumsum(probability), start + np.arange(size))]
 
 
-def gathered(rounds: Sequence[tuple[pd.DataFrame, pd.DataFrame]], records: pd.DataFrame) -> pd.DataFrame:
+def gathered(rounds: Sequence[Round], records: pd.DataFrame) -> pd.DataFrame:
     """Return the rounds' case tables as one case table, with the demands of each case in further columns."""
     parts = [
         cases.reset_index(drop=True).join(
@@ -124,9 +124,7 @@ def planned_cases(
     return even_cases(population, records, levels, study.rounds[stage], seed=seed)
 
 
-def join_rounds(
-    rounds: Sequence[tuple[pd.DataFrame, pd.DataFrame]], records: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def join_rounds(rounds: Sequence[Round], records: pd.DataFrame) -> Round:
     """Return the case tables of all the rounds as one, and their demand tables as one."""
     runs = gathered(rounds, records)
     return runs[rounds[0][0].columns], runs[list(dict.fromkeys(name for _, demands in rounds for name in demands))]

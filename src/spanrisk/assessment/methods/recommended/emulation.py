@@ -13,18 +13,19 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
+from spanrisk.assessment.cases import RUN
 from spanrisk.assessment.damage import capacity_ratios
 from spanrisk.assessment.methods.recommended.basis import Basis
 from spanrisk.assessment.methods.recommended.correction import CorrectionUncertainty, corrected
-from spanrisk.assessment.methods.recommended.design import RUN, assign_bridges
+from spanrisk.assessment.methods.recommended.design import assign_bridges
 from spanrisk.assessment.methods.recommended.mixed_model import Array
 from spanrisk.assessment.methods.recommended.predictions import CERTAIN_SCORE
 from spanrisk.assessment.methods.recommended.probabilities import Curve, Emulator
 from spanrisk.assessment.methods.recommended.regression import CurveErrors
-from spanrisk.config.components import STATES, SYSTEM, DamageModel
+from spanrisk.assessment.study import BridgeStudy
+from spanrisk.config.components import STATES, SYSTEM
 from spanrisk.errors import InputError
 from spanrisk.models.protocol import BridgeModel
-from spanrisk.models.short_form.model import ShortForm
 
 
 @dataclass(frozen=True)
@@ -93,13 +94,14 @@ def _positions(
     return position
 
 
-def _made_consistent(probability: Array, damage: DamageModel, emulator: Emulator) -> Array:
+def _made_consistent(probability: Array, emulator: Emulator) -> Array:
     """Return the probabilities, changed in place so that they are consistent with each other.
 
     A milder state becomes at least as probable as a worse one, and the system's damage at least as probable as a
     component's. With fixed capacities, an expected count of less than half a run at a level is rounded to none. A state
     that no analysed run reaches then has zero probability, whatever the regression predicts.
     """
+    damage = emulator.damage
     by_curve = dict(zip(damage.curves, probability, strict=True))
     fixed = {part.name: not any(part.dispersion) for part in damage.components} | {SYSTEM: not damage.uncertain}
     counts_up_to = {part.name: part.counts_up_to for part in damage.components}
@@ -134,16 +136,15 @@ def _summed_covariance(errors: Sequence[CurveErrors], curves: int) -> Array | fl
 # The number of threads would change the last digits, and so sometimes the choice of a case.
 @threadpool_limits.wrap(1)
 def emulate_ida(
+    study: BridgeStudy,
     runs: pd.DataFrame,
     population: pd.DataFrame,
     records: pd.DataFrame,
     spectra: Mapping[str, Array],
-    levels: Sequence[float],
-    damage: DamageModel,
-    model: BridgeModel | None = None,
 ) -> Emulation:
     """Return the predicted IDA of `population`. `runs` holds cases with their demands, of any bridges and levels."""
-    model, spectra = model or ShortForm(), {name: spectra[name] for name in records.record}
+    model, damage, levels, records = study.model, study.damage, study.levels, records[records.analysis]
+    spectra = {name: spectra[name] for name in records.record}
     assigned = assign_bridges(len(population), len(records), len(levels))
     shape = len(records), len(levels), assigned.shape[1]
     record, level, place = np.indices(shape).reshape(3, -1)
@@ -194,7 +195,7 @@ def emulate_ida(
     covariance += [each.moves.T @ each.moves for each in correction_uncertainties]
     parts = (
         table,
-        _made_consistent(probability, damage, emulator),
+        _made_consistent(probability, emulator),
         reducible_variance,
         covariance,
         emulator,

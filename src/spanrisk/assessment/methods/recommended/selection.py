@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.methods.recommended.accuracy import Accuracy
-from spanrisk.assessment.methods.recommended.design import cases_of, choose
+from spanrisk.assessment.methods.recommended.design import choose
 from spanrisk.assessment.methods.recommended.emulation import Emulation
 from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array
@@ -76,25 +76,17 @@ def _candidate_covariances(
 
 
 @threadpool_limits.wrap(1)
-def further_cases(
-    emulation: Emulation,
-    population: pd.DataFrame,
-    records: pd.DataFrame,
-    settings: Recommended,
-    number: int,
-    *,
-    seed: int,
-) -> pd.DataFrame:
-    """Return the cases of the round `number`, which is 2 or more.
+def select_runs(emulation: Emulation, settings: Recommended, number: int, *, seed: int) -> pd.DataFrame:
+    """Return the rows of `emulation.runs` to analyse in the round `number`, which is 2 or more.
 
-    A round that exists only because of a tolerance has no cases if the tolerance is already met.
+    A round that exists only because of a tolerance has no runs if the tolerance is already met.
     """
     accuracy, size, target = Accuracy(emulation), settings.sizes[number - 1], np.array(settings.target)
     if sum(settings.sizes[:number]) > settings.analyses and not accuracy.over(settings.target).any():
         size = 0
     within, importance = accuracy.within, accuracy.importance(settings.target)
     if not (0 < size < (~emulation.runs.made).sum() and within.any()):
-        return cases_of(choose(emulation.runs, importance, size, seed=seed), population, records)
+        return choose(emulation.runs, importance, size, seed=seed)
 
     candidates = choose(emulation.runs, importance, CANDIDATES * size, seed=seed).index.to_numpy()
     variances = accuracy.covariance.diagonal(axis1=1, axis2=2) / target**2
@@ -104,4 +96,4 @@ def further_cases(
     for block, places in zip(np.array_split(candidates, blocks), np.array_split(range(size), blocks), strict=True):
         outputs = list(_candidate_covariances(emulation, curves, slopes, block))
         chosen.append(block[select_by_variance_reduction(outputs, variances, len(places))])
-    return cases_of(emulation.runs.iloc[np.concatenate(chosen)], population, records)
+    return emulation.runs.iloc[np.concatenate(chosen)]
