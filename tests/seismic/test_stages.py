@@ -13,6 +13,7 @@ from spanrisk.config.seismic_parts import Records
 from spanrisk.errors import InputError
 from spanrisk.home import HOME
 from spanrisk.models import Bridge
+from spanrisk.models.short_form.model import ShortForm
 from spanrisk.progress import StageProgress
 from spanrisk.records import spectral_acceleration
 
@@ -90,7 +91,7 @@ def test_batches_hold_every_case_once(tmp_path, bridges, batches):
 
 def test_a_case_is_its_bridge_under_a_record_scaled_to_sa(stage):
     table, _, motions = stage
-    for row, case in zip(table.itertuples(), builtin.to_cases(table, motions), strict=True):
+    for row, case in zip(table.itertuples(), builtin.to_cases(table, motions, ShortForm()), strict=True):
         assert case.bridge == Bridge(span=row.span_m, bearing_type="sliding", bearing_count=4)
         assert case.scale * spectral_acceleration(case.motion, 0.8) == pytest.approx(row.im_g)
 

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from pydantic import BaseModel
 
+from spanrisk.assessment.plan import stages_on
 from spanrisk.config.components import SHORT_FORM
 from spanrisk.config.quantities import is_free
 from spanrisk.config.root import Config
@@ -30,11 +31,6 @@ class Idle:
     keys: str
     when: Callable[[Any], object]
     reason: str
-
-
-def _engines(study: Seismic) -> set[str]:
-    chosen: dict[Any, str] = dict(study.stage_engines)
-    return {chosen.get(stage, study.engine) for stage in study.stages}
 
 
 def _overridden(name: str) -> Callable[[Seismic], bool]:
@@ -71,7 +67,7 @@ SEISMIC = [
         lambda s: not s.archive and set(s.stages) <= set(s.stage_engines),
         "stage_engines names an engine for every stage",
     ),
-    Idle("cross_check", lambda s: "fast" not in _engines(s), "it checks the fast engine, on which no stage runs"),
+    Idle("cross_check", lambda s: not stages_on(s, "fast"), "it checks the fast engine, on which no stage runs"),
     *(
         Idle(f"stage_engines.{name}", _not_run(name), "this study has no such stage")
         for name in ("screening", "improved", "traditional", "ida", "recommended")

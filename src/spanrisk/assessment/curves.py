@@ -144,7 +144,7 @@ def _fit_component(
     milder: dict[str, Fragility] = {}
     for state, data in counts.groupby("state", sort=False):
         bounds, notes = _bounds(data, fit, component == SYSTEM or counts.exceed.any())
-        curve, basis, reason = fit_state((data.im_g, data.n, data.exceed), states, component, state, fit)
+        curve, basis, reason = fit_state(data, states, component, state, fit)
         analysed = data.im_g[data.n > 0]
         row = {"method": method, "component": component, "state": state, "fit": fit, "basis": basis, **bounds}
         row |= {"lowest_g": analysed.min(), "highest_g": analysed.max()}

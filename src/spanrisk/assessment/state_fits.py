@@ -4,7 +4,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from spanrisk.assessment.damage import ratio_column, reached
 from spanrisk.fragility import FitMethod, Fragility, Runs, UnidentifiableFit, fit_lognormal, ida, probit
@@ -56,20 +55,16 @@ def _counts_hardly_fit(states: pd.DataFrame, component: str, state: str) -> bool
 
 
 def fit_state(
-    counts: tuple[ArrayLike, ArrayLike, ArrayLike],
-    states: pd.DataFrame | None,
-    component: str,
-    state: str,
-    method: FitMethod = "mle",
+    counts: pd.DataFrame, states: pd.DataFrame | None, component: str, state: str, method: FitMethod
 ) -> StateFit:
-    """Return the curve of a state from its `counts`, which are the intensities, the runs and the exceedances.
+    """Return the curve of a state from its `counts`, which has the columns `im_g`, `n` and `exceed`.
 
     Where the levels are too far apart for the counts to give a curve, or they give one only because of a record or
     two, it is fitted to the intensities at which the runs of `states` cross the limit. A probability that levels off
     gets a `Plateau`.
     """
     try:
-        curve = fit_lognormal(*counts, method=method)
+        curve = fit_lognormal(counts.im_g, counts.n, counts.exceed, method=method)
     except LevelsOff as error:
         return StateFit(error.curve, "plateau", error.note)
     except NotReached as error:
@@ -77,8 +72,8 @@ def fit_state(
     except UnidentifiableFit as error:
         found = _crossings(states, component, state) if isinstance(error, TooCoarse) and method == "mle" else None
         return StateFit(found[1].curve, "crossings") if found else StateFit(None, "", error.note)
-    if np.sum(counts[2]) < LEAST_EXCEEDANCES:
-        return StateFit(None, "unreached", NotReached.up_to(float(np.max(counts[0]))).note)
+    if counts.exceed.sum() < LEAST_EXCEEDANCES:
+        return StateFit(None, "unreached", NotReached.up_to(float(counts.im_g.max())).note)
     hardly_fit = method == "mle" and states is not None and _counts_hardly_fit(states, component, state)
     found = _crossings(states, component, state) if hardly_fit else None
     return StateFit(found[1].curve, "crossings") if found else StateFit(curve, "counts")

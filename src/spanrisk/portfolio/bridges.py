@@ -42,7 +42,7 @@ def one_bridge(study: Seismic, name: str | None = None) -> Seismic:
         own = Seismic(**own_study(shared_settings(study), changes_of(row.variant)).data)
     except ValueError as error:
         row.faults += _faults_by_key(error)
-    _raise_faults(inventory, [row], "")
+    Mistakes(inventory.file, _lines(inventory, [row])).raise_any()
     return own.model_copy(update={"records": study.records})
 
 
@@ -141,10 +141,6 @@ def _lines(inventory: Inventory, rows: Sequence[NamedBridge]) -> Iterator[tuple[
         yield from ((", ".join(filter(None, [each, place])), text) for each in who)
 
 
-def _raise_faults(inventory: Inventory, rows: Sequence[NamedBridge], source: str) -> None:
-    Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
-
-
 def _cautions(own: Seismic, study: Seismic) -> list[Note]:
     """Return the notes on one bridge's settings, and on why its curves would differ in a study of that bridge alone."""
     notes, screening = list(misleading(own)), study.screening
@@ -182,6 +178,6 @@ def check_bridges(study: Seismic, inventory: Inventory, source: str = "") -> lis
             continue
         lacking.update(own.lacking)
         notes += [note.changed(bridge=row.variant.name) for note in dict.fromkeys([*cautions, *own.warnings])]
-    _raise_faults(inventory, rows, source)
+    Mistakes(inventory.file or source, _lines(inventory, rows)).raise_any()
     unused = [key for key, count in lacking.items() if count == len(rows)]
     return notes + [no_effect(f"seismic.{key}", "no bridge has its part") for key in unused]

@@ -66,11 +66,6 @@ def _parameters(study: Seismic) -> list[str]:
     return [*study.parameters, *(name for name in study.ranges if "." not in name)] if study.solver else []
 
 
-def _table(path: str, parameters: list[str]) -> Table:
-    known = functools.cache(lambda heading: is_heading(heading, parameters))
-    return read_table(path, ["bridge"], aliases={"bridge": (*NAMES, *NUMBERS)}, optional=known, max_rows=MAX_BRIDGES)
-
-
 def _marks(table: Table, path: str, columns: dict[str, Column]) -> str:
     """Return the table's decimal marks, judged from the cells that cannot be lists.
 
@@ -209,8 +204,9 @@ def _as_typed(table: Table, row: int, column: str) -> str:
 
 def read_inventory(study: Seismic) -> Inventory:
     """Return the study's inventory. Mistakes in headings and cells are kept in `faults`, to be reported together."""
-    path = str(study.inventory)
-    table = _table(path, _parameters(study))
+    path, parameters = str(study.inventory), _parameters(study)
+    known = functools.cache(lambda heading: is_heading(heading, parameters))
+    table = read_table(path, ["bridge"], aliases={"bridge": (*NAMES, *NUMBERS)}, optional=known, max_rows=MAX_BRIDGES)
     inventory, names = Inventory(table.file, headings={"bridge": table.headings["bridge"]}), table.text("bridge")
     top = {key: cells[0] for key, cells in table.cells.items()}
     has_units = (is_blank(names[0]) or names[0].casefold() in UNIT_LABELS) and not any(map(is_value, top.values()))

@@ -70,7 +70,6 @@ class _Line:
     cells: dict[str, Any]
     notes: list[Note]
     score: Array | None = None
-    loss: Array | None = None
     days: Array | None = None
 
     def note(self, code: str, problem: str, cure: str = "") -> None:
@@ -79,10 +78,6 @@ class _Line:
     @property
     def sample_size(self) -> int:
         return self.entry.result.curves.sample_size
-
-
-def _sample_size(*lines: _Line) -> int:
-    return min(line.sample_size for line in lines)
 
 
 def interval(values: Array, size: int) -> tuple[float, float]:
@@ -204,8 +199,8 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
     if entry.replacement_cost is None and not in_shares:
         line.note("no_replacement_cost", "no replacement cost, so its loss is only a share of it")
     else:
-        line.score = line.loss = found.annual_loss * (entry.replacement_cost or 1)
-        line.cells |= _with_interval("annual_loss", line.loss, line.sample_size)
+        line.score = found.annual_loss * (entry.replacement_cost or 1)
+        line.cells |= _with_interval("annual_loss", line.score, line.sample_size)
     return line
 
 
@@ -248,7 +243,7 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
             line.note("no_baseline", "the first variant has no result to compare with")
         return
     _keep_order_of_runs(line, first, by_loss=by_loss)
-    size, worse = _sample_size(line, first), _ratio(line.score, first.score)
+    size, worse = min(line.sample_size, first.sample_size), _ratio(line.score, first.score)
     change = worse if by_loss else _ratio(first.score, line.score)
     line.cells |= _with_interval("change", 100 * (change - 1), size, "_pct")
     verdict = _verdict(worse, size)
@@ -259,7 +254,7 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
         if line.entry.cost:
             line.note("no_benefit_cost", "it costs no more than the first, so it has no benefit-cost ratio")
     elif by_loss and not in_shares:
-        before, after, days_before, days_after = _paired(first.loss, line.loss, first.days, line.days)
+        before, after, days_before, days_after = _paired(first.score, line.score, first.days, line.days)
         saved = before - after + losses.closure_cost_per_day * (days_before - days_after)
         line.cells |= _with_interval(
             "benefit_cost", saved * annuity(losses.life_years, losses.discount_rate) / extra, size
@@ -299,7 +294,7 @@ def ranking_table(
     lines.sort(key=_order)
     ranked = [line for line in lines if line.score is not None]
     for line, below in pairwise(ranked):
-        verdict = _verdict(_ratio(line.score, below.score), _sample_size(line, below))
+        verdict = _verdict(_ratio(line.score, below.score), min(line.sample_size, below.sample_size))
         line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == TIED
     for rank, line in enumerate(ranked, 1):
         line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}

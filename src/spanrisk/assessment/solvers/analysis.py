@@ -13,7 +13,7 @@ from spanrisk.assessment.solvers.reads import unchanged
 from spanrisk.assessment.solvers.sources import find_code
 from spanrisk.assessment.solvers.store import Store, digest
 from spanrisk.models.protocol import BridgeModel
-from spanrisk.models.short_form.model import DEFAULTS, ShortForm
+from spanrisk.models.short_form.model import DEFAULTS
 from spanrisk.notes import Note, warn
 
 CASE_COLUMNS = (*KEYS, *THICKNESS_COLUMNS)  # A demand table repeats these columns of its case table.
@@ -75,7 +75,7 @@ def case_keys(cases: pd.DataFrame, motions: Motions, model: BridgeModel, *, name
 def analyse(
     cases: pd.DataFrame,
     motions: Motions,
-    model: BridgeModel | None = None,
+    model: BridgeModel,
     solver: Solver | None = None,
     *,
     store: str | Path | None = None,
@@ -86,7 +86,7 @@ def analyse(
     The table's `attrs["reads"]` has the checksums of the files that a user's solver was seen to read. `progress` is
     called with the number of cases that need no analysis, and returns the function that counts the other cases.
     """
-    model, solver = model or ShortForm(), solver or BuiltIn()
+    solver = solver or BuiltIn()
     built_in = isinstance(solver, BuiltIn)
     # A user's function is given a described bridge too, with the defaults that our code fills in.
     files = [*solver.files(), *model.source_files(), *(BuiltIn().files() if model.description else ())]

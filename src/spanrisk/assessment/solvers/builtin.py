@@ -11,7 +11,6 @@ from spanrisk.assessment.cases import to_bridge, values_of
 from spanrisk.engines import Case, Settings, run_cases
 from spanrisk.engines.cases import Engine
 from spanrisk.models.protocol import BridgeModel
-from spanrisk.models.short_form.model import ShortForm
 from spanrisk.records import GroundMotion
 
 Progress = Callable[[int], None]
@@ -26,9 +25,9 @@ class Run(NamedTuple):
     demands: dict[str, float]
 
 
-def to_cases(table: pd.DataFrame, motions: Motions, model: BridgeModel | None = None) -> list[Case]:
+def to_cases(table: pd.DataFrame, motions: Motions, model: BridgeModel) -> list[Case]:
     bridges: dict[Any, Any] = {}
-    model, cases = model or ShortForm(), []
+    cases = []
     for row in table.to_dict("records"):
         if (values := tuple(values_of(row, model).items())) not in bridges:
             bridges[values] = to_bridge(row, model)

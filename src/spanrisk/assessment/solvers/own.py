@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from ctypes.util import find_library
 from dataclasses import dataclass, field
 from importlib import metadata
@@ -37,11 +37,6 @@ log = logging.getLogger(__name__)
 
 # Analyses that are stored under an earlier number may have seen a changed record, or have read what was not noted.
 WATCH_VERSION = 2
-
-
-def own_case(row: Mapping[Any, Any], motions: Motions, model: BridgeModel) -> OwnCase:
-    values = values_of(row, model)
-    return OwnCase(model.bridge(values), motions[row["record"]], row["scale"], Parameters(values))
 
 
 def _ending(status: int) -> str:
@@ -81,7 +76,9 @@ class Function:
         try:
             for position, row in enumerate(table.to_dict("records")):
                 place = f"{self.config.function}, case {row['case']}"
-                answer = self._answer(worker, own_case(row, motions, model), place)
+                values = values_of(row, model)
+                case = OwnCase(model.bridge(values), motions[row["record"]], row["scale"], Parameters(values))
+                answer = self._answer(worker, case, place)
                 if answer.failure:
                     self._note_failure(f"{place} ({row['record']} at {row['im_g']:g} g)", answer)
                     answer = Answer({"status": "failed"})

@@ -13,7 +13,7 @@ from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
-from spanrisk.assessment.solvers.reads import file_checksum
+from spanrisk.assessment.solvers.reads import NOT_INPUTS, file_checksum
 from spanrisk.config.solver import Solver
 
 PACKAGE = Path(__file__).parents[2]
@@ -147,7 +147,11 @@ def _versions(distributions: Iterable[metadata.Distribution]) -> dict[str, str]:
     return versions
 
 
-def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, ...], list[metadata.Distribution]]:
+def find_code(files: Iterable[str | Path], *, all_kinds: bool = True) -> Code:
+    """Return these files, and whatever they import or `source` at any depth, without running them.
+
+    Without `all_kinds`, a kind of bridge part is left out unless its file is among `files` or is imported by name.
+    """
     waiting = [Path(file) for file in files]
     beside = list(dict.fromkeys(str(file.parent.resolve()) for file in waiting if PACKAGE not in file.parents))
     if any(file.name == "__main__.py" for file in waiting):
@@ -181,7 +185,7 @@ def _follow(files: Iterable[str | Path], all_kinds: bool) -> tuple[tuple[Path, .
                     if not libraries[top]:
                         waiting += _user_files(origin.parent, module, names)
                         waiting += [origin] if origin.is_file() else []  # This may be a compiled module.
-    return tuple(sorted(found.values())), [each for owners in libraries.values() for each in owners]
+    return Code(tuple(sorted(found.values())), _versions(each for owners in libraries.values() for each in owners))
 
 
 def _find(name: str) -> ModuleSpec | None:
@@ -208,15 +212,6 @@ def script_checksum(script: Path) -> str:
     return hashlib.sha256(b"".join(content for _, content in contents)).hexdigest()[:16]
 
 
-def find_code(files: Iterable[str | Path], *, all_kinds: bool = True) -> Code:
-    """Return these files, and whatever they import or `source` at any depth, without running them.
-
-    Without `all_kinds`, a kind of bridge part is left out unless its file is among `files` or is imported by name.
-    """
-    sources, libraries = _follow(files, all_kinds)
-    return Code(sources, _versions(libraries))
-
-
 def solver_files(solver: Solver) -> list[Path]:
     """Return the files that a config names for a user's solver: its module, program, arguments and `files`."""
     named = [Path(solver.function.rpartition(":")[0])] if solver.function else []
@@ -230,7 +225,6 @@ def solver_files(solver: Solver) -> list[Path]:
         named += [Path(path) for path in (word, word.partition("=")[2]) if len(path) < 250 and Path(path).is_file()]
     for path in map(Path, solver.files):
         inside = sorted(file for file in path.rglob("*") if file.is_file())
-        skipped = re.compile(r"\..*|__pycache__|results")
-        kept = [file for file in inside if not any(map(skipped.fullmatch, file.relative_to(path).parts))]
+        kept = [file for file in inside if not any(map(NOT_INPUTS.fullmatch, file.relative_to(path).parts))]
         named += kept if path.is_dir() else [path]
     return named

@@ -29,14 +29,10 @@ def _named(names: Iterable[str]) -> str:
     return ", ".join(FACTORS[name].label.lower() if name in FACTORS else name for name in names)
 
 
-def papers_five(paper: Paper) -> list[str]:
-    by_symbol = {factor.symbol: name for name, factor in FACTORS.items()}
-    return [by_symbol[symbol] for symbol in paper["table_03"][WHOLE]["factors"].split()]
-
-
 def _screening(evidence: Evidence, paper: Paper) -> Iterator[Finding]:
     kinds: tuple[str, bool | None] = NOT_RUN, None
-    five, chosen = papers_five(paper), kinds
+    by_symbol = {factor.symbol: name for name, factor in FACTORS.items()}
+    five, chosen = [by_symbol[symbol] for symbol in paper["table_03"][WHOLE]["factors"].split()], kinds
     if "screening" in evidence.stages and set(evidence.pipeline.study.ranges) == set(FACTORS):
         ranking = evidence.pipeline.factor_ranking
         shares = 100 * ranking[ranking.demand == WHOLE].set_index("factor").share
