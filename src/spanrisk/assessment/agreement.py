@@ -92,18 +92,14 @@ def agreement(
     def judge(name: str, statistic: str, value: float, target: float, met: bool, past: pd.Series, share: float) -> None:
         count, found = len(past), int(past.sum())
         met = bool(met or 0 == count < total)
-        is_sampling_error = 0 < count < FULL_SAMPLE and (found == 0 or bdtrc(found - 1, count, share) > FALSE_ALARM)
-        rows.append(
-            (name, statistic, 100 * value, 100 * target, total, found, met, met or is_sampling_error, total - count)
-        )
+        plausible = 0 < count < FULL_SAMPLE and (found == 0 or bdtrc(found - 1, count, share) > FALSE_ALARM)
+        rows.append((name, statistic, 100 * value, 100 * target, total, found, met, met or plausible, total - count))
 
     capacities = lowest_capacities(damage, tested)
     for demand in demands:
-        tested_values, reference_values = tested[demand].astype(float), reference[demand].astype(float)
-        difference, negligible = _difference(
-            tested_values[compared], reference_values[compared], capacities.get(demand)
-        )
-        columns |= {demand: tested_values, f"reference_{demand}": reference_values}
+        actual, expected = tested[demand].astype(float), reference[demand].astype(float)
+        difference, negligible = _difference(actual[compared], expected[compared], capacities.get(demand))
+        columns |= {demand: actual, f"reference_{demand}": expected}
         columns[f"difference_{demand}_pct"] = 100 * difference[~negligible]
         size = sizes[demand] = difference[~negligible].abs().fillna(np.inf).clip(upper=1e6)
         for statistic, share, bound in (("median", 0.5, tolerance.median), ("95th percentile", 0.95, tolerance.p95)):

@@ -91,16 +91,16 @@ def _columns(table: Table, units: dict[str, str], study: Seismic, inventory: Inv
                 found[key] = columns_for(heading, units.get(key, ""), parameters)
             except ValueError as error:
                 inventory.faults.append((heading, str(error)))
-    unread = [key for key, meanings in found.items() if not meanings]
+    unread = [key for key, options in found.items() if not options]
     inventory.unread = [table.headings[key] for key in unread]
     inventory.warnings += [warning.changed(subject=table.file) for warning in table.unread(unread)]
     described = is_described(study.bridge) or any(
-        [each.kind for each in meanings] == ["long"] for meanings in found.values()
+        [each.kind for each in options] == ["long"] for options in found.values()
     )
     columns = {}
-    for key, meanings in found.items():
-        usable = [column for column in meanings if column.kind != ("short" if described else "long")]
-        if meanings and not usable:
+    for key, options in found.items():
+        usable = [column for column in options if column.kind != ("short" if described else "long")]
+        if options and not usable:
             cure = "it is a key of the short form, and this study is in the long one; use a path, as piers.height"
             inventory.faults.append((table.headings[key], cure))
         elif usable and usable[0].key in inventory.headings and usable[0].key != "note":

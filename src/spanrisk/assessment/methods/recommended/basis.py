@@ -155,6 +155,7 @@ class Basis:
         own = [fine, *(coarse * bridges[:, [column]] for column in range(-self._slopes, 0))]
         if len(self._periods) > 1:
             own.append(hat_functions(bridges[:, 1:PERIOD_COLUMNS].mean(axis=1), self._periods))
+        by_severity = hat_functions(_severity(features), self._severities)
         return np.hstack(
             [
                 np.ones((len(points), 1)),
@@ -162,8 +163,6 @@ class Basis:
                 (np.log(im_g)[:, None] - self._knots[0].mean()) / self._knots[0].std(),
                 smooth,
                 *own[: 1 + self._slopes],
-                (shape[..., None] * hat_functions(_severity(features), self._severities)[:, None]).reshape(
-                    len(points), -1
-                ),
+                (shape[..., None] * by_severity[:, None]).reshape(len(points), -1),
             ]
         ), np.hstack(own)

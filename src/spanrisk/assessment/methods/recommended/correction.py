@@ -23,10 +23,8 @@ BRIDGE_SPREADS, BRIDGE_PRIOR = np.array([0, 0.3, 0.6, 1.2]), np.array([0.85, 0.0
 
 def _gradient_and_information(score: Array, reducible_share: Array, outcomes: Array) -> tuple[Array, Array]:
     """Return each analysed run's log-likelihood gradient and Fisher information, for a shift of its score."""
-    score, reducible_share = (
-        np.clip(score[: len(outcomes)], -CERTAIN_SCORE, CERTAIN_SCORE),
-        reducible_share[: len(outcomes)],
-    )
+    score = np.clip(score[: len(outcomes)], -CERTAIN_SCORE, CERTAIN_SCORE)
+    reducible_share = reducible_share[: len(outcomes)]
     p, density = ndtr(score), np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
     weight = (
         density / (p * (1 - p) * np.maximum(reducible_share, 0.05)) * ((np.abs(score) < 3) & (reducible_share > 1e-3))
@@ -42,9 +40,8 @@ def _correct_all_runs(predicted: ProbabilityScores, outcomes: Array, log_im: Arr
     size, scale = len(outcomes), np.sqrt(predicted.reducible_share)
     gradient, information = _gradient_and_information(predicted.score, predicted.reducible_share, outcomes)
     tilt = np.clip(log_im - np.average(log_im[:size], weights=information + 1e-12), -1, 1)
-    terms = np.stack(
-        [scale, np.clip(predicted.score, -CERTAIN_SCORE, CERTAIN_SCORE) * predicted.reducible_share, scale * tilt]
-    )
+    clipped = np.clip(predicted.score, -CERTAIN_SCORE, CERTAIN_SCORE)
+    terms = np.stack([scale, clipped * predicted.reducible_share, scale * tilt])
     covariance = np.linalg.inv(terms[:, :size] * information @ terms[:, :size].T + np.diag(PRIOR_STDS**-2))
     return predicted.score + covariance @ (terms[:, :size] @ gradient) @ terms, np.linalg.cholesky(covariance).T @ terms
 

@@ -56,9 +56,8 @@ class Emulation:
         """The damage of each run, in the form that `run_states` gives for a real IDA with uncertain capacities."""
         states: dict[str, NDArray[np.int8]] = {}
         probabilities = {}
-        for (component, state), probability in zip(
-            self.curves, self.probability.reshape(len(self.curves), -1), strict=True
-        ):
+        by_curve = self.probability.reshape(len(self.curves), -1)
+        for (component, state), probability in zip(self.curves, by_curve, strict=True):
             states[component] = np.where(probability >= 0.5, np.int8(STATES.index(state) + 1), states.get(component, 0))
             probabilities[f"{component}:{state}"] = probability.astype(np.float32)
         return self.runs[RUN].join(pd.DataFrame(states | probabilities)).join(self._capacity_ratios())
@@ -163,13 +162,12 @@ def emulate_ida(
     bridges = basis.describe(population.head(assigned.size))
     shared, own = (np.empty((shape[0], shape[1] * shape[2], part.shape[1])) for part in (basis.shared, basis.own))
     for index, (bridge_rows, at) in enumerate(zip(rows.reshape(shape[0], -1), im_g.reshape(shape[0], -1), strict=True)):
-        shared[index], own[index] = basis.at(
-            bridges[bridge_rows], np.full(len(at), index), at, at / records.im_g.iloc[index]
-        )
+        scale = at / records.im_g.iloc[index]
+        shared[index], own[index] = basis.at(bridges[bridge_rows], np.full(len(at), index), at, scale)
     emulator = Emulator(runs, basis, shared, own, damage)
     probabilities, made = emulator.probabilities(), position >= 0
-    probability, reducible_variance, slope = np.empty((3, len(damage.curves), len(table)))
-    source, size, correction_uncertainties = np.empty(probability.shape, np.intp), shape[0] * shape[2], []
+    probability, variance, slope = np.empty((3, len(damage.curves), len(table)))
+    source, size, uncertainties = np.empty(probability.shape, np.intp), shape[0] * shape[2], []
     log_im = np.log(np.append(runs.im_g, im_g))
     bridge = np.append(np.where(made, rows[position], len(population) + np.arange(len(runs))), rows)
     for index, curve in enumerate(damage.curves):
@@ -179,28 +177,25 @@ def emulate_ida(
         score[position[made]] = np.inf
         density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
         probability[index] = ndtr(score)
-        reducible_variance[index] = share * probability[index] * (1 - probability[index])
+        variance[index] = share * probability[index] * (1 - probability[index])
         slope[index] = density * steepness
-        correction_uncertainties.append(CorrectionUncertainty.of(changes[:, len(runs) :], density / size, rows, level))
+        uncertainties.append(CorrectionUncertainty.of(changes[:, len(runs) :], density / size, rows, level))
         probability[index, position[made]] = emulator.outcomes(curve)[made]
 
     # The covariance has three sources: the regressions' weights, the scatter of each run, and the corrections.
-    probability, reducible_variance, slope = (
-        part.reshape(-1, *shape) for part in (probability, reducible_variance, slope)
-    )
+    probability, variance, slope = (part.reshape(-1, *shape) for part in (probability, variance, slope))
     errors = emulator.errors(slope / size, source.reshape(slope.shape))
-    covariance = reducible_variance.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2 + _summed_covariance(
-        errors, len(probability)
-    )
-    covariance += [each.moves.T @ each.moves for each in correction_uncertainties]
+    covariance = variance.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2
+    covariance += _summed_covariance(errors, len(probability))
+    covariance += [each.moves.T @ each.moves for each in uncertainties]
     parts = (
         table,
         _made_consistent(probability, emulator),
-        reducible_variance,
+        variance,
         covariance,
         emulator,
         errors,
-        correction_uncertainties,
+        uncertainties,
         position,
     )
     return Emulation(damage.curves, np.array(levels, float), *parts)

@@ -170,11 +170,8 @@ class Regressions:
         only a share of the information about an output, its noise variance is increased to match.
         """
         record, place = np.divmod(emulated, self.own.shape[1])
-        score = (
-            np.clip(self.collapse.score[len(self.runs) + emulated], -CERTAIN_SCORE, CERTAIN_SCORE)
-            if self.collapse
-            else -CERTAIN_SCORE
-        )
+        collapse_score = self.collapse.score[len(self.runs) + emulated] if self.collapse else -np.inf
+        score = np.clip(collapse_score, -CERTAIN_SCORE, CERTAIN_SCORE)
         for number, ((model, shared), sums) in enumerate(zip(self.models, errors, strict=True)):
             _, in_curves, in_sums = np.intersect1d(curves, sums.curves, return_indices=True)
             if not len(in_curves):

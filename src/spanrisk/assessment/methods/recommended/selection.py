@@ -64,13 +64,10 @@ def _candidate_covariances(
     for output in emulation.emulator.candidate_covariances(emulation.errors, curves, runs):
         yield output._replace(effect=(slopes @ output.effect).reshape(-1, len(runs)))
     for place, curve in enumerate(curves):
-        probability, variance = (
-            each[curve].ravel()[runs] for each in (emulation.probability, emulation.reducible_variance)
-        )
-        output, effect = (
-            emulation.correction_uncertainties[curve].candidate_covariance(runs, probability, variance),
-            np.zeros((len(slopes), 2, len(runs))),
-        )
+        probability = emulation.probability[curve].ravel()[runs]
+        variance = emulation.reducible_variance[curve].ravel()[runs]
+        output = emulation.correction_uncertainties[curve].candidate_covariance(runs, probability, variance)
+        effect = np.zeros((len(slopes), 2, len(runs)))
         effect[place] = slopes[place] @ output.effect
         yield output._replace(effect=effect.reshape(-1, len(runs)))
 
