@@ -1,18 +1,19 @@
-import json
-from pathlib import Path
 from time import process_time
 
 import pandas as pd
 
 from spanrisk.config.collision import Collision
 from spanrisk.jobs import start_job
-from spanrisk.outputs import write_csv, write_parquet, write_table
+from spanrisk.outputs import write_csv, write_json, write_parquet, write_table
+from spanrisk.papers.collision.impact import height_study, impact_height
 from spanrisk.papers.collision.simulation import draw, fit_surfaces, monte_carlo, predict, run_design
 from spanrisk.papers.collision.tables import DIRECT, SURFACE, coefficients
 
 inputs, outputs, params = start_job(snakemake)
 settings, seed = Collision(**params.settings), params.seed
-height = json.loads(Path(inputs.impact).read_text(encoding="utf-8"))["impact_height_m"]
+height = impact_height(settings, seed)
+write_json({"impact_height_m": height, "back_calculated": settings.impact_height_m is None}, outputs.impact)
+write_table(height_study(settings, height, seed), outputs.heights[0], label=settings.label)
 *smaller, size = settings.sample_sizes
 
 # Load the solver and the libraries before the clock starts.

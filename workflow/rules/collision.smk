@@ -5,33 +5,17 @@ COLLISION_TABLES = {
     name: table("collision", name)
     for name in ("table_01", "table_02", "table_03", "table_04", "sensitivities", "surface_accuracy")
 }
-COLLISION_MODEL = ("variables", "sample_sizes", "stress", "section")
 TARGETS.extend(item_files("collision"))
 
 
-rule collision_impact:
-    """Fix the impact height, which the paper omits, and show how much depends on it."""
+rule collision_simulate:
+    """Find the impact height, which the paper omits, and run the Monte Carlo simulations.
+
+    Every Latin hypercube sample is run on the FE pier, and the largest also on a Box-Behnken surface. Both are timed.
+    """
     output:
         impact=COLLISION / "impact.json",
-        table=table("collision", "impact_height"),
-    log:
-        LOGS / "collision_impact.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("collision/impact"),
-        settings=settings(CONFIG.collision, *COLLISION_MODEL, "impact_height_m", "calibration_pf", "stress_limit_mpa"),
-        seed=CONFIG.seed,
-    script:
-        SCRIPTS / "collision/impact.py"
-
-
-rule collision_simulate:
-    """Run every Latin hypercube on the FE pier, and the largest on a Box-Behnken surface too, timing both."""
-    input:
-        impact=rules.collision_impact.output.impact,
-    output:
+        heights=table("collision", "impact_height"),
         samples=COLLISION / "fe_samples.parquet",
         runs=COLLISION / "box_behnken.csv",
         surfaces=COLLISION / "surfaces.csv",
@@ -46,7 +30,7 @@ rule collision_simulate:
         runtime=minutes(10 + sum(CONFIG.collision.sample_sizes) // 50000),
     params:
         code=code_of("collision/simulate"),
-        settings=settings(CONFIG.collision, *COLLISION_MODEL, "level_probability", "elements"),
+        settings=settings(CONFIG.collision) | {"readings": []},
         seed=CONFIG.seed,
     script:
         SCRIPTS / "collision/simulate.py"
@@ -55,7 +39,7 @@ rule collision_simulate:
 rule collision_items:
     """Count failures and correlate the stress with each input; draw the figures; and compare with the paper."""
     input:
-        impact=rules.collision_impact.output.impact,
+        impact=rules.collision_simulate.output.impact,
         samples=rules.collision_simulate.output.samples,
         fitted=rules.collision_simulate.output.fitted,
         runs=rules.collision_simulate.output.runs,
@@ -80,7 +64,7 @@ rule collision_items:
 rule collision_readings:
     """Judge the paper's conclusions on this run, and on a reduced run under each other reading."""
     input:
-        impact=rules.collision_impact.output.impact,
+        impact=rules.collision_simulate.output.impact,
         tables=[COLLISION_TABLES[name][0] for name in ("table_03", "sensitivities")],
         published=RESOURCES / "collision/published.yaml",
     output:

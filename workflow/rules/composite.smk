@@ -25,25 +25,6 @@ rule composite_search:
         SCRIPTS / "composite/search.py"
 
 
-rule composite_inputs:
-    """Draw the bridge and its trucks, and tabulate its dimensions, variables and design levels."""
-    input:
-        layouts=rules.composite_search.output.layouts,
-    output:
-        **{f"table_0{number}": table("composite", f"table_0{number}") for number in (1, 2, 4, 6, 7, 9)},
-        **{f"figure_0{number}": figure("composite", f"figure_0{number}") for number in (1, 2, 3)},
-    log:
-        LOGS / "composite_inputs.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("composite/inputs"),
-        settings=settings(CONFIG.composite, *COMPOSITE_MODEL),
-    script:
-        SCRIPTS / "composite/inputs.py"
-
-
 rule composite_capacity:
     """Push the grillage to failure under each layout, and vary its six variables, its mesh and its assumptions."""
     input:
@@ -112,16 +93,19 @@ rule composite_printed:
 
 
 rule composite_items:
-    """Set the grillage's runs, equations and design points beside the printed ones, and draw its curves and loop."""
+    """Make the figures, tables and equations from the inputs and the results, and compare them with the paper."""
     input:
         **{name: [COMPOSITE / f"{source}/{name}.csv" for source in ("grillage", "printed")] for name in COMPOSITE_STEPS},
         layouts=rules.composite_search.output.layouts,
         curves=rules.composite_capacity.output.curves,
+        capacities=rules.composite_capacity.output.table_03[0],
+        sensitivities=rules.composite_capacity.output.sensitivities[0],
         published=RESOURCES / "composite/published.yaml",
     output:
-        **{name: figure("composite", name) for name in ("figure_04", "loop")},
-        **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (5, 8, 10, 11)},
+        **{name: figure("composite", name) for name in ("figure_01", "figure_02", "figure_03", "figure_04", "loop")},
+        **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (1, 2, 4, 5, 6, 7, 8, 9, 10, 11)},
         **{f"equation_0{number}": equation("composite", f"equation_0{number}") for number in (4, 5, 7, 8)},
+        comparison=COMPOSITE / "comparison.csv",
     log:
         LOGS / "composite_items.log",
     localrule: True
@@ -129,8 +113,7 @@ rule composite_items:
         ENVIRONMENT
     params:
         code=code_of("composite/items"),
-        agreement=CONFIG.composite.agreement,
-        label=CONFIG.composite.label,
+        settings=settings(CONFIG.composite),
     script:
         SCRIPTS / "composite/items.py"
 
@@ -158,22 +141,3 @@ rule composite_readings:
         seed=CONFIG.seed,
     script:
         SCRIPTS / "composite/readings.py"
-
-
-rule composite_comparison:
-    """Hold the paper's numbers against ours."""
-    input:
-        tables=[file for file in item_files("composite") if file.endswith(".csv")],
-        published=RESOURCES / "composite/published.yaml",
-    output:
-        COMPOSITE / "comparison.csv",
-    log:
-        LOGS / "composite_comparison.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("composite/comparison"),
-        label=CONFIG.composite.label,
-    script:
-        SCRIPTS / "composite/comparison.py"

@@ -5,22 +5,6 @@ PRESTRESSED = RESULTS / "prestressed"
 TARGETS.extend(item_files("prestressed"))
 
 
-rule prestressed_inputs:
-    """List each mode's variables, their statistics, and the grades."""
-    output:
-        **{name: table("prestressed", name) for name in ("table_01", "table_02", "table_03")},
-    log:
-        LOGS / "prestressed_inputs.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        code=code_of("prestressed/inputs"),
-        settings=settings(CONFIG.prestressed),
-    script:
-        SCRIPTS / "prestressed/inputs.py"
-
-
 rule prestressed_networks:
     """Train a network for each mode and age, run JC on its formula, and check it on the exact limit state."""
     output:
@@ -67,14 +51,13 @@ rule prestressed_assumptions:
 
 
 rule prestressed_items:
-    """Draw the grade bands and the effect of each assumption, and set the paper's numbers beside ours."""
+    """Tabulate the inputs, draw the grades and the effect of each assumption, and compare with the paper."""
     input:
-        factors=rules.prestressed_inputs.output.table_01[0],
-        grades=rules.prestressed_inputs.output.table_03[0],
         results=rules.prestressed_networks.output.table_04[0],
         effects=rules.prestressed_assumptions.output[0],
         published=RESOURCES / "prestressed/published.yaml",
     output:
+        **{name: table("prestressed", name) for name in ("table_01", "table_02", "table_03")},
         grades=figure("prestressed", "figure_01"),
         assumptions=figure("prestressed", "assumption_effects"),
         comparison=PRESTRESSED / "comparison.csv",
