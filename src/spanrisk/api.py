@@ -1,7 +1,6 @@
 """`spanrisk.assess`: the answer of a seismic study in Python, from the same stages as the workflow's."""
 
 import contextlib
-import logging
 import os
 import sys
 import tempfile
@@ -28,7 +27,7 @@ from spanrisk.assessment.study import BridgeStudy
 from spanrisk.assessment.summary import site_hazard, summarise
 from spanrisk.config import Config, load_config
 from spanrisk.errors import InputError
-from spanrisk.notes import Note, collect_notes, summarise_notes, warn
+from spanrisk.notes import Note, collect_notes, log_notes, warn
 from spanrisk.portfolio.bridge_result import assess_named_bridge
 from spanrisk.portfolio.bridges import check_bridges, named_bridges, sampled_bridges
 from spanrisk.portfolio.tables import rank_bridges
@@ -186,6 +185,6 @@ def assess(
         else:
             result = _assess_one(checked, stages, progress=progress)
     result.notes.extend(dict.fromkeys(notes))
-    for line in summarise_notes(notes) if progress else ():
-        logging.getLogger("spanrisk").warning("%s", line)
+    if progress:
+        log_notes(*notes)
     return result

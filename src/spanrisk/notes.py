@@ -57,12 +57,12 @@ def _join(separator: str, *parts: str) -> str:
     return separator.join(filter(None, parts))
 
 
-def _log_notes(*notes: Note) -> None:
+def log_notes(*notes: Note) -> None:
     for line in summarise_notes(notes):
         logging.getLogger("spanrisk").warning("%s", line)
 
 
-_receiver: ContextVar[Callable[..., None]] = ContextVar("receiver", default=_log_notes)
+_receiver: ContextVar[Callable[..., None]] = ContextVar("receiver", default=log_notes)
 
 
 def warn(*notes: Note) -> None:
@@ -75,7 +75,7 @@ def send_notes_to(receiver: Callable[..., None]) -> None:
 
     def receive(*notes: Note) -> None:
         receiver(*notes)
-        _log_notes(*notes)
+        log_notes(*notes)
 
     _receiver.set(receive)
 

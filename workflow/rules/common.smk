@@ -143,9 +143,9 @@ def item_outputs(study, name):
 figure = table = equation = item_outputs
 
 
-def item_files(study, keep=lambda name: True):
+def item_files(study):
     """Files of the study's figures, tables and equations."""
-    return [str(file) for name in listing(study).items if keep(name) for file in item_outputs(study, name)]
+    return [str(file) for name in listing(study).items for file in item_outputs(study, name)]
 
 
 def lock_results():

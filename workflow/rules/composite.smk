@@ -103,7 +103,10 @@ rule composite_items:
         published=RESOURCES / "composite/published.yaml",
     output:
         **{name: figure("composite", name) for name in ("figure_01", "figure_02", "figure_03", "figure_04", "loop")},
-        **{f"table_{number:02}": table("composite", f"table_{number:02}") for number in (1, 2, 4, 5, 6, 7, 8, 9, 10, 11)},
+        **{
+            f"table_{number:02}": table("composite", f"table_{number:02}")
+            for number in (1, 2, 4, 5, 6, 7, 8, 9, 10, 11)
+        },
         **{f"equation_0{number}": equation("composite", f"equation_0{number}") for number in (4, 5, 7, 8)},
         comparison=COMPOSITE / "comparison.csv",
     log:

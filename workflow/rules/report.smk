@@ -24,7 +24,7 @@ rule report_page:
     params:
         code=code_of("report"),
         papers=[(study, shows_paper(study)) for study in CONFIG.studies],
-        reduced={study: LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies},
+        reduced=REDUCED_LABELS,
         notes=lambda wildcards: list(map(vars, CONFIG_NOTES)),
     script:
         SCRIPTS / "report.py"

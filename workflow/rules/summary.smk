@@ -1,6 +1,7 @@
 # What spans the studies.
 
 WITH_READINGS = [study for study in CONFIG.studies if str(RESULTS / study / "tables/readings.csv") in map(str, TARGETS)]
+REDUCED_LABELS = {study: LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies}
 
 if CONFIG.compare_with_papers:
     TARGETS.extend([RESULTS / "comparison.csv", RESULTS / "claims.csv"])
@@ -47,7 +48,7 @@ rule provenance:
     params:
         code=code_of("provenance"),
         config=settings(CONFIG, "name", "seed", "studies", "compare_with_papers", *CONFIG.studies),
-        reduced=any(LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies),
+        reduced=any(REDUCED_LABELS.values()),
         archive=ARCHIVE if "seismic" in CONFIG.studies else None,
     script:
         SCRIPTS / "provenance.py"

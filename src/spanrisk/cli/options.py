@@ -3,8 +3,7 @@
 import argparse
 import difflib
 import sys
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -71,14 +70,6 @@ def _assignments(assignments: list[str], described: bool) -> dict[str, Any]:
     return values
 
 
-@contextmanager
-def _blaming(source: str) -> Iterator[None]:
-    try:
-        yield
-    except Mistakes as mistakes:
-        raise Mistakes(source, mistakes.found) from None
-
-
 def chosen_study(options: argparse.Namespace) -> Seismic:
     """That of `--config`. Without one, it is the paper's bridge at the centre of its design."""
     study = load_config(options.config).seismic if options.config else Seismic(factors=[])
@@ -104,9 +95,11 @@ def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[AnyBridg
     described = is_described(study.bridge)
     changes = _assignments(options.set, described)
     centre = {path: value for path, value in study.model.values.items() if not is_set(path, changes)}
-    with _blaming("--set" if changes else options.config or ""):
+    try:
         bridge = make_bridge(study.bridge, centre | changes)
         build_frame(bridge)
+    except Mistakes as mistakes:
+        raise Mistakes("--set" if changes else options.config or "", mistakes.found) from None
     for unused in getattr(bridge, "unused", ()):
         print(f"spanrisk: warning: this has no effect: {unused}", file=sys.stderr)
     settings = Settings(**study.numerics.model_dump())

@@ -1,9 +1,10 @@
 """The random factors of a seismic study, and their screening."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from spanrisk.config.seismic_parts import MAX_LEVEL_G, at_most
 from spanrisk.inputs.schema import Mistakes, Section, match_keys
 from spanrisk.models.short_form.bridge import FACTORS
 from spanrisk.variables import Distribution
@@ -126,19 +127,12 @@ class Screening(Section):
 
     enabled: bool | None = None
     """Default: screen when there are more than `keep` factors. Without screening, all stay, or those of `choose`."""
-    level_g: float = Field(default=0.5, gt=0)
+    level_g: Annotated[float, Field(gt=0), at_most(MAX_LEVEL_G, "g")] = 0.5
     """Intensity of the screening runs."""
     keep: int = Field(default=5, ge=1)
     """How many factors stay random. The others are held at the middle of their range."""
     choose: list[str] | None = Field(default=None, min_length=1)
     """Keep these, whatever the ranking."""
-
-    @field_validator("level_g")
-    @classmethod
-    def _in_g(cls, level: float) -> float:
-        if level > 10:
-            raise ValueError(f"{level:g} is over 10 (unit: g); check the unit")
-        return level
 
 
 def _number(value: Any) -> float:

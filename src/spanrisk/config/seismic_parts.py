@@ -23,7 +23,7 @@ def _rising(values: list[float]) -> list[float]:
     return values
 
 
-def _at_most(highest: float, unit: str) -> AfterValidator:
+def at_most(highest: float, unit: str) -> AfterValidator:
     def check(values: list[float] | float) -> list[float] | float:
         if (value := max(values) if isinstance(values, list) else values) > highest:
             raise ValueError(f"{value:g} is over {highest:g} (unit: {unit}); check the unit")
@@ -33,9 +33,7 @@ def _at_most(highest: float, unit: str) -> AfterValidator:
 
 
 Limits = Annotated[list[float], Field(min_length=4, max_length=4), AfterValidator(_rising)]
-Levels = Annotated[
-    list[float], Field(min_length=2, max_length=100), AfterValidator(_rising), _at_most(MAX_LEVEL_G, "g")
-]
+Levels = Annotated[list[float], Field(min_length=2, max_length=100), AfterValidator(_rising), at_most(MAX_LEVEL_G, "g")]
 
 
 class Records(Section):
@@ -120,13 +118,13 @@ class Intensity(Section):
 class LimitStates(Section):
     """Demands at which slight, moderate, extensive and complete damage begin. The defaults are the paper's Table 7."""
 
-    bearing_shear_strain: Annotated[Limits, _at_most(20, "a ratio, so 1.5 for 150%")] = Field(
+    bearing_shear_strain: Annotated[Limits, at_most(20, "a ratio, so 1.5 for 150%")] = Field(
         default=[1.0, 1.5, 2.0, 2.5]
     )
     """Bearing displacement over `bearing_thickness`."""
-    pier_ductility: Annotated[Limits, _at_most(50, "a ratio")] = Field(default=[1.0, 1.2, 1.76, 4.76])
+    pier_ductility: Annotated[Limits, at_most(50, "a ratio")] = Field(default=[1.0, 1.2, 1.76, 4.76])
     """Drift over first-yield drift."""
-    abutment_m: Annotated[Limits, _at_most(2, "m")] = Field(default=[0.025, 0.05, 0.1, 0.15])
+    abutment_m: Annotated[Limits, at_most(2, "m")] = Field(default=[0.025, 0.05, 0.1, 0.15])
     """Abutment displacement."""
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from spanrisk.assessment.curves import curve_name
 from spanrisk.config.components import STATES, SYSTEM
 from spanrisk.notes import Note
-from spanrisk.report.tables import Table, read_rows, short_number
+from spanrisk.report.tables import Table, read_rows, short_interval, short_number
 
 __all__ = ["Answer", "read_answer"]
 
@@ -29,10 +29,6 @@ class Answer:
     system: Table
     components: Table
     notes: list[str]
-
-
-def _interval(row: CsvRow, low: str, high: str) -> str:
-    return row[low] and f"{short_number(row[low])} to {short_number(row[high])}"
 
 
 def _governing(state: str, parts: list[CsvRow], in_system: dict[str, str]) -> str:
@@ -68,7 +64,7 @@ def read_answer(file: Path, capacities: Path, run_notes: Sequence[Note]) -> Answ
         return {
             "damage": row["state"],
             "median (g)": short_number(row["median_g"]) or "no curve",
-            "90% interval (g)": _interval(row, "median_low_g", "median_high_g"),
+            "90% interval (g)": short_interval(row["median_low_g"], row["median_high_g"]),
         }
 
     def rest(row: CsvRow) -> CsvRow:

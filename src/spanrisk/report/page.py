@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from spanrisk.notes import Note, summarise_notes
 from spanrisk.plotting.fonts import with_own_letters
@@ -18,6 +17,7 @@ from spanrisk.report.answer import read_answer
 from spanrisk.report.items import Item, Listing
 from spanrisk.report.ranking import read_ranking
 from spanrisk.report.tables import format_number, read_rows, read_table
+from spanrisk.report.templating import template_environment
 
 __all__ = ["render_report"]
 
@@ -95,13 +95,7 @@ def render_report(
     rows = read_rows(folder / "comparison.csv") if papers else []
     built = {file.relative_to(folder).as_posix() for file in files}
     claims = read_rows(folder / "claims.csv") if "claims.csv" in built else []
-    templates = Environment(
-        loader=PackageLoader("spanrisk.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = template_environment("spanrisk.report")
     templates.filters |= {"number": format_number, "thousands": "{:,}".format}
     templates.globals |= {
         "picture": lambda item: _picture(folder / item.file),

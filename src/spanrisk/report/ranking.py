@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from spanrisk.report.tables import format_number, read_rows, short_number
+from spanrisk.report.tables import format_number, read_rows, short_interval, short_number
 
 __all__ = ["Ranking", "read_ranking"]
 
@@ -28,7 +28,7 @@ class Ranking:
 
 def _estimate(row: dict[str, str], name: str, unit: str = "") -> Cell:
     value, low, high = (row.get(f"{name}{part}{unit}", "") for part in ("", "_low", "_high"))
-    return Cell(short_number(value), value, low and f"{short_number(low)} to {short_number(high)}")
+    return Cell(short_number(value), value, short_interval(low, high))
 
 
 def read_ranking(file: Path) -> Ranking:

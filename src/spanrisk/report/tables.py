@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-__all__ = ["Table", "format_number", "read_rows", "read_table", "short_number"]
+__all__ = ["Table", "format_number", "read_rows", "read_table", "short_interval", "short_number"]
 
 MAX_ROWS = 600
 PROSE, LONG_PROSE = 28, 90  # a cell of more characters may wrap, and gets a wide column
@@ -47,6 +47,11 @@ def format_number(text: str) -> str:
 def short_number(text: str) -> str:
     """Three significant digits. A blank stays blank."""
     return text and format_number(f"{float(text):.3g}")
+
+
+def short_interval(low: str, high: str) -> str:
+    """Return "low to high" with three significant digits, or an empty text if there is no interval."""
+    return f"{short_number(low)} to {short_number(high)}" if low else ""
 
 
 def _heading(key: str) -> str:

@@ -29,7 +29,7 @@ RANKING = {
 CsvRow = dict[str, str]
 
 
-def _short(path: Path) -> Path:
+def short_path(path: Path) -> Path:
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
@@ -55,12 +55,13 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[
     return lines + [f"  and {hidden:,} more"] * (hidden > 0)
 
 
-def _medians(rows: list[CsvRow], key: str) -> list[str]:
+def _medians(rows: list[CsvRow]) -> list[str]:
     """A row for each value of `key`, and a column for each damage state."""
     states = list(dict.fromkeys(row["state"] for row in rows))
-    medians = {(row[key], row["state"]): _number(row["median_g"]) for row in rows}
-    names = dict.fromkeys(row[key] for row in rows)
-    return _table([key, *states], ([name, *(medians.get((name, state), "") for state in states)] for name in names))
+    medians = {(row["component"], row["state"]): _number(row["median_g"]) for row in rows}
+    names = dict.fromkeys(row["component"] for row in rows)
+    cells = ([name, *(medians.get((name, state), "") for state in states)] for name in names)
+    return _table(["component", *states], cells)
 
 
 def _system(rows: list[CsvRow]) -> list[str]:
@@ -89,9 +90,7 @@ def summary_lines(rows: list[CsvRow]) -> list[str]:
     parts = [row for row in rows if row["component"] != "system"]
     measure, method = rows[0].get("measure"), rows[0].get("method")
     title = "Median capacity in g" + (f" ({measure})" if measure else "") + (f", by {method}" if method else "")
-    if len({row["bridge"] for row in rows}) > 1:
-        return [title, *_medians(system, "bridge")]
-    return [title, *(_system(system) if system else []), *(["", *_medians(parts, "component")] if parts else [])]
+    return [title, *(_system(system) if system else []), *(["", *_medians(parts)] if parts else [])]
 
 
 def _ranking_cell(row: CsvRow, key: str) -> str:
@@ -137,7 +136,7 @@ def show_warnings(notes: Iterable[Note], results: Path | None) -> None:
         if hidden := len(warnings) - len(shown):
             write_text("\n".join(warnings) + "\n", file)
             lines.append(
-                f"spanrisk: {hidden:,} more {'warning is' if hidden == 1 else 'warnings are'} in {_short(file)}"
+                f"spanrisk: {hidden:,} more {'warning is' if hidden == 1 else 'warnings are'} in {short_path(file)}"
             )
     if sys.stderr.isatty():
         wrapper = textwrap.TextWrapper(shutil.get_terminal_size().columns, subsequent_indent="  ")
@@ -166,4 +165,4 @@ def show(build: Build) -> None:
     show_warnings(gather_notes(build.results, answer_first), build.results)
 
     report = made.get("report.html")
-    print(f"\nReport: {_short(report)}" if report else f"\nResults: {_short(build.results)}")
+    print(f"\nReport: {short_path(report)}" if report else f"\nResults: {short_path(build.results)}")

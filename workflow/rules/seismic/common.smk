@@ -25,6 +25,7 @@ RECORDS = SEISMIC / "records/index.parquet"
 SELECTION = SEISMIC / "selection.json"
 SOLVER_READS = SEISMIC / "solver_reads"
 POPULATION = SEISMIC / "population.csv"
+EXPORTS = ("pelicun.csv", "pelicun.json", "openquake.xml", "openquake-discrete.xml", "notes.txt")
 PUBLISHED = RESOURCES / "seismic/published.yaml"
 ARCHIVE = SECTION.archive and str(plan.archive_folder(SECTION))
 RECORDS_FOR_COMMAND = SEISMIC / "records/csv" if SECTION.solver and SECTION.solver.command else []

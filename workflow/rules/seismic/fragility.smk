@@ -126,11 +126,7 @@ rule seismic_export:
     input:
         fits=BEST / "fits.csv",
     output:
-        pelicun=SEISMIC / "exports/pelicun.csv",
-        about=SEISMIC / "exports/pelicun.json",
-        openquake=SEISMIC / "exports/openquake.xml",
-        discrete=SEISMIC / "exports/openquake-discrete.xml",
-        notes=SEISMIC / "exports/notes.txt",
+        [SEISMIC / "exports" / name for name in EXPORTS],
     log:
         LOGS / "seismic/export.log",
     localrule: True

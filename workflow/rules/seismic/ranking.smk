@@ -14,7 +14,6 @@ BRIDGES = {folder_of(row.variant.name): row.variant for row in INVENTORY.rows}
 NAMES = [variant.name for variant in BRIDGES.values()]
 SAMPLED = sampled_bridges(NAMES, SECTION.cross_check) if "cross_check" in STAGES else {}
 CURVE_FILES.extend(SEISMIC / "bridges" / folder / "bridge.json" for folder in BRIDGES)
-EXPORTS = ("pelicun.csv", "pelicun.json", "openquake.xml", "openquake-discrete.xml", "notes.txt")
 USERS_FILES = sorted({SECTION.inventory, SECTION.hazard, *(variant.hazard for variant in BRIDGES.values())} - {None})
 
 

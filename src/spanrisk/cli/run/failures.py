@@ -8,6 +8,7 @@ from pathlib import Path
 from spanrisk.cli.run import schedulers
 from spanrisk.cli.run.schedulers import Cause
 from spanrisk.jobs import Task, logged
+from spanrisk.report.terminal import short_path
 
 EXIT_STATUS = re.compile(r"exit status (\d+)|died with <Signals.\w+: (\d+)>")
 # Snakemake leaves out the number of job 0.
@@ -18,13 +19,6 @@ REPEATED_ERROR = re.compile(
 )
 
 
-def _size(log: Path) -> int:
-    try:
-        return log.stat().st_size
-    except OSError:
-        return 0
-
-
 def _version(log: Path) -> tuple[int, int] | None:
     """Return values that change when the log is written. The time alone is not enough, as clocks of nodes differ."""
     try:
@@ -32,6 +26,10 @@ def _version(log: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return status.st_mtime_ns, status.st_size
+
+
+def _size(log: Path) -> int:
+    return version[1] if (version := _version(log)) else 0
 
 
 @dataclass
@@ -125,7 +123,7 @@ def _summary(attempts: list[Attempt]) -> str:
     if example.on_cluster and example.request:
         text += f" {subject} asked for {example.request} in attempt {example.number}, its last."
     for log in example.own_logs() + example.new_scheduler_logs():
-        text += f"\n  See {log.relative_to(Path.cwd()) if log.is_relative_to(Path.cwd()) else log}"
+        text += f"\n  See {short_path(log)}"
     return text
 
 

@@ -129,7 +129,7 @@ def _draw_strip(layout: Layout, axes: Axes, names: list[str], inch: float, lowes
     dimension(axes, (edge, -half - down), (edge, half - down), f"{layout.width:g} m")
 
 
-def elevation_and_plan(bridge: AnyBridge, width: float = DOUBLE) -> Figure:
+def elevation_and_plan(bridge: AnyBridge) -> Figure:
     """To scale, `width` inches wide. A long viaduct is drawn in strips, each with its plan below its elevation."""
     layout = layout_of(bridge)
     names = list(layout.stations)
@@ -139,15 +139,15 @@ def elevation_and_plan(bridge: AnyBridge, width: float = DOUBLE) -> Figure:
     lean, top = layout.width * abs(math.tan(layout.skew)), layout.soffit + layout.depth
     lows = [min(n.position[2] for n in layout.frame.nodes if support_of(n.name) in strip) for strip in strips]
     longest = max(layout.stations[strip[-1]] - layout.stations[strip[0]] for strip in strips) + lean
-    inch = max(longest / (width - 2 * SIDE), (top - min(lows) + layout.width) / MOST_HEIGHT)
+    inch = max(longest / (DOUBLE - 2 * SIDE), (top - min(lows) + layout.width) / MOST_HEIGHT)
     heights = [(top - low + layout.width) / inch + ABOVE + BETWEEN + BELOW for low in lows]
 
-    figure = Figure(figsize=(width, total := sum(heights) + KEY))
+    figure = Figure(figsize=(DOUBLE, total := sum(heights) + KEY))
     for index, (strip, low) in enumerate(zip(strips, lows, strict=True)):
         axes = figure.add_axes((0, 1 - sum(heights[: index + 1]) / total, 1, heights[index] / total))
         _draw_strip(layout, axes, strip, inch, low, BETWEEN * inch + layout.width / 2 - low)
-        left = layout.stations[strip[0]] - lean / 2 - (width * inch - longest) / 2
-        axes.set(xlim=(left, left + width * inch), ylim=top + inch * (ABOVE - np.array([heights[index], 0])))
+        left = layout.stations[strip[0]] - lean / 2 - (DOUBLE * inch - longest) / 2
+        axes.set(xlim=(left, left + DOUBLE * inch), ylim=top + inch * (ABOVE - np.array([heights[index], 0])))
         sheet(axes)
     keys = [Line2D([], [], linestyle="none", label=kind, **SYMBOLS.get(kind, OTHER)) for kind in _symbols(layout)]
     skew = f"Skew {math.degrees(layout.skew):g}°. " * bool(layout.skew)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from spanrisk.models import AnyBridge, Bridge, Description
+from spanrisk.models import AnyBridge, Bridge
 from spanrisk.models.described.part import Kind, Part, limits
 from spanrisk.models.described.paths import parse
 from spanrisk.models.described.reading import GROUPS, Whole
@@ -105,7 +105,6 @@ def bridge_keys(bridge: AnyBridge, given: Collection[str], varied: Collection[st
             )
             for name, value in asdict(bridge).items()
         ]
-    assert isinstance(bridge, Description)
     whole = Whole(damping=bridge.damping) if "damping" in given else Whole()
     groups: Mapping[str, Any] = {
         "deck.": [bridge.deck],

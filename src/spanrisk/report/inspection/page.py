@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from spanrisk import __version__
 from spanrisk.config.components import STATES, Capacity
@@ -25,6 +24,7 @@ from spanrisk.report.inspection.earthquake import Shaking, state_reached
 from spanrisk.report.inspection.gravity import gravity
 from spanrisk.report.inspection.layout import kind_of, layout_of
 from spanrisk.report.inspection.piers import Curve, piers
+from spanrisk.report.templating import template_environment
 
 WIDE = (500, 190)  # pixels, of a time history
 IDLE = 1e-3  # kN
@@ -120,13 +120,7 @@ def inspection_page(
     matrices, dead = assemble(layout.frame), gravity(layout, engine)
     effective = modes.modes(matrices, matrices.stiffness.effective)
     softens = not np.allclose(matrices.stiffness.initial, matrices.stiffness.effective)
-    templates = Environment(
-        loader=PackageLoader("spanrisk.report.inspection"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = template_environment("spanrisk.report.inspection")
     main = [component.name for component in components if component.collapse]
     templates.filters |= {"number": number, "percent": lambda share: f"{100 * share:.1f}"}
     templates.globals |= {
