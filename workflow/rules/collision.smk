@@ -5,6 +5,7 @@ COLLISION_TABLES = {
     name: table("collision", name)
     for name in ("table_01", "table_02", "table_03", "table_04", "sensitivities", "surface_accuracy")
 }
+COLLISION_MODEL = ("variables", "sample_sizes", "stress", "section", "level_probability", "elements")
 TARGETS.extend(item_files("collision"))
 
 
@@ -30,7 +31,7 @@ rule collision_simulate:
         runtime=minutes(10 + sum(CONFIG.collision.sample_sizes) // 50000),
     params:
         code=code_of("collision/simulate"),
-        settings=settings(CONFIG.collision) | {"readings": []},
+        settings=settings(CONFIG.collision, *COLLISION_MODEL, "impact_height_m", "calibration_pf", "stress_limit_mpa"),
         seed=CONFIG.seed,
     script:
         SCRIPTS / "collision/simulate.py"
