@@ -36,7 +36,7 @@ def objection(python: tuple, system: str, machine: str, release: tuple) -> str:
 def main() -> str:
     if platform.python_implementation() != "CPython" or sysconfig.get_config_var("Py_GIL_DISABLED"):
         return "the pinned packages need the ordinary CPython"
-    release = platform.mac_ver()[0] or platform.libc_ver()[1] * (platform.libc_ver()[0] == "glibc")
+    release = platform.mac_ver()[0] or (platform.libc_ver()[1] if platform.libc_ver()[0] == "glibc" else "")
     numbers = tuple(map(int, re.findall(r"\d+", release)))
     reason = objection(sys.version_info[:2], platform.system(), platform.machine(), numbers)
     if not reason and not importlib.util.find_spec("ensurepip"):

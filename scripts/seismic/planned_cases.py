@@ -7,9 +7,7 @@ from spanrisk.assessment.study import start_stage
 
 study, inputs, outputs, params = start_stage(snakemake)
 
-kept, population, records = (
-    read_selection(inputs.selection),
-    read_bridges(inputs.bridges),
-    pd.read_parquet(inputs.records),
-)
+kept = read_selection(inputs.selection)
+population = read_bridges(inputs.bridges)
+records = pd.read_parquet(inputs.records)
 write_cases(planned_cases(study, snakemake.wildcards.stage, kept, population, records), outputs[0])

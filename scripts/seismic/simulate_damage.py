@@ -8,10 +8,8 @@ from spanrisk.outputs import read_result, write_csv
 
 study, inputs, outputs, params = start_stage(snakemake)
 
-kept, surfaces, demands = (
-    read_selection(inputs.selection),
-    read_result(inputs.surfaces),
-    pd.read_parquet(inputs.demands),
-)
+kept = read_selection(inputs.selection)
+surfaces = read_result(inputs.surfaces)
+demands = pd.read_parquet(inputs.demands)
 damage = count_simulated_damage(study, snakemake.wildcards.stage, kept, surfaces, demands, read_bridges(inputs.bridges))
 write_csv(damage.counts, outputs[0])

@@ -86,10 +86,8 @@ def _solvers(config: Config, analyses: int, *, progress: bool) -> Iterator[Solve
 
 
 def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool) -> Assessment:
-    seismic, study = (
-        config.seismic,
-        plan.resolve_study(config.seismic, config.seed, as_paper=config.compare_with_papers),
-    )
+    seismic = config.seismic
+    study = plan.resolve_study(seismic, config.seed, as_paper=config.compare_with_papers)
     hazard = site_hazard(seismic.hazard, seismic.hazard_site, seismic.intensity) if seismic.hazard else None
     method, checks = study.best_method, [check for check in cross_check.CHECKS if check in stages]
     analyses = sum(stages[stage].cases for stage in ("screening", method, *checks) if stage in stages)

@@ -58,7 +58,7 @@ rule seismic_reading:
         runtime=minutes(30),
     params:
         code=code_of("seismic_paper/reading"),
-        config=lambda wildcards: config_with(SECTION.readings[int(wildcards.number) - 1 : int(wildcards.number)]),
+        config=lambda wildcards: config_with([SECTION.readings[n - 1]] if (n := int(wildcards.number)) else []),
         store=untracked(SECTION.store),
         seed=CONFIG.seed,
     script:

@@ -36,10 +36,10 @@ def main(arguments: list[str]) -> int:
     source = f"that of {Path(options.config).name}" if options.config else "the paper's"
     notes = [
         f"Bridge: {source}"
-        + ", with each factor at the middle of its range" * bool(study.random_factors)
-        + f", changed by {' '.join(options.set)}" * bool(options.set),
+        + (", with each factor at the middle of its range" if study.random_factors else "")
+        + (f", changed by {' '.join(options.set)}" if options.set else ""),
         f"Record: {', '.join(Path(file).name for file in options.records)}; {motion.duration_s:.1f} s"
-        + ", without its quiet ends" * (not options.no_trim),
+        + ("" if options.no_trim else ", without its quiet ends"),
         *warnings,
     ]
     frame = build_frame(bridge, settings.fibre_refinement)

@@ -262,7 +262,8 @@ def _lines(result: dict[str, Any], fit: DemandFit) -> list[str]:
         for key in ("im", "demand")
     )
     keys = ["limit", "median", "dispersion"]
-    keys += ["annual_rate", "probability_50_years"] * any("annual_rate" in curve for curve in result["curves"])
+    if any("annual_rate" in curve for curve in result["curves"]):
+        keys += ["annual_rate", "probability_50_years"]
     table = [
         [key.replace("_", " ") for key in keys],
         *([cell(curve, key) for key in keys] for curve in result["curves"]),
@@ -280,4 +281,4 @@ def _lines(result: dict[str, Any], fit: DemandFit) -> list[str]:
     if fit.cloud and fit.cloud.collapse:
         lines.append("logit P(collapse) = {:.4g} + {:.4g} ln im".format(*fit.cloud.collapse))
     lines += ["", *("".join(map(str.ljust, row, widths)).rstrip() for row in table)]
-    return lines + ["In brackets, 90% confidence intervals."] * any(each.band for each in fit.curves)
+    return [*lines, "In brackets, 90% confidence intervals."] if any(each.band for each in fit.curves) else lines

@@ -60,7 +60,7 @@ def main(arguments: list[str]) -> int:
             bridge,
             shaking,
             run,
-            name=name + f", with {' '.join(options.set)}" * bool(options.set),
+            name=f"{name}, with {' '.join(options.set)}" if options.set else name,
             keys=keys,
             components=components,
             cautions=cautions,
@@ -71,5 +71,6 @@ def main(arguments: list[str]) -> int:
     if options.csv:
         write_csv(run.table, options.csv, digits=7)
     print(f"{shaking.motion.name} at {shaking.level_g:g} g ({shaking.measure}): {run.response.status}.")
-    print(*shaking.choices, *cautions, f"Wrote {options.output}{f' and {options.csv}' * bool(options.csv)}.", sep="\n")
+    written = f"{options.output} and {options.csv}" if options.csv else options.output
+    print(*shaking.choices, *cautions, f"Wrote {written}.", sep="\n")
     return 0

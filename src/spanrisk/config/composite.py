@@ -169,5 +169,7 @@ class Composite(Paper):
             or mesh.step_m > full.step_m
             or mesh.integration_points < full.integration_points
         )
-        cuts = ["a coarse grillage"] * coarse + [f"{len(self.layouts)} of 5 layouts"] * (len(self.layouts) < 5)
+        cuts = ["a coarse grillage"] if coarse else []
+        if len(self.layouts) < 5:
+            cuts.append(f"{len(self.layouts)} of 5 layouts")
         return "Reduced run: " + " and ".join(cuts) if cuts else ""

@@ -178,8 +178,9 @@ def _short_bridge(data: Any, has_solver: bool, mistakes: Mistakes) -> dict[str, 
         values[name] = None  # so that a wrong value still counts as fixed
         with mistakes.at("bridge"):
             values[name] = getattr(make_bridge({name: value}), name)
+    hint = " (your solver's own values go under seismic.parameters)" if has_solver else ""
     for _, message in unknown.found:
-        mistakes.add("bridge", message + " (your solver's own values go under seismic.parameters)" * has_solver)
+        mistakes.add("bridge", message + hint)
     return values
 
 
@@ -267,7 +268,8 @@ def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mist
             when = " and ".join(f"{name} = {value:g}" for name, value in values.items())
             for path, message in faults(values):
                 if path in fresh:
-                    cause = f" (with the factor{'s' * (len(values) > 1)} {when}; narrow the range)" if values else ""
+                    noun = "factors" if len(values) > 1 else "factor"
+                    cause = f" (with the {noun} {when}; narrow the range)" if values else ""
                     mistakes.add(f"bridge.{path}".rstrip("."), message + cause)
             if not values:
                 return

@@ -106,7 +106,7 @@ def render_report(
     answer = None
     if "summary.csv" in built and not (papers or ranking):
         answer = read_answer(folder / "summary.csv", folder / listings["seismic"].items["components"].file, notes)
-    leading = ["figure_06"] if papers else ["overlay"] if ranking else ["bridge", "system_fragility"] * bool(answer)
+    leading = ["figure_06"] if papers else ["overlay"] if ranking else ["bridge", "system_fragility"] if answer else []
     entries = {entry.anchor: entry for study in studies for entry in study.entries}
     script = SORT.read_text(encoding="utf-8")
     page = templates.get_template("page.html.jinja").render(

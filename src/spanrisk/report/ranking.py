@@ -38,8 +38,8 @@ def read_ranking(file: Path) -> Ranking:
     def cells(row: dict[str, str]) -> dict[tuple[str, str], Cell]:
         tied, failed = row["tied_with_next"] == "true", row["status"] == "failed"
         return {
-            ("rank", "number"): Cell(row["rank"] + " \N{ALMOST EQUAL TO}" * tied, row["rank"]),
-            ("bridge", "name"): Cell(row["bridge"], detail="failed: see the warnings" * failed),
+            ("rank", "number"): Cell(row["rank"] + (" \N{ALMOST EQUAL TO}" if tied else ""), row["rank"]),
+            ("bridge", "name"): Cell(row["bridge"], detail="failed: see the warnings" if failed else ""),
             (f"annual loss{unit}", "number"): _estimate(row, "annual_loss"),
             ("change (%)", "number"): _estimate(row, "change", "_pct"),
             ("against the first", "word"): Cell(row.get("verdict", "")),

@@ -62,13 +62,13 @@ def capacities(model: DamageModel) -> pd.DataFrame:
     """A row for each demand of each component."""
     rows = []
     for component in model.components:
-        spread = ", ".join(
-            f"{value:g}" for value in component.dispersion[: 4 if len({*component.dispersion}) > 1 else 1]
-        )
+        dispersions = component.dispersion if len(set(component.dispersion)) > 1 else component.dispersion[:1]
+        spread = ", ".join(f"{value:g}" for value in dispersions)
         counts = {0: "no", 4: "yes"}.get(component.counts_up_to, f"up to {component.worst_state}")
         shared = (spread, counts, "yes" if component.collapse else "no", component.source)
         for demand, limits in component.limits.items():
-            rows.append((component.name, demand + " / bearing_thickness" * component.shear_strain, *limits, *shared))
+            measured = f"{demand} / bearing_thickness" if component.shear_strain else demand
+            rows.append((component.name, measured, *limits, *shared))
     columns = ["component", "demand", *DAMAGE_STATES, "dispersion", "in_system", "completed_by_collapse", "source"]
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(DAMAGE_STATES, float))
     return table.assign(capacity_correlation=model.correlation) if model.uncertain else table

@@ -52,7 +52,7 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[
         return cell + gap if position in text else gap + cell
 
     lines = ["  " + "   ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells]
-    return lines + [f"  and {hidden:,} more"] * (hidden > 0)
+    return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
 
 
 def _medians(rows: list[CsvRow]) -> list[str]:

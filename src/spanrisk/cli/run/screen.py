@@ -112,7 +112,8 @@ class Screen:
     def _interrupt(self, number: int, frame: FrameType | None) -> None:
         if self.interrupted:
             _signal_jobs(getattr(signal, "SIGKILL", signal.SIGTERM))
-            os.write(self._terminal, b"\x1b[?25h" * bool(self._live) + b"\nspanrisk: interrupted\n")  # show the cursor
+            show_cursor = b"\x1b[?25h" if self._live else b""
+            os.write(self._terminal, show_cursor + b"\nspanrisk: interrupted\n")
             os._exit(interrupt.STATUS)
         self.interrupted = True
         if not self._live:

@@ -73,11 +73,8 @@ def _draw_piers(layout: Layout, axes: Axes, names: list[str], down: float) -> No
     for name in (name for name in names if name in layout.columns):
         along, across = layout.sides[name]
         ends = np.array([[frame.position(end) for end in frame.fibre_beams[at].ends] for at in layout.columns[name]])
-        low, high, reach = (
-            ends[0, 0, 2],
-            ends[0, 1, 2],
-            (ends[:, 0, 0].min() - along / 2, ends[:, 0, 0].max() + along / 2),
-        )
+        low, high = ends[0, 0, 2], ends[0, 1, 2]
+        reach = (ends[:, 0, 0].min() - along / 2, ends[:, 0, 0].max() + along / 2)
         if high < layout.soffit:
             axes.add_patch(_box((reach[0] - 0.2, reach[1] + 0.2), (high, layout.soffit)))
         for x, y, _ in ends[::-1, 0]:
@@ -150,7 +147,7 @@ def elevation_and_plan(bridge: AnyBridge) -> Figure:
         axes.set(xlim=(left, left + DOUBLE * inch), ylim=top + inch * (ABOVE - np.array([heights[index], 0])))
         sheet(axes)
     keys = [Line2D([], [], linestyle="none", label=kind, **SYMBOLS.get(kind, OTHER)) for kind in _symbols(layout)]
-    skew = f"Skew {math.degrees(layout.skew):g}°. " * bool(layout.skew)
+    skew = f"Skew {math.degrees(layout.skew):g}°. " if layout.skew else ""
     title = f"Elevation over plan, to scale. {skew}Each symbol is where a spring of the model acts."
     figure.legend(
         handles=keys,

@@ -38,7 +38,7 @@ def _find(name: str, names: list[str]) -> str:
         return found[0]
     fault = "is part of several names" if found else "is not one of the study's records"
     near = found or sorted(names, key=lambda each: -difflib.SequenceMatcher(None, wanted, each.casefold()).ratio())
-    more = f" and {len(near) - LISTED} more" * (len(near) > LISTED)
+    more = f" and {len(near) - LISTED} more" if len(near) > LISTED else ""
     raise InputError(f"--record: {name!r} {fault}; use one of {', '.join(near[:LISTED])}{more}")
 
 

@@ -64,7 +64,7 @@ class Key(NamedTuple):
 def _text(value: Any) -> str:
     if isinstance(value, tuple | list):
         runs = [(text, len(list(run))) for text, run in groupby(map(_text, value))]
-        return ", ".join(text + f" ({count} times)" * (count > 1) for text, count in runs)
+        return ", ".join(f"{text} ({count} times)" if count > 1 else text for text, count in runs)
     return "-" if value is None else str(value).lower() if isinstance(value, bool) else number(value, 5)
 
 
