@@ -1,6 +1,6 @@
-"""Exit with the reason, if the pinned environment cannot work on this interpreter. `./reproduce` asks each candidate.
+"""Exit with the reason if the pinned environment cannot work on this interpreter.
 
-It must run on Python 3.6, which old clusters have.
+`./reproduce` runs this script with each interpreter that it finds. It must run on Python 3.6, which old clusters have.
 """
 
 import importlib.util
@@ -11,7 +11,10 @@ import sysconfig
 
 
 def objection(python: tuple, system: str, machine: str, release: tuple) -> str:
-    """`release` is the version of glibc on Linux, empty without one, and that of macOS on a Mac."""
+    """Return the reason why this system is not supported, or an empty text if it is.
+
+    `release` is the version of macOS on a Mac, and that of glibc on Linux. It is empty for a Linux without glibc.
+    """
     if python < (3, 11):
         return "it is older than 3.11"
     if python >= (3, 14):

@@ -1,4 +1,4 @@
-"""`spanrisk.assess`: the answer of a seismic study in Python, from the same stages as the workflow's."""
+"""The function `spanrisk.assess`, which runs a seismic study from Python with the same stages as the workflow."""
 
 import contextlib
 import os
@@ -86,6 +86,7 @@ def _solvers(config: Config, analyses: int, *, progress: bool) -> Iterator[Solve
 
 
 def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool) -> Assessment:
+    """Return the assessment of a study of one bridge."""
     seismic = config.seismic
     study = plan.resolve_study(seismic, config.seed, as_paper=config.compare_with_papers)
     hazard = site_hazard(seismic.hazard, seismic.hazard_site, seismic.intensity) if seismic.hazard else None
@@ -98,7 +99,8 @@ def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool
         for check in checks:
             only_best = seismic.model_copy(update={"methods": [method]})
             totals = {stage: len(cases[stage]) for stage in plan.sampled_stages(only_best, check) if stage in cases}
-            # An archive holds the second analyses of the very sample that the workflow draws from all its stages.
+            # An archive has OpenSeesPy results only for the sample that the workflow draws from all its stages. The
+            # sample here would differ, so the cross-check is skipped.
             if totals and not (study.archive and check == "cross_check"):
                 size = stages[check].cases
                 sample = sample_cases(
@@ -115,6 +117,7 @@ def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool
 
 
 def _assess_several(config: Config, source: str, *, progress: bool) -> Assessment:
+    """Return the assessment of variants or of an inventory, with their ranking."""
     seismic, inventory = config.seismic, named_bridges(config.seismic)
     warn(*check_bridges(seismic, inventory, source))
     stages, shared = plan.plan_ranking(seismic, len(inventory.rows)), shared_settings(seismic)
@@ -138,8 +141,8 @@ def _assess_several(config: Config, source: str, *, progress: bool) -> Assessmen
 
 
 @contextlib.contextmanager
-def _inside(folder: Path) -> Iterator[None]:
-    """Work in a study's folder, from which a user's solver may import, as it may under Snakemake."""
+def _working_in(folder: Path) -> Iterator[None]:
+    """Change to a study's folder and add it to `sys.path`, so that a user's solver can import as under Snakemake."""
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}")
     with contextlib.chdir(folder):
@@ -175,7 +178,7 @@ def assess(
     if "seismic" not in checked.studies:
         raise InputError(f"{source}: assess runs the seismic study", "list seismic under studies")
     # The workflow's jobs also use one thread. The last digits of a result could change with more.
-    with _inside(Path(directory or folder)), threadpool_limits(1), collect_notes() as notes:
+    with _working_in(Path(directory or folder)), threadpool_limits(1), collect_notes() as notes:
         warn(*config_warnings(checked))
         stages = plan.plan_stages(checked.seismic)
         if checked.seismic.ranks:

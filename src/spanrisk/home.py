@@ -1,4 +1,4 @@
-"""Where the workflow and its files are: inside the package in a wheel, and beside src/ in a checkout."""
+"""The location of the workflow and its files: inside the package in a wheel, and beside src/ in a checkout."""
 
 import hashlib
 import json
@@ -12,10 +12,10 @@ SNAKEFILE = HOME / "workflow" / "Snakefile"
 
 
 def conda_environment(folder: Path) -> Path:
-    """Write environment.yml with the pins inside it, for `--sdm conda`, and return its path.
+    """Write a copy of environment.yml that contains the pinned versions, for `--sdm conda`, and return its path.
 
-    Snakemake gives conda a copy of that file alone, which would find neither requirements.lock nor the package.
-    It gives its jobs its own search path, so they import the same spanrisk that it does.
+    Snakemake copies only that file for conda, which would then find neither requirements.lock nor the package.
+    Snakemake passes its own search path to its jobs, so they import the same spanrisk as it does.
     """
     pins = [
         line for line in (HOME / "requirements.lock").read_text(encoding="utf-8").splitlines() if line[:1].isalnum()

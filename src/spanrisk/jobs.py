@@ -1,4 +1,4 @@
-"""The log, the notes and the errors of a script that the workflow runs, and what `spanrisk run` learns of a build."""
+"""The logs, notes and errors of the workflow's scripts, and the description of a build for `spanrisk run`."""
 
 import json
 import logging
@@ -39,23 +39,26 @@ class Task:
 
 @dataclass
 class Build:
-    """The Snakefile fills this in. `spanrisk run` reads it, as it runs Snakemake in its own process."""
+    """The jobs of a build. The Snakefile fills this in, and `spanrisk run` reads it in the same process."""
 
     results: Path | None = None
-    tasks: Callable[[], Iterable[Task]] = tuple  # all that the targets rest on, up to date or not
-    planned: dict[int, Task] = field(default_factory=dict)  # those that will run, by Snakemake's number
+    tasks: Callable[[], Iterable[Task]] = tuple  # every job that the targets depend on, up to date or not
+    planned: dict[int, Task] = field(default_factory=dict)  # the jobs that will run, by Snakemake's job number
 
 
 BUILD = Build()
 
 
 def is_watched() -> bool:
-    """Whether `spanrisk run` shows the user what this job logs, so that the job need print nothing."""
+    """Return True if `spanrisk run` shows this job's log to the user, so that the job need not print anything."""
     return WATCHED in os.environ
 
 
 def _interrupt_once(number: int, frame: FrameType | None) -> None:
-    """Ctrl-C comes from the terminal and again from `spanrisk run`. The second must not break the cleaning up."""
+    """Raise KeyboardInterrupt for the first SIGINT only.
+
+    The signal comes from the terminal and again from `spanrisk run`. The second one must not interrupt the cleanup.
+    """
     signal.signal(number, lambda *_: None)
     raise KeyboardInterrupt
 
@@ -75,7 +78,7 @@ def _keep_notes(log: Path, inputs: Iterable[str], outputs: Iterable[str]) -> Non
 
 
 def gather_notes(results: Path, files: Iterable[str | Path]) -> list[Note]:
-    """Return the notes of the jobs that made these files and all that they rest on, with those of later stages first.
+    """Return the notes of the jobs that made these files and all their inputs, with later stages first.
 
     The notes of a job whose files are no longer used, such as a batch of an earlier config, are left out.
     """
@@ -111,7 +114,7 @@ def start_job(snakemake: Any) -> tuple[Any, Any, Any]:
 
     def report(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
         while traceback and traceback.tb_frame.f_code.co_filename.endswith(("runpy>", "runpy.py", "forking.py")):
-            traceback = traceback.tb_next  # how the script was started
+            traceback = traceback.tb_next  # Skip the frames that only started the script.
         if isinstance(error, KeyboardInterrupt):
             logger.info("interrupted")
         elif isinstance(error, InputError):
@@ -126,7 +129,7 @@ def start_job(snakemake: Any) -> tuple[Any, Any, Any]:
 
 
 def logged(logs: Iterable[Path], *levels: str) -> list[str]:
-    """Return the messages of these levels in the jobs' logs. A user's mistake is an ERROR, and a fault is CRITICAL."""
+    """Return the messages of these levels in the jobs' logs. A user's mistake is an ERROR, and a bug is CRITICAL."""
     messages = []
     for log in logs:
         try:

@@ -10,8 +10,8 @@ from typing import Any, Self
 __all__ = ["Note"]
 
 COLUMNS = ("code", "bridge", "subject", "problem", "cure")
-MOST_NAMES = 5
-MOST_SIMILAR = 4
+MAX_NAMES = 5
+MAX_SIMILAR = 4
 
 
 class Note(str):
@@ -45,7 +45,7 @@ class Note(str):
 
     @property
     def text(self) -> str:
-        """The problem and its cure, without the bridge and the subject."""
+        """Return the problem and its cure, without the bridge and the subject."""
         return _join("; ", self.problem, self.cure)
 
     def changed(self, **fields: Any) -> "Note":
@@ -58,6 +58,7 @@ def _join(separator: str, *parts: str) -> str:
 
 
 def log_notes(*notes: Note) -> None:
+    """Write a summary of the notes to the logger `spanrisk`."""
     for line in summarise_notes(notes):
         logging.getLogger("spanrisk").warning("%s", line)
 
@@ -82,7 +83,7 @@ def send_notes_to(receiver: Callable[..., None]) -> None:
 
 @contextlib.contextmanager
 def collect_notes() -> Iterator[list[Note]]:
-    """Yield a list that receives the notes of the block. They go nowhere else."""
+    """Yield a list that collects the notes given inside the block. They are not logged or passed on."""
     notes: list[Note] = []
     token = _receiver.set(lambda *new: notes.extend(new))
     try:
@@ -96,7 +97,7 @@ def cell_text(notes: Iterable[Note]) -> str:
     return "; ".join(dict.fromkeys(note.text for note in notes))
 
 
-def list_names(names: Sequence[object], most: int = MOST_NAMES, separator: str = ", ") -> str:
+def list_names(names: Sequence[object], most: int = MAX_NAMES, separator: str = ", ") -> str:
     """Return the first few names, and how many more there are."""
     listed = separator.join(map(str, names[:most]))
     return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
@@ -117,7 +118,7 @@ def summarise_notes(notes: Iterable[Note]) -> list[str]:
     for bridges in kinds.values():
         texts = [_join(": ", list_names(names), text) for text, names in bridges.items()]
         others = list(dict.fromkeys(name for names in list(bridges.values())[1:] for name in names))
-        if len(texts) > MOST_SIMILAR and len(others) >= MOST_SIMILAR and all(bridges.values()):
+        if len(texts) > MAX_SIMILAR and len(others) >= MAX_SIMILAR and all(bridges.values()):
             texts = [f"{texts[0]}. Similar warnings for {list_names(others)} are in notes.csv"]
         lines += texts
     return lines

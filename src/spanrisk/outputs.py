@@ -1,4 +1,4 @@
-"""Write results so that a killed job leaves no half-written file, and a user's text stays text."""
+"""Functions that write results. A killed job leaves no partial file, and a user's text never becomes a formula."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 TEXT_COLUMNS = ("component", "demand", "factor", "record", "term", "note", "cure")
-# A spreadsheet runs a cell that starts with one of these, unless it is a number or a lone dash.
+# A spreadsheet evaluates a cell that starts with one of these characters, unless it is a number or a single dash.
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 HARMLESS = re.compile(r"-|[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]inf")
 LATEX = str.maketrans(
@@ -97,7 +97,8 @@ def write_parquet(frame: pd.DataFrame, path: str | Path) -> None:
         frame.to_parquet(partial, index=False, compression="zstd")
 
 
-def _inert(value: object) -> object:
+def _escape_formula(value: object) -> object:
+    """Return the value with an apostrophe before it if a spreadsheet would evaluate it as a formula."""
     if isinstance(value, str) and FORMULA.match(value) and not HARMLESS.fullmatch(value):
         return "'" + value
     return value
@@ -113,9 +114,9 @@ def write_csv(frame: pd.DataFrame, path: str | Path, *, digits: int | None = Non
     def cell(value: object) -> object:
         if digits and isinstance(value, float) and math.isfinite(value):
             return f"{value + 0.0:.{digits}g}"
-        return _inert(value)
+        return _escape_formula(value)
 
-    safe = frame.rename(columns=_inert)
+    safe = frame.rename(columns=_escape_formula)
     for position, dtype in enumerate(safe.dtypes):
         if dtype.kind == "O" or (digits and dtype.kind == "f"):
             safe.isetitem(position, safe.iloc[:, position].astype(object).map(cell).astype(object))

@@ -17,9 +17,16 @@ SUFFIX = ".progress.json"
 
 
 class BatchProgress(NamedTuple):
-    """How far a batch has come: `done` of its `size` cases, of which `known` were stored, in a stage of `total`.
+    """The progress of one batch of analyses.
 
-    Batches of one build have the same `build`. One that is silent after the time `running_until` is taken to be dead.
+    Attributes:
+        done: The number of finished cases, including those that were in the store.
+        size: The number of cases in the batch.
+        seconds: The time for which the batch has run.
+        known: The number of cases that were already in the store.
+        total: The number of cases in the whole stage.
+        build: A key that all batches of one build share.
+        running_until: The time after which the batch is assumed to have died, if it has written nothing more.
     """
 
     done: int
@@ -37,7 +44,7 @@ def progress_file(log: str | Path) -> Path:
 
 
 def read_progress(file: Path) -> BatchProgress | None:
-    """Return a batch's progress, or None if it cannot be read. That is never worth failing a build for."""
+    """Return a batch's progress, or None if the file cannot be read, which must never stop a build."""
     try:
         return BatchProgress(**json.loads(file.read_bytes()))
     except (OSError, ValueError, TypeError):
@@ -57,10 +64,10 @@ def duration(seconds: float) -> str:
 
 
 class StageProgress:
-    """Counts the cases of one job. Call it with the number of cases that have just finished.
+    """A counter of the cases of one job. Call it with the number of cases that have just finished.
 
-    It writes the count beside the job's log, where `spanrisk run` reads it. Under Snakemake alone, nothing watches
-    those files: each batch then reads those of the others, and prints the progress of the stage.
+    It writes the count beside the job's log, where `spanrisk run` reads it. Under plain Snakemake nothing watches those
+    files, so each batch reads the files of the others and prints the progress of the stage.
     """
 
     def __init__(
@@ -80,9 +87,9 @@ class StageProgress:
             self._print(now)
 
     def counter(self, stage: str, known: int) -> Callable[[int], None]:
-        """Count `known` stored cases, and return the counter of the others.
+        """Count `known` cases that were in the store, and return a function that counts the other cases.
 
-        `size` may be a guess, so the count stays below it until `finish` is called.
+        `size` may be an estimate, so the count stays below it until `finish` is called.
         """
         self.known += (known := min(known, self.size - 1 - self.done))
         self.done += known

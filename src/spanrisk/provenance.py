@@ -1,4 +1,4 @@
-"""What made a set of results, and the committed copy of the paper-scale ones."""
+"""The record of what made a set of results, and the update of the committed results of the paper-scale run."""
 
 import json
 import platform
@@ -21,7 +21,7 @@ BY_STUDY = ("comparison.csv", "claims.csv")
 
 
 def _git(*arguments: str) -> str | None:
-    if not (HOME / ".git").exists():  # an installed wheel, perhaps inside somebody else's repository
+    if not (HOME / ".git").exists():  # This is an installed wheel, which may lie inside another project's repository.
         return None
     try:
         return subprocess.run(["git", *arguments], cwd=HOME, capture_output=True, text=True, check=True).stdout
@@ -38,7 +38,7 @@ def _versions() -> dict[str, str]:
 
 
 def describe_run(config: Mapping[str, Any], records_file: str | None, runs_files: Iterable[str]) -> dict[str, Any]:
-    """The contents of provenance.json. The files are the seismic study's record index and counts of runs."""
+    """Return the content of provenance.json, given the seismic study's index of records and its counts of runs."""
     import pandas as pd
 
     commit, changes = _git("rev-parse", "HEAD"), _git("status", "--porcelain", "--untracked-files=no")
@@ -57,18 +57,21 @@ def describe_run(config: Mapping[str, Any], records_file: str | None, runs_files
 
 
 def replace_folder(files: Mapping[Path, Path], folder: Path) -> None:
-    """Make `folder` hold just these files, given as {place in it: source}. The old one stays until all are copied."""
-    fresh = folder.with_name(f".{folder.name}.partial")
-    shutil.rmtree(fresh, ignore_errors=True)
+    """Replace a folder's content with these files, given as {path in the folder: source}.
+
+    The old folder is kept until all the files have been copied.
+    """
+    partial = folder.with_name(f".{folder.name}.partial")
+    shutil.rmtree(partial, ignore_errors=True)
     for place, source in files.items():
-        (fresh / place).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, fresh / place)
+        (partial / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, partial / place)
     shutil.rmtree(folder, ignore_errors=True)
-    fresh.rename(folder)
+    partial.rename(folder)
 
 
 def _joined_provenance(sources: Mapping[str, dict[str, Any]], main: dict[str, Any]) -> dict[str, Any]:
-    """`main`, with under `built_apart` the origin of each study that comes from another run."""
+    """Return the provenance `main`, with the origin of each study from another run added under `built_apart`."""
     config, apart = {**main["config"], "studies": list(sources)}, {}
     for study, run in sources.items():
         config[study] = run["config"][study]
@@ -80,7 +83,7 @@ def _joined_provenance(sources: Mapping[str, dict[str, Any]], main: dict[str, An
 
 
 def refresh_reference(files: Mapping[Path, Path], reference: Path) -> None:
-    """`replace_folder` with a run's results, keeping the folders and rows of the studies that the run did not build."""
+    """Replace the reference with a run's results, but keep the folders and rows of studies that it did not build."""
     import pandas as pd
 
     record = Path("provenance.json")
@@ -97,11 +100,11 @@ def refresh_reference(files: Mapping[Path, Path], reference: Path) -> None:
         table = pd.read_csv(file, dtype=str, keep_default_na=False) if file.exists() else pd.DataFrame({"study": []})
         return table[table.study == study]
 
-    held = {file.relative_to(reference): file for study in kept for file in (reference / study).rglob("*.*")}
+    kept_files = {file.relative_to(reference): file for study in kept for file in (reference / study).rglob("*.*")}
     with tempfile.TemporaryDirectory() as scratch:
-        # The record's counts of analyses and its checksums are the seismic study's.
+        # The counts of analyses and the checksums in provenance.json belong to the seismic study.
         write_json(_joined_provenance(sources, sources.get("seismic", new)), Path(scratch, record))
         for name in BY_STUDY:
             write_csv(pd.concat(rows(study, name) for study in sources), Path(scratch, name))
         joined = {Path(file.name): file for file in Path(scratch).iterdir()}
-        return replace_folder({**held, **files, **joined}, reference)
+        return replace_folder({**kept_files, **files, **joined}, reference)

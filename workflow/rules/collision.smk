@@ -63,7 +63,7 @@ rule collision_items:
 
 
 rule collision_readings:
-    """Judge the paper's conclusions on this run, and on a reduced run under each other reading."""
+    """Test the paper's conclusions on this run, and on a reduced run for each other reading of the paper."""
     input:
         impact=rules.collision_simulate.output.impact,
         tables=[COLLISION_TABLES[name][0] for name in ("table_03", "sensitivities")],

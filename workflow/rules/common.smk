@@ -46,7 +46,7 @@ if shlex.quote(sys.executable) != sys.executable:
 
 
 def base_config():
-    """The file that `--config` adds to. There is none under `--configfile`, or when a parent workflow gives the config."""
+    """Return the config file that `--config` changes, or None if `--configfile` or a parent workflow gives one."""
     if CONFIG_FILES or (workflow_fact("modifier.skip_configfile", False) and config):
         return None
     candidates = (Path("config.yaml"), Path("config/config.yaml"), ROOT / "config/config.yaml")
@@ -63,7 +63,7 @@ def user_errors():
 
 
 def config_source():
-    """Where the config comes from, as the user named it."""
+    """Return the origin of the config for messages, with its files as the user named them."""
     files = [base_config()] if base_config() else map(original, CONFIG_FILES)
     changes = ["--config"] if workflow_fact("config_settings.config", None) else []
     return " and ".join([*map(str, files), *changes]) or "config"
@@ -88,7 +88,8 @@ CAPTIONS = RESULTS / "captions"
 
 # What `rule all` builds. Each rule file adds its own.
 TARGETS = []
-# The report rests on these too. A folder that was built before they existed is therefore fitted again, with its notes.
+# The report also depends on these files. A results folder from before they existed is therefore fitted again, and gets
+# its notes.
 CURVE_FILES = []
 
 
@@ -98,26 +99,27 @@ def code_of(script):
 
 
 def settings(section, *keys):
-    """A config section, or only some of its keys, as plain data for `params`."""
+    """Return a config section, or only some of its keys, as plain data for `params`."""
     return section.model_dump(mode="json", include=set(keys) or None)
 
 
 def on_retry(amount, scale=lambda value: value):
-    """A resource, given as a number or a function of the wildcards. Each retry asks for as much again."""
+    """Return a resource that is multiplied by the attempt's number. `amount` may be a function of the wildcards."""
     return lambda wildcards, attempt: attempt * round(scale(amount(wildcards) if callable(amount) else amount))
 
 
 def memory(peak_mb):
-    """`mem_mb` of a script with this measured peak: half as much again, and a cluster job's two Snakemake processes."""
+    """Return `mem_mb` for a script: 1.5 times its measured peak, plus the two Snakemake processes of a cluster job."""
     return on_retry(peak_mb, lambda value: 1.5 * value + 400)
 
 
 def minutes(limit):
+    """Return `runtime` for a job with this time limit in minutes."""
     return on_retry(limit)
 
 
 def shows_paper(study):
-    """Only the seismic study can be a user's own. The others are built on their papers' data."""
+    """Return True if a study's items refer to its paper. Only the seismic study can be of a user's own bridge."""
     return CONFIG.compare_with_papers or study != "seismic"
 
 
@@ -126,7 +128,7 @@ def listing(study):
 
 
 def item_outputs(study, name):
-    """The two files of an item that resources/<study>/items.yaml lists. The first is marked for `snakemake --report`."""
+    """Return the two files of an item in resources/<study>/items.yaml, the first marked for `snakemake --report`."""
     item = listing(study).items[name]
     marked = report(
         str(RESULTS / item.file),
@@ -144,12 +146,12 @@ figure = table = equation = item_outputs
 
 
 def item_files(study):
-    """Files of the study's figures, tables and equations."""
+    """Return the files of all of a study's figures, tables and equations."""
     return [str(file) for name in listing(study).items for file in item_outputs(study, name)]
 
 
 def lock_results():
-    """Keep two builds out of one results folder. Unlike Snakemake's lock, this one ends when a build is killed."""
+    """Lock the results folder against other builds. Unlike Snakemake's lock, this one ends when a build is killed."""
     RESULTS.mkdir(parents=True, exist_ok=True)
     workflow.results_lock = filelock.FileLock((RESULTS / ".lock").absolute())
     try:
@@ -163,7 +165,7 @@ def lock_results():
 
 
 def task(job, folder=Path.cwd()):
-    """A job, as `spanrisk run` needs to know it. One with the wildcards stage and batch is a batch of analyses."""
+    """Return a job as a `Task` for `spanrisk run`. A job with the wildcards stage and batch is a batch of analyses."""
     files = (tuple(folder / str(file) for file in files) for files in (job.output, job.log))
     if not {"stage", "batch"} <= set(job.wildcards.keys()):
         return Task(job.name, *files)

@@ -71,7 +71,7 @@ rule composite_loop:
 
 
 rule composite_printed:
-    """Take the same steps from the paper's printed Table 5 and Equation 7."""
+    """Repeat the steps of composite_loop with the paper's printed Table 5 and Equation 7."""
     input:
         layouts=rules.composite_search.output.layouts,
         published=RESOURCES / "composite/published.yaml",
@@ -122,7 +122,7 @@ rule composite_items:
 
 
 rule composite_readings:
-    """Judge the paper's conclusions on this run, and on a reduced run under each other reading."""
+    """Test the paper's conclusions on this run, and on a reduced run for each other reading of the paper."""
     input:
         layouts=rules.composite_search.output.layouts,
         capacities=rules.composite_capacity.output.table_03[0],

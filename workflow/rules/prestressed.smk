@@ -32,7 +32,7 @@ rule prestressed_networks:
 
 
 rule prestressed_assumptions:
-    """Change one assumption at a time, and find beta again."""
+    """Change one assumption at a time, and compute the reliability index again."""
     output:
         table("prestressed", "assumptions"),
     log:
@@ -74,7 +74,7 @@ rule prestressed_items:
 
 
 rule prestressed_readings:
-    """Judge the paper's conclusions on this run, and on a reduced run under each other reading."""
+    """Test the paper's conclusions on this run, and on a reduced run for each other reading of the paper."""
     input:
         checks=rules.prestressed_networks.output.network_check[0],
         published=RESOURCES / "prestressed/published.yaml",

@@ -5,7 +5,7 @@ report: "../report/workflow.rst"
 
 
 rule report_page:
-    """Set every figure and table on one page, and gather the warnings of the whole run."""
+    """Put every figure and table on one page, and gather the warnings of the whole run."""
     input:
         results=list(TARGETS),
         listings=[RESOURCES / study / "items.yaml" for study in CONFIG.studies],

@@ -1,4 +1,5 @@
-# What only the seismic paper has. Its other figures and tables are those of any study, under its numbers.
+# The items that only the seismic paper has. Its other figures and tables are those of any study, with the paper's
+# numbering.
 
 EQUATIONS = (
     ("equation_09", "equation_10") if "improved" in STUDY.methods and "bearing_long_m" in STUDY.fitted_demands else ()
@@ -17,7 +18,7 @@ JUDGED_STAGES = [stage for stage in MAIN_STAGES if stage != "recommended"]
 
 
 rule seismic_comparison:
-    """Set the paper's numbers beside this run's."""
+    """Compare the paper's numbers with those of this run."""
     input:
         published=PUBLISHED,
         tables=[SEISMIC / f"tables/table_0{n}.csv" for n in (3, 6, 8, 9) if f"table_0{n}" in ITEMS],
@@ -38,7 +39,7 @@ rule seismic_comparison:
 
 
 rule seismic_reading:
-    """Judge the paper's conclusions under one reading: the run's own, which is number 0, or one of its `readings`."""
+    """Test the paper's conclusions under one reading. Number 0 is the run's own, and the others are its `readings`."""
     input:
         demands=[SEISMIC / stage / "demands.parquet" for stage in JUDGED_STAGES],
         checked=[checked(stage) for stage in JUDGED_STAGES],
@@ -66,7 +67,7 @@ rule seismic_reading:
 
 
 rule seismic_screening_stability:
-    """Screen again on other sets of records."""
+    """Repeat the screening with other sets of records, to show how stable its ranking is."""
     input:
         design=SEISMIC / "screening/design.csv",
         demands=SEISMIC / "screening/demands.parquet",

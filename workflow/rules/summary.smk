@@ -1,4 +1,4 @@
-# What spans the studies.
+# The rules that combine all studies: the comparison with the papers, the provenance and the reference results.
 
 WITH_READINGS = [study for study in CONFIG.studies if str(RESULTS / study / "tables/readings.csv") in map(str, TARGETS)]
 REDUCED_LABELS = {study: LABEL if study == "seismic" else getattr(CONFIG, study).label for study in CONFIG.studies}

@@ -2,6 +2,8 @@
 
 
 def files_of(item):
+    """Return an input function that gives an item's files, or stops the build if this config does not make them."""
+
     def files(wildcards):
         if str(RESULTS / item.file) not in map(str, TARGETS):
             sys.exit(

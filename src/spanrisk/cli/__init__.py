@@ -24,23 +24,26 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a subcommand and return its exit status. Without `argv`, this is the program, and it handles Ctrl-C."""
+    """Run a subcommand and return its exit status.
+
+    If `argv` is None, the arguments come from the command line, and Ctrl-C ends the program with one message.
+    """
     if argv is not None:
         return _dispatch(list(argv))
     try:
-        interrupt.end_quietly()
-        if isinstance(sys.stdout, io.TextIOWrapper):  # a Western code page has no Chinese name
+        interrupt.install_handler()
+        if isinstance(sys.stdout, io.TextIOWrapper):  # A Western code page cannot print a name in Chinese.
             sys.stdout.reconfigure(errors="backslashreplace")
         status = _dispatch(sys.argv[1:])
     except BaseException as error:
-        if not (interrupt.CAME.is_set() or isinstance(error, KeyboardInterrupt)):
+        if not (interrupt.RECEIVED.is_set() or isinstance(error, KeyboardInterrupt)):
             raise
         return interrupt.STATUS
-    return interrupt.STATUS if interrupt.CAME.is_set() else status
+    return interrupt.STATUS if interrupt.RECEIVED.is_set() else status
 
 
 def _dispatch(arguments: list[str]) -> int:
-    import argparse  # only now, so that Ctrl-C is handled sooner
+    import argparse  # This is imported late, so that the handler of Ctrl-C is installed sooner.
 
     parser = argparse.ArgumentParser(
         prog="spanrisk",

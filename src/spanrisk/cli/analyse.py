@@ -1,4 +1,4 @@
-"""`spanrisk analyse`: one bridge under one record."""
+"""The command `spanrisk analyse`, which runs one bridge under one record."""
 
 import argparse
 import json
@@ -46,8 +46,8 @@ def main(arguments: list[str]) -> int:
 
     with threadpool_limits(1):
         natural_periods = periods(bridge, engine=engine)
-        still = replace(motion, dt_s=settings.time_step_s, acceleration_g=np.zeros((3, 2)))
-        run_cases([Case(bridge, still, 1.0)], engine=engine)  # starts the solver, outside the clock
+        at_rest = replace(motion, dt_s=settings.time_step_s, acceleration_g=np.zeros((3, 2)))
+        run_cases([Case(bridge, at_rest, 1.0)], engine=engine)  # This starts the solver before the timing begins.
         start = time.perf_counter()
         cases = [Case(bridge, motion, pga / motion.pga_g) for pga in options.pga]
         responses = run_cases(cases, engine=engine, settings=settings)
@@ -62,7 +62,7 @@ def main(arguments: list[str]) -> int:
         }
         for pga, response in zip(options.pga, responses, strict=True)
     ]
-    result = {"periods_s": natural_periods, "seconds": seconds, "runs": runs, "warnings": common.cautions(motion)}
+    result = {"periods_s": natural_periods, "seconds": seconds, "runs": runs, "warnings": common.warnings_of(motion)}
     if options.json:
         print(json.dumps(result))
     else:

@@ -1,4 +1,4 @@
-"""`spanrisk export`: one bridge and one record as an OpenSeesPy script."""
+"""The command `spanrisk export`, which writes one bridge and one record as an OpenSeesPy script."""
 
 import argparse
 import sys
@@ -12,7 +12,7 @@ from spanrisk.outputs import write_text
 
 
 def check_output(flag: str, path: str, *suffixes: str) -> None:
-    """The suffix keeps a slip of the hand from writing over a config or a record."""
+    """Refuse a folder or a wrong suffix, so that a typing mistake cannot overwrite a config or a record."""
     if Path(path).is_dir() or Path(path).suffix.lower() not in suffixes:
         raise InputError(f"{flag} {path}: give the name of a file that ends in {suffixes[0]}")
 
@@ -32,7 +32,7 @@ def main(arguments: list[str]) -> int:
     bridge, settings = common.chosen_bridge(options, study)
     motion = common.chosen_motion(options)
 
-    warnings = common.cautions(motion)
+    warnings = common.warnings_of(motion)
     source = f"that of {Path(options.config).name}" if options.config else "the paper's"
     notes = [
         f"Bridge: {source}"

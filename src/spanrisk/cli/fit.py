@@ -1,4 +1,4 @@
-"""`spanrisk fit`: fragility curves from a table of intensities and demands, or of counts."""
+"""The command `spanrisk fit`, which fits fragility curves to a table of intensities and demands, or of counts."""
 
 import argparse
 import json
@@ -32,8 +32,8 @@ from spanrisk.inputs.numbers import parse_number
 from spanrisk.inputs.quantities import split_number
 from spanrisk.inputs.units import conversion
 
-OF_DEMANDS = ("im", "demand", "dispersion", "kind", "record", "collapse", "collapse_at", "failed", "sheet", "seed")
-FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
+DEMAND_OPTIONS = ("im", "demand", "dispersion", "kind", "record", "collapse", "collapse_at", "failed", "sheet", "seed")
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
 KINDS = {"cloud": "a cloud", "stripes": "stripes", "ida": "IDA curves"}
 
 
@@ -68,15 +68,15 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: list[str]) -> int:
-    # argparse would take a western site, -122,38, for a flag.
+    # argparse would read a site with a negative longitude, such as -122,38, as a flag.
     options = _parser().parse_args([f" {word}" if re.match(r"-[\d.]+,", word) else word for word in arguments])
     if options.site and not options.hazard:
         raise InputError("--site picks a curve of a hazard file; name the file with --hazard")
-    if options.plot and Path(options.plot).suffix.lower() not in FIGURES:
+    if options.plot and Path(options.plot).suffix.lower() not in FIGURE_SUFFIXES:
         raise InputError(f"--plot {options.plot}: end the name in .png, .pdf or .svg")
     if options.limits:
         result, lines = _fit_demands(options)
-    elif given := [name for name in OF_DEMANDS if getattr(options, name) is not None]:
+    elif given := [name for name in DEMAND_OPTIONS if getattr(options, name) is not None]:
         raise InputError(f"--{given[0].replace('_', '-')} is for a table of demands; give their limits with --limits")
     else:
         result, lines = _fit_counts(options)
@@ -90,6 +90,7 @@ def main(arguments: list[str]) -> int:
 def _measure_and_hazard(
     options: argparse.Namespace, stated: Measure, unit: str | None
 ) -> tuple[Measure, HazardCurve | None]:
+    """Return the table's intensity measure, completed by --measure, and the hazard curve if one is given."""
     given = measure_of(options.measure)
     if not stated.agrees_with(given):
         raise InputError(f"{options.table}: its intensity is {stated}, not {given}; leave --measure out")
@@ -112,6 +113,7 @@ def _risk(curve: Fragility, hazard: HazardCurve) -> tuple[dict[str, Any], tuple[
 
 
 def _fit_counts(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Fit a curve to a table of counts, and return the result for JSON and the lines to print."""
     try:
         counts = read_count_table(options.table)
         curve = fit_lognormal(counts.im, counts.n, counts.exceed, method=options.method or "mle")
@@ -137,8 +139,8 @@ def _fit_counts(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]]
     ]
 
 
-def _demand(text: str, runs: Runs, flag: str) -> float:
-    """A limit, in the unit of the table's demands unless it has its own."""
+def _parse_demand(text: str, runs: Runs, flag: str) -> float:
+    """Return the demand that a flag gives, in the table's unit. The text may state another unit."""
     number, unit = split_number(text)
     try:
         value = parse_number(number, ".")
@@ -152,6 +154,7 @@ def _demand(text: str, runs: Runs, flag: str) -> float:
 
 
 def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Fit a curve for each limit to a table of demands, and return the result for JSON and the lines to print."""
     if options.method == "lsq":
         raise InputError("--method lsq is for counts; leave it out for a table of demands")
     if (options.seed or 0) < 0:
@@ -160,10 +163,10 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
         options.table, options.im, options.demand, record=options.record, collapse=options.collapse, sheet=options.sheet
     )
     measure, hazard = _measure_and_hazard(options, runs.measure, runs.im_unit)
-    limits = [_demand(text.rstrip(","), runs, "--limits") for text in options.limits]
+    limits = [_parse_demand(text.rstrip(","), runs, "--limits") for text in options.limits]
     demand = runs.demand
     if options.collapse_at:
-        if (ceiling := _demand(options.collapse_at, runs, "--collapse-at")) < max(limits):
+        if (ceiling := _parse_demand(options.collapse_at, runs, "--collapse-at")) < max(limits):
             raise InputError("--collapse-at must be no smaller than the limits, as a collapse reaches them all")
         demand = np.where(demand >= ceiling, np.inf, demand)
     if options.failed == "collapse":
@@ -192,7 +195,7 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
     notes = [note.changed(cure=cure) if note.code == "failed_runs" else note for note in fit.warnings]
     warnings = [*runs.warnings, *notes, *(hazard.warnings if hazard else ())]
     warnings += [f"limit {curve['limit']:g}: {warning}" for curve in curves for warning in curve["warnings"]]
-    fell = np.isinf(fit.runs.demand)
+    collapsed = np.isinf(fit.runs.demand)
     result = {
         "kind": fit.kind,
         "reason": fit.reason,
@@ -200,7 +203,7 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
         "im": {"name": runs.im_name, "unit": runs.im_unit, "measure": str(measure) if measure.name else None},
         "demand": {"name": runs.demand_name, "unit": runs.demand_unit},
         "runs": len(fit.runs),
-        "collapses": len(set(fit.runs.curve[fell])) if fit.kind == "ida" else int(fell.sum()),
+        "collapses": len(set(fit.runs.curve[collapsed])) if fit.kind == "ida" else int(collapsed.sum()),
         "curves": curves,
         **({"regression": asdict(fit.cloud)} if fit.cloud else {}),
         "warnings": warnings,
@@ -213,6 +216,7 @@ def _fit_demands(options: argparse.Namespace) -> tuple[dict[str, Any], list[str]
 
 
 def _curve(each: LimitFit, fit: DemandFit, hazard: HazardCurve | None) -> dict[str, Any]:
+    """Return the JSON entry of one limit's curve."""
     curve, band = each.curve, each.band
     entry: dict[str, Any] = {
         "limit": each.limit,

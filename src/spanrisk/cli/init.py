@@ -1,4 +1,4 @@
-"""spanrisk init: start a study in a folder."""
+"""The command `spanrisk init`, which starts a study in a folder."""
 
 import argparse
 import json
@@ -18,7 +18,8 @@ SUPPORT = {
     "Snakefile": "Snakefile",
     "profiles/default/config.yaml": "workflow/profiles/default/config.yaml",
 }
-BUILT = ("results", "__pycache__")  # what running an example in a checkout leaves beside it
+# Running an example in a checkout creates these folders. They are not copied.
+GENERATED_FOLDERS = ("results", "__pycache__")
 
 
 def _examples() -> dict[str, Path]:
@@ -26,18 +27,19 @@ def _examples() -> dict[str, Path]:
 
 
 def _files(example: str | None) -> dict[Path, bytes]:
+    """Return the content of each file of an example, or of the template config if no example is named."""
     if example is None:
         return {CONFIG: (HOME / "config/template.yaml").read_bytes()}
     source = _examples().get(example.strip().lower().replace("_", "-"))
     if source is None:
         raise InputError(f"--example: there is no example {example!r}; use one of {', '.join(_examples())}")
     paths = [file.relative_to(source) for file in sorted(source.rglob("*")) if file.is_file()]
-    kept = [path for path in paths if not any(part in BUILT or part.startswith(".") for part in path.parts)]
+    kept = [path for path in paths if not any(part in GENERATED_FOLDERS or part.startswith(".") for part in path.parts)]
     return {path: (source / path).read_bytes() for path in kept}
 
 
-def _named(config: str, folder: Path) -> str:
-    """The config, with the folder's name as the run's."""
+def _with_folder_name(config: str, folder: Path) -> str:
+    """Return the text of the config, with the folder's name as the name of the run."""
     name = re.sub(r"[^\w .-]+", "-", unicodedata.normalize("NFC", folder.resolve().name))[:64].strip(" .-")
     quoted = json.dumps("study" if name.lower() in ("", "reference") else name, ensure_ascii=False)
     return re.sub(r"(?m)^name: *[\w-]+", f"name: {quoted}", config, count=1)
@@ -61,7 +63,7 @@ def main(arguments: list[str]) -> int:
         Path(name): (HOME / source).read_bytes() for name, source in SUPPORT.items() if not (folder / name).exists()
     }
     # The config is written last, so that an interrupted init can be done again.
-    files[CONFIG] = _named(files.pop(CONFIG).decode(), folder).encode()
+    files[CONFIG] = _with_folder_name(files.pop(CONFIG).decode(), folder).encode()
     for path, content in files.items():
         with atomic(folder / path) as partial:
             partial.write_bytes(content)

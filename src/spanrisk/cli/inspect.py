@@ -1,4 +1,4 @@
-"""`spanrisk inspect`: one page on which to check a bridge's model."""
+"""The command `spanrisk inspect`, which writes a page on which to check a bridge's model."""
 
 import argparse
 from pathlib import Path
@@ -33,8 +33,11 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _with_its_records(study: Seismic, config: str | None) -> Seismic:
-    """A study runs in its own folder, so its records are looked for beside the config first."""
+def _with_record_paths(study: Seismic, config: str | None) -> Seismic:
+    """Return the study with the paths of its records taken from the config's folder, if the files are there.
+
+    A study runs in its own folder, but this command may be run from any folder.
+    """
     paths = {key: path for key in ("source", "table") if (path := getattr(study.records, key))}
     beside = {key: str(file) for key, path in paths.items() if (file := Path(config or "").parent / path).exists()}
     return study.model_copy(update={"records": study.records.model_copy(update=beside)})
@@ -45,13 +48,13 @@ def main(arguments: list[str]) -> int:
     check_output("-o", options.output, ".html", ".htm")
     if options.csv is not None:
         check_output("--csv", options.csv, ".csv")
-    study = _with_its_records(common.chosen_study(options), options.config)
+    study = _with_record_paths(common.chosen_study(options), options.config)
     (bridge, settings), engine = common.chosen_bridge(options, study), options.engine or study.engine
     changed = {each.partition("=")[0].strip().lower() for each in options.set}
     varied = {name for name in study.ranges if not is_set(name, changed)}
     keys = bridge_keys(bridge, {*(key.lower() for key in study.bridge), *study.ranges, *changed}, varied)
     components, shaking = capacities(study, bridge), choose_shaking(study, options.record, options.level)
-    cautions = common.cautions(shaking.motion)
+    cautions = common.warnings_of(shaking.motion)
     name = load_config(options.config).name if options.config else "The paper's bridge"
 
     with threadpool_limits(1):

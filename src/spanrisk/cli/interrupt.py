@@ -1,4 +1,4 @@
-"""Ctrl-C ends a command with one line, whatever it was doing."""
+"""The handler of Ctrl-C, which ends any command with a message of one line."""
 
 import os
 import signal
@@ -6,9 +6,9 @@ import sys
 import threading
 from types import FrameType
 
-STATUS = 130  # as a shell reports a program that SIGINT ended
+STATUS = 130  # A shell reports this exit status for a program that SIGINT ended.
 GRACE_S = 3.0
-CAME = threading.Event()
+RECEIVED = threading.Event()
 
 
 def silence(descriptor: int) -> None:
@@ -18,10 +18,10 @@ def silence(descriptor: int) -> None:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    # Libraries turn a KeyboardInterrupt into other errors, print it or swallow it. So nothing more is shown, and if
-    # the cleaning up has not ended the program soon, or Ctrl-C comes again, it ends without.
+    # Some libraries turn a KeyboardInterrupt into another error, print it or ignore it, so all further error output is
+    # discarded. The program exits without cleaning up if that takes over GRACE_S, or if Ctrl-C is pressed again.
     signal.signal(number, lambda *_: os._exit(STATUS))
-    CAME.set()
+    RECEIVED.set()
     try:
         os.write(2, b"\nspanrisk: interrupted\n")
     finally:
@@ -33,7 +33,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
-def end_quietly() -> None:
-    """Take over Ctrl-C, unless the program was started to ignore it."""
+def install_handler() -> None:
+    """Install the handler of Ctrl-C, unless the program was started with that signal ignored."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)

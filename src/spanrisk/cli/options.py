@@ -53,6 +53,7 @@ def add_record_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _assignments(assignments: list[str], described: bool) -> dict[str, Any]:
+    """Return the values of `--set` by name. Those of a described bridge are read as YAML."""
     values: dict[str, Any] = {}
     for assignment in assignments:
         name, equals, text = (part.strip() for part in assignment.lower().partition("="))
@@ -71,7 +72,7 @@ def _assignments(assignments: list[str], described: bool) -> dict[str, Any]:
 
 
 def chosen_study(options: argparse.Namespace) -> Seismic:
-    """That of `--config`. Without one, it is the paper's bridge at the centre of its design."""
+    """Return the study of `--config`, or else a study of the paper's bridge at the centre of its design."""
     study = load_config(options.config).seismic if options.config else Seismic(factors=[])
     if study.ranks:
         from spanrisk.portfolio.bridges import one_bridge
@@ -92,6 +93,7 @@ def is_set(factor: str, changes: Collection[str]) -> bool:
 
 
 def chosen_bridge(options: argparse.Namespace, study: Seismic) -> tuple[AnyBridge, Settings]:
+    """Return the study's bridge with the changes of `--set`, and the settings of the analysis."""
     described = is_described(study.bridge)
     changes = _assignments(options.set, described)
     centre = {path: value for path, value in study.model.values.items() if not is_set(path, changes)}
@@ -112,11 +114,13 @@ def check_pga(pga: float) -> None:
 
 
 def chosen_motion(options: argparse.Namespace) -> GroundMotion:
+    """Return the record of `--records`, without its quiet ends unless `--no-trim` is given."""
     motion = read_motion(options.records, dt_s=options.dt, unit=options.unit, direction=options.direction)
     return motion if options.no_trim else trim(motion)
 
 
-def cautions(motion: GroundMotion) -> list[str]:
+def warnings_of(motion: GroundMotion) -> list[str]:
+    """Return the warnings about a record."""
     found = {
         "The record has no vertical: a scaled horizontal stands in for it.": motion.stand_in_vertical,
         "The record has a single component: the ground is still in the other horizontal direction.": (

@@ -1,4 +1,4 @@
-"""`spanrisk record`: describe a record file, or show how a folder or an archive groups into records."""
+"""The command `spanrisk record`, which describes a record file, or groups a folder or an archive into records."""
 
 import argparse
 import json
@@ -88,6 +88,7 @@ def _print_table(rows: list[dict]) -> None:
 
 
 def _width(text: str) -> int:
+    """Return the width of a text in a terminal, where a Chinese character takes two columns."""
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 

@@ -16,7 +16,16 @@ __all__ = ["Config", "load_config"]
 def load_config(
     path: str | Path | None = None, changes: Mapping[str, Any] | None = None, *, source: str = ""
 ) -> Config:
-    """Validate a config file with `changes` merged into it. `source` names where the changes came from."""
+    """Return a validated config, with the defaults filled in.
+
+    Args:
+        path: A YAML file. Without one, the config starts from the defaults.
+        changes: Nested values that are merged into the file's content, and replace its values.
+        source: The name that an error message gives as the config's origin. The default is `path`.
+
+    Raises:
+        InputError: If the config has mistakes. One error lists them all.
+    """
     data = read_yaml(path) if path else {}
     data = merged(data, changes) if changes else data
     try:

@@ -89,7 +89,7 @@ class Collision(Paper):
 
     @property
     def label(self) -> str:
-        """What every output of a reduced run says."""
+        """Return the label that every output of a reduced run carries. It is empty for a full run."""
         if set(PAPER_SIZES) <= set(self.sample_sizes):
             return ""
         sizes = f"{len(self.sample_sizes)} sample sizes up to {self.sample_sizes[-1]:,}"

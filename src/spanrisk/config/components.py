@@ -1,4 +1,4 @@
-"""Components: what a config says of them, and the complete set that a study then has."""
+"""The components as a config gives them, and the complete damage model that is made from them."""
 
 import functools
 import re
@@ -18,7 +18,7 @@ RESERVED = (SYSTEM, "case", "bridge", "record", "im_g")  # the other columns of 
 MAX_COMPONENTS = 100
 MAX_DISPERSION = 2.0
 MAX_LIMIT = 20  # of a displacement in m, or of a shear strain
-# The key of `limit_states`, and the demands, of the three components that it is the short form of.
+# `limit_states` is a short form for these three components. Each has its key there, and its demands.
 SHORT_FORM = {
     "bearing": ("bearing_shear_strain", ("bearing_long_m", "bearing_trans_m")),
     "pier": ("pier_ductility", ("pier_long_ductility", "pier_trans_ductility")),
@@ -92,7 +92,7 @@ class Component(Section):
     @field_validator("limits", mode="before")
     @classmethod
     def _limits(cls, limits: Any) -> Any:
-        """Checks the form that was given, so that a mistake is not also reported against the other form."""
+        """Validate the limits only in the form that was given, so that a mistake is not reported for both forms."""
         if isinstance(limits, Mapping) and limits:
             return _adapter(by_demand=True).validate_python(limits)
         return None if limits is None else _adapter(by_demand=False).validate_python(limits)
@@ -124,13 +124,13 @@ class Capacity(Section):
 
     @property
     def states(self) -> list[str]:
-        """Those that it has a capacity for."""
+        """Return the damage states for which the component has a capacity."""
         rows = self.limits.values()
         return [state for index, state in enumerate(STATES) if any(row[index] is not None for row in rows)]
 
     @property
     def counts_up_to(self) -> int:
-        """The number of the worst state that it can bring the system to; 0 if it is left out."""
+        """Return the number of the worst state to which it can bring the system, or 0 if it is not in the system."""
         return STATES.index(self.worst_state) + 1 if self.system else 0
 
 
@@ -142,7 +142,7 @@ class DamageModel(Section):
 
     @property
     def demands(self) -> list[str]:
-        """Those that some component reads."""
+        """Return the demands that at least one component uses."""
         return list(dict.fromkeys(demand for component in self.components for demand in component.limits))
 
     @property
@@ -151,7 +151,7 @@ class DamageModel(Section):
 
     @property
     def curves(self) -> list[tuple[str, str]]:
-        """The component and state of each fragility curve, the system's last."""
+        """Return the component and the state of each fragility curve, with those of the system last."""
         own = [(component.name, state) for component in self.components for state in component.states]
         return own + [(SYSTEM, state) for state in STATES]
 
@@ -184,6 +184,7 @@ def _limits(entry: Component, default: Capacity | None) -> Mapping[str, list[flo
 
 
 def _complete(entry: Component, default: Capacity | None, known: Sequence[str] | None) -> Capacity:
+    """Return a component's capacity from its entry in the config, with missing values taken from its default."""
     mistakes, limits = Mistakes(), {}
     for name, row in _limits(entry, default).items():
         with mistakes.at("demands"):
@@ -213,11 +214,18 @@ def damage_model(
     defaults: Sequence[Mapping[str, Any]] | None = None,
     known_demands: Sequence[str] | None = None,
 ) -> DamageModel:
-    """A study's components. Raises Mistakes, with paths from inside `seismic`.
+    """Return the complete set of a study's components.
 
-    `defaults` are those of a described bridge, and otherwise the three of `limit_states`. `entries` change them and add
-    to them. An own solver has no `known_demands`: its entries then stand alone, but for any of the three that they name
-    without demands, or that `limit_states` is written out for.
+    Args:
+        entries: The config's `components`, which change the defaults and add to them.
+        limit_states: The limits of the three components of the short form.
+        correlation: The correlation between capacities.
+        defaults: The components of a described bridge. Without them, the three of `limit_states` are the defaults.
+        known_demands: The demands that the model gives, or None for a user's solver. If it is None and an entry names
+            its own demands, a default is kept only if an entry names it or if `limit_states` gives its limits.
+
+    Raises:
+        Mistakes: If an entry is wrong. The paths start inside `seismic`.
     """
     limit_states, mistakes = limit_states or LimitStates(), Mistakes()
     if defaults is None:

@@ -52,7 +52,7 @@ class Deck(Section):
 
     @property
     def widest_offset_m(self) -> float:
-        """Of a truck with its outer wheels on the outer girder."""
+        """Return a truck's distance from the centre line when its outer wheels are on the outer girder."""
         return (WIDTH_M - WIDTH_M / self.girders - GAUGE_M) / 2
 
 
@@ -89,7 +89,7 @@ class Grillage(Section):
     """Deflection step."""
 
     def coarse(self) -> "Grillage":
-        """The mesh of the search for the worst layout, and of the other readings."""
+        """Return the coarser mesh that is used to search for the worst layout, and for the other readings."""
         return Grillage(
             element_length_m=max(self.element_length_m, 6), integration_points=3, step_m=max(self.step_m, 0.1)
         )
@@ -137,7 +137,7 @@ class Composite(Paper):
 
     @field_validator("placement")
     @classmethod
-    def _settled(cls, placement: str | None, info: ValidationInfo) -> str:
+    def _default_placement(cls, placement: str | None, info: ValidationInfo) -> str:
         return placement or ("worst" if info.data.get("layouts") == _layouts() else "as_given")
 
     @model_validator(mode="after")
@@ -153,16 +153,16 @@ class Composite(Paper):
 
     @property
     def searches(self) -> bool:
-        """Whether the layouts are still to be moved to their worst places."""
+        """Return True if the layouts have yet to be moved to their worst positions."""
         return self.placement == "worst"
 
     def with_trucks(self, layouts: list[Layout]) -> Self:
-        """These settings with the trucks in their final places."""
+        """Return these settings with the trucks in their final positions."""
         return self.model_copy(update={"layouts": layouts, "placement": "as_given"})
 
     @property
     def label(self) -> str:
-        """What every output of a reduced run says."""
+        """Return the label that every output of a reduced run carries. It is empty for a full run."""
         mesh, full = self.grillage, Grillage()
         coarse = (
             mesh.element_length_m > full.element_length_m

@@ -11,10 +11,12 @@ from spanrisk.variables import Distribution
 
 FIXED = "a fixed value belongs under `bridge`, or for your own solver under `parameters`"
 ABSOLUTE = {"range", "lower", "upper", "values"}
-MOST_MULTIPLE = 10
-DEVIATIONS, WIDEST = 3, 0.9  # The range of a factor with only a cov: in standard deviations, and at most this share.
+MAX_MULTIPLE = 10
+# A factor with only a cov ranges over DEVIATIONS standard deviations on each side of its mean, but over no more than
+# the share WIDEST of the mean.
+DEVIATIONS, WIDEST = 3, 0.9
 
-# The paper's Table 4. Grades come in two steps; the other factors are uniform over their range.
+# The paper's Table 4. Each material strength has two grades. Factors that are not listed are uniform over their range.
 DISTRIBUTIONS: dict[str, dict[str, Any]] = {
     "span": {"distribution": "discrete", "values": [20, 25, 30, 35, 40]},
     "deck_width": {"distribution": "discrete", "values": [8, 9, 10, 11, 12, 13]},
@@ -28,15 +30,15 @@ DISTRIBUTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def _as_written(schema: dict[str, Any]) -> None:
-    """A user may write a name alone, and need give nothing else that can be inferred."""
+def _allow_name_only(schema: dict[str, Any]) -> None:
+    """Change the JSON schema so that a factor may be only a name, and needs no key that can be inferred."""
     schema.update(type=["object", "string"], required=["name"])
 
 
 class RandomFactor(Distribution):
     """A random quantity of the bridge, or of your own solver. A name alone takes the paper's range and law."""
 
-    model_config = ConfigDict(defer_build=True, json_schema_extra=_as_written)
+    model_config = ConfigDict(defer_build=True, json_schema_extra=_allow_name_only)
 
     name: str = Field(
         description="A key of `bridge` that is not a count or a type; in the long form, the path of any number, as "
@@ -93,10 +95,8 @@ class RandomFactor(Distribution):
             mistakes.add("", f"{self.name} is constant; {FIXED}")
         if self.relative and (self.cov or 0) > 1:
             mistakes.add("cov", f"{self.cov:g} is over 1; write 0.12 for 12%")
-        if self.relative and not 0 <= self.extremes[0] < self.extremes[1] <= MOST_MULTIPLE:
-            mistakes.add(
-                "", f"the numbers of a relative factor are multiples, from 0 to {MOST_MULTIPLE}, as [0.9, 1.1]"
-            )
+        if self.relative and not 0 <= self.extremes[0] < self.extremes[1] <= MAX_MULTIPLE:
+            mistakes.add("", f"the numbers of a relative factor are multiples, from 0 to {MAX_MULTIPLE}, as [0.9, 1.1]")
         if self.mean is not None and not low <= self.mean <= high:
             unit = f" (unit: {self.unit})" if self.unit else ""
             mistakes.add("", f"the mean of {self.name}, {self.mean:g}, is outside its range{unit}")
@@ -107,7 +107,7 @@ class RandomFactor(Distribution):
 
     @property
     def extremes(self) -> tuple[float, float]:
-        """The lowest and the highest value that a design or a sample can hold."""
+        """Return the lowest and the highest value that a design or a sample can hold."""
         values = (*self.range, *(self.values or ()))
         return min(values), max(values)
 
@@ -117,7 +117,7 @@ class RandomFactor(Distribution):
 
     @property
     def law(self) -> Distribution:
-        """The distribution that is sampled."""
+        """Return the distribution that is sampled. A continuous one is truncated to the factor's range."""
         plain = Distribution(**self.model_dump(include=set(Distribution.model_fields)))
         return plain.truncated(*self.range) if plain.is_continuous else plain
 

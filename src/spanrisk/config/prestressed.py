@@ -211,10 +211,10 @@ class Prestressed(Paper):
         return self
 
     def girder_with(self, key: str, value: float) -> Girder:
-        """The girder with one assumption changed."""
+        """Return the girder with one assumption changed."""
         return Girder.model_validate(self.girder.model_dump() | {key: value})
 
     @property
     def label(self) -> str:
-        """What the outputs of a reduced run say."""
+        """Return the label that every output of a reduced run carries. It is empty for a full run."""
         return "" if len(self.modes) == 3 else f"Reduced run: {len(self.modes)} of the 3 failure modes"

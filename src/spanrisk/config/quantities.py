@@ -1,4 +1,4 @@
-"""Read `bridge`, `parameters` and `factors` together: what a factor's name means depends on the other two."""
+"""The joint validation of `bridge`, `parameters` and `factors`. A factor's meaning depends on the other two keys."""
 
 import contextlib
 import functools
@@ -20,7 +20,7 @@ from spanrisk.models.forms import Form, LongForm
 from spanrisk.models.short_form.bridge import LIMITS, check_value
 from spanrisk.models.short_form.model import BRIDGE_KEYS, COLUMNS, VARIABLE_KEYS
 
-# Columns of the chain's own tables.
+# The pipeline's tables already have columns with these names.
 RESERVED = ("case", "bridge", "record", "im_g", "scale", "record_file", "status", "engine", "stage", "stage_case")
 MAX_CORNERS = 32
 
@@ -127,8 +127,10 @@ def absolute_factors(
 
 
 def form_of(study: Mapping[str, Any]) -> Form:
-    """A user's solver is given our bridge only if the config speaks of it: by `bridge`, by factors that are all its
-    own, or by leaving everything to the paper's defaults.
+    """Return the form of a study's bridge: short, described, or the user's own model.
+
+    A user's solver is given a built-in bridge only in three cases: the config has a `bridge`, all its factors are keys
+    of the short form, or it leaves everything at the paper's defaults.
     """
     bridge, factors = study.get("bridge"), study.get("factors")
     if isinstance(bridge, Mapping) and is_described(bridge):
@@ -148,7 +150,7 @@ def form_of(study: Mapping[str, Any]) -> Form:
 
 
 def is_free(form: Form, name: str) -> bool:
-    """Whether a name is no quantity of the bridge, so that only a user's solver can take it."""
+    """Return True if a name is not a quantity of the bridge, so that only a user's solver can use it."""
     if form == "described":
         return not is_described({name.partition(".")[0]: {}}) and name.lower() != "damping"
     return form == "own" or name.lower() not in BRIDGE_KEYS
@@ -162,7 +164,7 @@ def _check_free_name(name: str, form: Form) -> None:
 
 
 def _as_number(value: Any) -> Any:
-    """Values from the command line arrive as text."""
+    """Return a text as a number if it is one. Values from the command line arrive as text."""
     if isinstance(value, str):
         for kind in (int, float):
             with contextlib.suppress(ValueError):
@@ -175,7 +177,7 @@ def _short_bridge(data: Any, has_solver: bool, mistakes: Mistakes) -> dict[str, 
     values: dict[str, Any] = {}
     for name, given in match_keys(data, BRIDGE_KEYS, unknown).items():
         value = _as_number(given)
-        values[name] = None  # so that a wrong value still counts as fixed
+        values[name] = None  # A key with a wrong value still counts as fixed.
         with mistakes.at("bridge"):
             values[name] = getattr(make_bridge({name: value}), name)
     hint = " (your solver's own values go under seismic.parameters)" if has_solver else ""
@@ -198,7 +200,10 @@ def _parameters(data: Any, form: Form, mistakes: Mistakes) -> dict[str, Any]:
 
 
 def _corners(factors: Sequence[RandomFactor]) -> Iterator[dict[str, float]]:
-    """Every corner of the factors' ranges. Of many factors, enough to hold each pair's four almost surely."""
+    """Yield every corner of the factors' ranges, or a random sample of the corners if there are many.
+
+    The sample is large enough that it almost certainly has all four combinations for each pair of factors.
+    """
     ends, draw = [factor.extremes for factor in factors], random.Random(0)
     corners: Any = itertools.product(*ends)
     if 2 ** len(factors) > MAX_CORNERS:
@@ -208,6 +213,7 @@ def _corners(factors: Sequence[RandomFactor]) -> Iterator[dict[str, float]]:
 
 
 def counts_of(bridge: Mapping[str, Any], paths: Iterable[str]) -> list[str]:
+    """Return the paths whose values must be whole numbers."""
     return [path for path in paths if quantity(bridge, path).whole]
 
 
@@ -242,13 +248,13 @@ def _long_bridge(data: dict[str, Any], factors: Any, mistakes: Mistakes) -> dict
 
 
 def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mistakes: Mistakes) -> None:
-    """Refuse ranges that reach a bridge which cannot be built, naming only the factors that it takes."""
+    """Add a mistake if the ranges include a bridge that cannot be built. It names only the factors that cause this."""
 
     def parts(values: Mapping[str, float]) -> Any:
         built = model.bridge(centre | dict(values))
         return set(demand_names(built)), [(each["name"], each["limits"]) for each in default_components(built)]
 
-    def faults(values: Mapping[str, float]) -> list[tuple[str, str]]:
+    def errors_at(values: Mapping[str, float]) -> list[tuple[str, str]]:
         try:
             same = parts(values) == parts({})
         except ValueError as error:
@@ -259,15 +265,15 @@ def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mist
     model = LongForm(description=dict(bridge), counts=counts_of(bridge, centre))
     seen: set[str] = set()
     for values in ({}, *_corners(factors)) if factors else ({},):
-        if fresh := {path for path, _ in faults(values)} - seen:
-            seen |= fresh
+        if new_paths := {path for path, _ in errors_at(values)} - seen:
+            seen |= new_paths
             for name in list(values):
                 others = {other: value for other, value in values.items() if other != name}
-                if fresh <= {path for path, _ in faults(others)}:
+                if new_paths <= {path for path, _ in errors_at(others)}:
                     values = others
             when = " and ".join(f"{name} = {value:g}" for name, value in values.items())
-            for path, message in faults(values):
-                if path in fresh:
+            for path, message in errors_at(values):
+                if path in new_paths:
                     noun = "factors" if len(values) > 1 else "factor"
                     cause = f" (with the {noun} {when}; narrow the range)" if values else ""
                     mistakes.add(f"bridge.{path}".rstrip("."), message + cause)
@@ -276,9 +282,9 @@ def _check_ends(bridge: Mapping[str, Any], factors: Sequence[RandomFactor], mist
 
 
 def respell_quantities(study: dict[str, Any], mistakes: Mistakes) -> dict[str, Any]:
-    """The `seismic` section with these three keys checked, and their names spelled as the chain spells them.
+    """Return the `seismic` section with `bridge`, `parameters` and `factors` checked, and their names normalised.
 
-    What is wrong is noted in `mistakes` and left out. What has the wrong type is left for pydantic to report.
+    A wrong value is added to `mistakes` and left out. A value of the wrong type is left for pydantic to report.
     """
     form, has_solver = form_of(study), study.get("solver") is not None
     given: list[Any] = [{} if study.get(key) is None else study[key] for key in ("bridge", "parameters")]
@@ -290,7 +296,8 @@ def respell_quantities(study: dict[str, Any], mistakes: Mistakes) -> dict[str, A
     elif (
         form == "described" and (bridge := _long_bridge(bridge, with_our_units(study.get("factors")), mistakes)) is None
     ):
-        return study | {"bridge": {}, "factors": []}  # a path means nothing until the bridge can be read
+        # The path of a factor cannot be checked until the bridge can be read.
+        return study | {"bridge": {}, "factors": []}
     if parameters and not has_solver:
         mistakes.add("parameters", "these are for your own solver; name it as solver, or describe the bridge")
     parameters = _parameters(parameters, form, mistakes)
@@ -333,7 +340,7 @@ def _factor(given: Any, form: Form, bridge: Mapping[str, Any], has_solver: bool)
 
 
 def _respell_choice(study: dict[str, Any], spelled: Mapping[str, str]) -> dict[str, Any]:
-    """`screening.choose` in the factors' own spelling."""
+    """Return the section with the names in `screening.choose` spelled as the factors' names are."""
     screening = study.get("screening")
     for key, chosen in screening.items() if isinstance(screening, dict) else ():
         if str(key).strip().lower() == "choose" and isinstance(chosen, list):

@@ -24,13 +24,14 @@ class Paper(Section):
     readings: list[Reading] = Field(default=[], max_length=20)
 
     def read_as(self, reading: Reading) -> Self:
-        """These settings under one reading."""
+        """Return these settings with the changes of one reading applied."""
         return self.model_validate(merged(self.model_dump(), reading.changes) | {"readings": []})
 
     @model_validator(mode="after")
     def _readings_apply(self) -> Self:
         mistakes, names = Mistakes(), [OWN_READING]
-        # A shipped reading that does not suit a user's settings is no mistake of theirs: its rows will say "not run".
+        # A default reading may not suit a user's settings. That is not the user's mistake, so it is not checked here,
+        # and its rows will say "not run".
         shipped = type(self).model_fields["readings"].get_default(call_default_factory=True)
         for index, reading in enumerate(self.readings, 1):
             if reading.name in names:

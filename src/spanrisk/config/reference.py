@@ -1,4 +1,4 @@
-"""The config's schema and its README, from the models. `python -m spanrisk.config.reference` rewrites both."""
+"""The generator of the config's schema and README. Run `python -m spanrisk.config.reference` to rewrite both."""
 
 import json
 from collections.abc import Iterator
@@ -90,7 +90,7 @@ def _bridge_section() -> str:
 
 
 def generated_files() -> dict[str, str]:
-    """The text of each generated file, by its path in a checkout."""
+    """Return the text of each generated file, by its path in a checkout."""
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **Config.model_json_schema()}
     return {
         "config/README.md": INTRODUCTION + "\n" + "\n\n".join(_sections(Config, "", {})) + "\n",

@@ -37,7 +37,7 @@ class Config(Section):
     @field_validator("name")
     @classmethod
     def _folder_name(cls, name: str) -> str:
-        name = unicodedata.normalize("NFC", name)  # macOS spells an accent as a character of its own
+        name = unicodedata.normalize("NFC", name)  # macOS stores an accent as a separate character.
         if not re.fullmatch(r"\w([\w .-]{0,62}\w)?", name):
             raise ValueError("use up to 64 letters, digits, spaces, dots and dashes, as it names a folder")
         if name.lower() == "reference":

@@ -9,7 +9,8 @@ from spanrisk.models import Description
 from spanrisk.models.described.paths import Path, parse, parts_at, quantity, values_at
 from spanrisk.notes import Note
 
-MOST_PLAIN_COV = 0.3  # Up to here, a range that is even about the mean moves it by under 2%.
+# Up to this cov, truncation to a range that is symmetric about the mean moves the mean by less than 2%.
+MAX_UNBIASED_COV = 0.3
 ROUNDING = 1e-8  # A sampled value keeps nine digits, and must not be rounded past a limit.
 
 
@@ -52,7 +53,7 @@ def resolved(factor: RandomFactor, bridge: Description) -> RandomFactor:
     """
     path = parse(factor.name)
     if not factor.relative:
-        return factor.model_copy(update={"name": str(meant_type(factor, bridge, path))})
+        return factor.model_copy(update={"name": str(intended_type(factor, bridge, path))})
     found = quantity(bridge, str(path._replace(multiplies=False)))
     values = set(values_at(bridge, path))
     if found.whole:
@@ -66,7 +67,7 @@ def resolved(factor: RandomFactor, bridge: Description) -> RandomFactor:
     return around(multiplier, 1.0, (found.low * (1 + ROUNDING), found.high * (1 - ROUNDING)))
 
 
-def types_apart(bridge: Description, path: Path) -> dict[str, list[float]]:
+def values_by_bearing_type(bridge: Description, path: Path) -> dict[str, list[float]]:
     """Return the values at a path by type of bearing, if it covers types for which the key means different things.
 
     The friction of rubber on concrete and that of PTFE are such a key, and their plausible ranges tell them apart.
@@ -82,12 +83,12 @@ def types_apart(bridge: Description, path: Path) -> dict[str, list[float]]:
     return found
 
 
-def meant_type(factor: RandomFactor, bridge: Description, path: Path) -> Path:
+def intended_type(factor: RandomFactor, bridge: Description, path: Path) -> Path:
     """Return the path of the one type of bearing that a factor's range suits, if its path covers several.
 
     Raises ValueError if the range holds the values of several types, or if two types are equally near it.
     """
-    types = types_apart(bridge, path)
+    types = values_by_bearing_type(bridge, path)
     if not types or factor.relative or path.multiplies:
         return path
     low, high = factor.range
@@ -115,7 +116,7 @@ def _may_be_filled_in(bridge: Description, factor: RandomFactor) -> bool:
 def _truncation_warning(listed: RandomFactor, sampled: RandomFactor) -> Iterator[Note]:
     """Yield a warning if the ends of a relative factor's range move its mean away from the given value."""
     assert sampled.mean is not None
-    is_plain = math.isclose(sampled.centre, sampled.mean) and (listed.cov or 0) <= MOST_PLAIN_COV
+    is_plain = math.isclose(sampled.centre, sampled.mean) and (listed.cov or 0) <= MAX_UNBIASED_COV
     if not is_plain and not math.isclose(mean := sampled.law.moments()[0], sampled.mean, rel_tol=0.02):
         low, high = sampled.range
         problem = f"the factor {sampled.name} is cut off at {low:g} and {high:g}, which moves its mean"
@@ -134,10 +135,10 @@ def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Ite
         path = parse(factor.name)
         if factor.relative and factor.mean is not None:
             yield from _truncation_warning(factor, resolved(factor, bridge))
-        if (meant := meant_type(factor, bridge, path)) != path:
-            problem = f"the factor {path} covers more than one type of bearing, and is applied only to the {meant.kind}"
-            yield Note("bearing_types", f"{problem} ones, which its range suits", f"name it {meant} to confirm this")
-            path = meant
+        if (typed := intended_type(factor, bridge, path)) != path:
+            problem = f"the factor {path} covers more than one type of bearing, and is applied only to the {typed.kind}"
+            yield Note("bearing_types", f"{problem} ones, which its range suits", f"name it {typed} to confirm this")
+            path = typed
         if factor.relative or path.multiplies:
             continue
         parts = zip(parts_at(bridge, path), values_at(bridge, path), strict=True)
@@ -149,7 +150,7 @@ def factor_warnings(bridge: Description, factors: Sequence[RandomFactor]) -> Ite
             yield Note("value_replaced", problem, f"{cure}, or else remove the value")
     friction = parse("bearings.friction")
     stated = all("friction" in part.model_fields_set for part in parts_at(bridge, friction))
-    if stated and (types := types_apart(bridge, friction)) and len(set(values_at(bridge, friction))) == 1:
+    if stated and (types := values_by_bearing_type(bridge, friction)) and len(set(values_at(bridge, friction))) == 1:
         problem = f"bearings.friction is the same for more than one type of bearing ({' and '.join(types)})"
         cure = "give a list with a value for each support, or name the type, as bearings.rubber.friction"
         yield Note("bearing_types", problem, cure)

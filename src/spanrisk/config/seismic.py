@@ -119,7 +119,8 @@ class Seismic(Paper):
             data = respell_quantities(data, mistakes)
             if data.get("solver") is not None and data.get("archive") is not None:
                 mistakes.add("", "give solver or archive, not both")
-        complete = not any(path.startswith(("bridge", "factors")) for path, _ in mistakes.found)  # none is left out
+        # The checks between keys need the bridge and all the factors, but a wrong one has been left out.
+        complete = not any(path.startswith(("bridge", "factors")) for path, _ in mistakes.found)
         with mistakes.at():
             study = handler(data)
             if several:
@@ -166,7 +167,7 @@ class Seismic(Paper):
 
     @property
     def ranks(self) -> bool:
-        """Whether it is a study of several named bridges. What follows from one bridge is then asked of each."""
+        """Return True if the study ranks several named bridges. The properties of one bridge then apply to each."""
         return bool(self.variants or self.inventory)
 
     @property
@@ -175,12 +176,12 @@ class Seismic(Paper):
 
     @property
     def form(self) -> Form:
-        """Whether the study is of a bridge in the short form, of a described one, or of no bridge of ours."""
+        """Return the form of the bridge: short, described, or the user's own model."""
         return form_of(dict(self))
 
     @property
     def random_factors(self) -> list[RandomFactor]:
-        """The factors, each in the unit of its quantity. Those of several bridges are left as the config lists them."""
+        """Return the factors, each in the unit of its quantity. For a ranking, they are as the config lists them."""
         if self.factors is not None or self.form != "short":
             factors = self.factors or []
             return factors if self.ranks else absolute_factors(factors, self.form, self.bridge, self.parameters)
@@ -189,7 +190,7 @@ class Seismic(Paper):
 
     @property
     def model(self) -> AnyModel:
-        """The bridge as the pipeline sees it. No later stage asks which form it has."""
+        """Return the bridge as a `BridgeModel`, so that no later stage needs to know its form."""
         form, ranges, factors = self.form, list(self.ranges), self.random_factors
         free = [name for name in ranges if is_free(form, name) and name not in self.parameters]
         values = self.parameters | {factor.name: factor.centre for factor in factors}
@@ -207,7 +208,7 @@ class Seismic(Paper):
 
     @property
     def damage(self) -> DamageModel:
-        """The components and their capacities. The demands of a user's solver are known only once it has run."""
+        """Return the components and their capacities. The demands of a user's solver are unknown until it has run."""
         model, defaults, demands = self.model, None, None
         if not self.solver:
             defaults = model.default_components()
@@ -217,7 +218,7 @@ class Seismic(Paper):
 
     @property
     def is_papers_bridge(self) -> bool:
-        """Whether a built-in engine analyses the short form."""
+        """Return True if the bridge is in the short form and a built-in engine analyses it."""
         return self.form == "short" and not self.solver
 
     @property
@@ -231,12 +232,12 @@ class Seismic(Paper):
 
     @property
     def stages(self) -> list[str]:
-        """The screening, if there is one, and the methods."""
+        """Return the names of the stages: the screening, if there is one, and the methods."""
         return [*(["screening"] if self.screens else []), *sorted(self.methods)]
 
     @property
     def kept_in_advance(self) -> list[str] | None:
-        """The factors that stay random, or None when screening chooses them."""
+        """Return the factors that stay random, or None if the screening chooses them."""
         if self.screening.choose:
             return [name for name in self.ranges if name in self.screening.choose]
         return None if self.screens else list(self.ranges)
@@ -248,7 +249,7 @@ class Seismic(Paper):
 
     @property
     def population(self) -> int:
-        """Number of sampled bridges."""
+        """Return the number of sampled bridges."""
         return self.bridges if self.kept_count else 1
 
     @property

@@ -12,8 +12,8 @@ from spanrisk.records.spectra import IntensityComponent
 
 MAX_LEVEL_G = 10.0
 FIELD_SIZES = {"far": 22, "near": 28}  # of the FEMA P695 records
-TARGET = (0.03, 0.08)  # of the recommended method's error, in median and in dispersion
-GROWTH = 1.5  # at most, of the number of analyses in a round that a tolerance adds
+TARGET = (0.03, 0.08)  # the default targets for the recommended method's error in median and in dispersion
+GROWTH = 1.5  # A round that is added to meet a tolerance multiplies the number of analyses by at most this factor.
 COMPONENT_LABELS = {"stronger": "stronger horizontal", "geomean": "geometric mean", "rotd50": "RotD50"}
 
 
@@ -24,6 +24,8 @@ def _rising(values: list[float]) -> list[float]:
 
 
 def at_most(highest: float, unit: str) -> AfterValidator:
+    """Return a validator that refuses values above `highest`, which probably have the wrong unit."""
+
     def check(values: list[float] | float) -> list[float] | float:
         if (value := max(values) if isinstance(values, list) else values) > highest:
             raise ValueError(f"{value:g} is over {highest:g} (unit: {unit}); check the unit")
@@ -111,7 +113,7 @@ class Intensity(Section):
 
     @property
     def full_label(self) -> str:
-        """The measure with its horizontal component, as every result states it."""
+        """Return the intensity measure with its horizontal component, as every result states it."""
         return f"{self.label}, {COMPONENT_LABELS[self.component]}"
 
 
@@ -165,13 +167,16 @@ class Recommended(Section):
 
     @property
     def target(self) -> tuple[float, float]:
-        """The errors in median and in dispersion above which a curve gets a warning."""
+        """Return the errors in median and in dispersion above which a curve gets a warning."""
         median = self.tolerance or TARGET[0]
         return median, self.dispersion_tolerance or median * TARGET[1] / TARGET[0]
 
     @property
     def sizes(self) -> list[int]:
-        """The most analyses of each round: 40% of `analyses` in the first, and a tolerance's rounds last."""
+        """Return the largest number of analyses in each round.
+
+        The first of several rounds has 40% of `analyses`. The rounds that a tolerance may add come last.
+        """
         rounds = self.rounds or 3
         totals = [self.analyses * (1 - 0.6 * left / max(rounds - 1, 1)) for left in reversed(range(rounds))]
         growth = (self.max_analyses or 4 * self.analyses) / self.analyses if self.tolerance else 1

@@ -27,7 +27,7 @@ class Solver(Section):
 
     @field_validator("command", mode="before")
     @classmethod
-    def _words(cls, command: Any) -> Any:
+    def _split_command(cls, command: Any) -> Any:
         if isinstance(command, list):
             return [str(word) if isinstance(word, int | float) else word for word in command]
         return shlex.split(command) if isinstance(command, str) else command
@@ -48,7 +48,7 @@ class Solver(Section):
         return command
 
     @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    def _exactly_one_source(self) -> Self:
         if sum(way is not None for way in (self.function, self.command, self.tables)) != 1:
             raise ValueError("give exactly one of function, command and tables")
         return self

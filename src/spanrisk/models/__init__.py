@@ -1,4 +1,4 @@
-"""Structures as plain data, with no solver calls."""
+"""Bridges and their finite-element models as plain data. Nothing here calls a solver."""
 
 from spanrisk.models.described.description import Description
 from spanrisk.models.short_form.bridge import FACTORS, Bridge

@@ -1,4 +1,4 @@
-"""The long form and a user's own model as `BridgeModel`s, and the choice among the three forms."""
+"""The `BridgeModel` classes of the long form and of a user's own model, and the union of all three forms."""
 
 import inspect
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ class NoBridgeError(InputError):
 
 @dataclass(frozen=True)
 class NoBridge:
-    """Stands for `case.bridge` where the user's values make no bridge in the short form."""
+    """The value of `case.bridge` if the user's values make no bridge in the short form. Reading it is an error."""
 
     reason: str
 

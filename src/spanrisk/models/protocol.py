@@ -1,4 +1,4 @@
-"""What the pipeline asks of a bridge, whichever form the config gives it in."""
+"""The interface through which the pipeline uses a bridge, whichever form the config gives it in."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -30,17 +30,17 @@ class BridgeModel(Section):
 
     @property
     def columns(self) -> dict[str, str]:
-        """The column of a case table that holds each value, by the value's name."""
+        """Return the column of a case table that holds each value, by the value's name."""
         return {name: name for name in self.values}
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """The value that each name has unless the config gives another."""
+        """Return the value that each name has unless the config gives another."""
         return {}
 
     @property
     def symbols(self) -> dict[str, str]:
-        """The symbol that the seismic paper uses for each factor, if this is the paper's bridge."""
+        """Return the symbol that the seismic paper uses for each factor, if this is the paper's bridge."""
         return {}
 
     def bridge(self, values: Values | None = None) -> Any:
@@ -72,5 +72,5 @@ class BridgeModel(Section):
         return None
 
     def source_files(self) -> list[Path]:
-        """Return the source files that build this bridge and that no import leads to: those of its kinds of part."""
+        """Return the source files of this bridge's types of part, which cannot be found by following imports."""
         return []

@@ -1,4 +1,4 @@
-"""Either form of `bridge`: the short one of the paper's bridge, or a description."""
+"""Functions that accept either form of a config's `bridge`: the short form of the paper, or a description."""
 
 import copy
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ AnyBridge: TypeAlias = Bridge | Description
 
 
 def is_described(data: Any) -> bool:
-    """Whether `data` is in the long form."""
+    """Return True if `data` is in the long form, which describes a bridge part by part."""
     parts = set(KEYS) - set(BRIDGE_KEYS)
     return isinstance(data, Mapping) and any(str(key).partition(".")[0].strip().lower() in parts for key in data)
 
@@ -39,9 +39,17 @@ def _short_value(name: str, value: Any) -> Any:
 
 
 def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> AnyBridge:
-    """The bridge that a config's `bridge` holds, with the value at each path of `changes` replaced.
+    """Return the bridge that a config's `bridge` section gives.
 
-    Raises one InputError that lists every mistake by its path.
+    Args:
+        data: The content of that section, in the short form or the long form.
+        changes: Values that replace those in `data`, by key of the short form or by path, such as `piers.height.2`.
+
+    Returns:
+        A `Bridge` for the short form, or a `Description` for the long form.
+
+    Raises:
+        InputError: If there are mistakes. One error lists them all, each with its path.
     """
     if is_described(data) or (not data and is_described(changes)):
         return paths.changed(data, changes or {})
@@ -54,7 +62,7 @@ def make_bridge(data: Mapping[str, Any], changes: Mapping[str, Any] | None = Non
 
 
 def quantity(data: Mapping[str, Any] | Description, path: str) -> Quantity:
-    """The number at a path of `bridge`. Raises ValueError if it has none there."""
+    """Return the unit and the limits of the number at a path of `bridge`. Raise ValueError if there is none."""
     if isinstance(data, Description) or is_described(data):
         return paths.quantity(data, path)
     name = match_name(path, LIMITS, "factor")
@@ -62,17 +70,33 @@ def quantity(data: Mapping[str, Any] | Description, path: str) -> Quantity:
 
 
 def build_frame(bridge: AnyBridge, fibre_refinement: int = 1) -> Frame:
-    """The finite-element model of a bridge. Raises InputError if it cannot be built, or cannot stand."""
+    """Return the finite-element model of a bridge, in kN, m, t and s.
+
+    Args:
+        bridge: A bridge from `make_bridge`.
+        fibre_refinement: The factor on the number of fibres of a section in each direction.
+
+    Raises:
+        InputError: If the bridge cannot be built, or cannot stand.
+    """
     if isinstance(bridge, Description):
         return assemble(bridge, fibre_refinement).frame
     return short_form_frame(bridge, fibre_refinement)
 
 
 def demand_names(bridge: AnyBridge) -> tuple[str, ...]:
-    """The keys of its responses' demands."""
+    """Return the names of the demands that an analysis of this bridge gives.
+
+    Args:
+        bridge: A bridge from `make_bridge`.
+    """
     return tuple(build_frame(bridge).gauges)
 
 
 def default_components(bridge: Description) -> list[dict[str, Any]]:
-    """Those of its parts, as a config's `components` would give them."""
+    """Return the default components of a bridge's parts, in the format of a config's `components`.
+
+    Args:
+        bridge: A described bridge, which is one in the long form.
+    """
     return copy.deepcopy(list(assemble(bridge, 1).components))

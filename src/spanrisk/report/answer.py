@@ -1,4 +1,4 @@
-"""summary.csv, as the table that the page opens with."""
+"""The tables at the top of the report of one bridge, made from summary.csv."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ METHODS = {
 
 @dataclass(frozen=True)
 class Answer:
-    """The tables of the whole bridge and of its components. The rows of the second cite `notes`, counting from 1."""
+    """The tables of the whole bridge and of its components. A component's row cites `notes` by number, from 1."""
 
     measure: str
     method: str
@@ -32,7 +32,11 @@ class Answer:
 
 
 def _governing(state: str, parts: list[CsvRow], in_system: dict[str, str]) -> str:
-    """A component's worse state is this one's too, unless the system takes no more than a milder one from it."""
+    """Return the component with the lowest median among the curves that bring the system to this damage state.
+
+    A component's curve counts if its state is this one or a worse one, unless the component's effect on the system is
+    limited to a milder state.
+    """
 
     def counts(row: CsvRow) -> bool:
         word = in_system.get(row["component"], "yes")
@@ -50,7 +54,7 @@ def _table(rows: list[CsvRow]) -> Table:
 
 
 def read_answer(file: Path, capacities: Path, run_notes: Sequence[Note]) -> Answer:
-    """Return the answer in summary.csv. `capacities` is the table of components."""
+    """Return the tables for summary.csv. `capacities` is the path of the table of components."""
     rows = read_rows(file)
     whole, parts = ([row for row in rows if (row["component"] == SYSTEM) == system] for system in (True, False))
     in_system = {row["component"]: row["in_system"] for row in read_rows(capacities)}
@@ -67,19 +71,20 @@ def read_answer(file: Path, capacities: Path, run_notes: Sequence[Note]) -> Answ
             "90% interval (g)": short_interval(row["median_low_g"], row["median_high_g"]),
         }
 
-    def rest(row: CsvRow) -> CsvRow:
+    def other_cells(row: CsvRow) -> CsvRow:
         return {"dispersion": short_number(row["dispersion"]), "annual rate": short_number(row.get("annual_rate", ""))}
 
-    def of_part(row: CsvRow) -> CsvRow:
+    def system_row(row: CsvRow) -> CsvRow:
+        return median(row) | {"governed by": _governing(row["state"], parts, in_system)} | other_cells(row)
+
+    def component_row(row: CsvRow) -> CsvRow:
         cited = ", ".join(str(notes.index(note) + 1) for note in notes_on(row))
-        return {"component": row["component"], **median(row), **rest(row), "notes": cited}
+        return {"component": row["component"], **median(row), **other_cells(row), "notes": cited}
 
     return Answer(
         measure=rows[0]["measure"],
         method=METHODS[rows[0]["method"]],
-        system=_table(
-            [median(row) | {"governed by": _governing(row["state"], parts, in_system)} | rest(row) for row in whole]
-        ),
-        components=_table(list(map(of_part, parts))),
+        system=_table(list(map(system_row, whole))),
+        components=_table(list(map(component_row, parts))),
         notes=notes,
     )

@@ -1,4 +1,4 @@
-"""docs/items.md, the list of every paper's figures and tables. `python -m spanrisk.report.item_index` writes it."""
+"""The generator of docs/items.md, which lists every figure and table. Run `python -m spanrisk.report.item_index`."""
 
 from spanrisk.home import HOME
 from spanrisk.outputs import write_text

@@ -12,13 +12,15 @@ __all__ = ["Item", "Listing", "read_items"]
 
 @dataclass(frozen=True)
 class Item:
+    """One figure, table or equation of a study."""
+
     study: str
     name: str
     kind: str  # figure, table or equation
     caption: str
     notes: tuple[str, ...]
-    number: str  # the paper's, such as "Table 8"; empty for an added item, and in a study of one's own
-    holds: str = ""  # in a study of one's own, the name of its files; those under `name` are then copies
+    number: str  # the number in the paper, such as "Table 8"; empty for an added item and in a user's study
+    holds: str = ""  # the name of its files in a user's study, where the files named `name` are copies
     shown: bool = True
 
     def _path(self, stem: str) -> str:
@@ -26,24 +28,26 @@ class Item:
 
     @property
     def file(self) -> str:
-        """The PNG or CSV file, from the run's folder."""
+        """Return the path of the PNG or CSV file, relative to the run's folder."""
         return self._path(self.holds or self.name)
 
     @property
     def target(self) -> str:
-        """The name by which Snakemake builds it, such as `seismic_figure_5` or `seismic_table_risk`."""
+        """Return the name of its Snakemake target, such as `seismic_figure_5` or `seismic_table_risk`."""
         number = re.fullmatch(rf"{self.kind}_(\d+)", self.name)
         return f"{self.study}_{self.kind}_{int(number[1]) if number else self.name}"
 
     @property
     def copies(self) -> list[str]:
-        """Its two files under the paper's number, if they have another name."""
+        """Return the paths of the two copies named by the paper's number, if the item's files have another name."""
         other = ".pdf" if self.kind == "figure" else ".tex"
         return [self._path(self.name), self._path(self.name)[:-4] + other] if self.holds else []
 
 
 @dataclass(frozen=True)
 class Listing:
+    """The title, the paper and the items of one study."""
+
     title: str
     paper: str
     items: dict[str, Item]

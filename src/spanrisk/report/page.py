@@ -1,4 +1,4 @@
-"""report.html: what was run, how it compares with the papers, and every figure and table."""
+"""The page report.html, which shows what was run, the comparison with the papers, and every figure and table."""
 
 import base64
 import hashlib
@@ -27,7 +27,7 @@ SORT = Path(__file__).parent / "templates/sort.js"
 
 @dataclass(frozen=True)
 class Entry:
-    """An item of this run, and its rows of comparison.csv. Rows about no item, such as a claim, have no `item`."""
+    """An item of this run with its rows of comparison.csv. `item` is None for other rows, such as those of claims."""
 
     anchor: str
     item: Item | None
@@ -40,6 +40,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Study:
+    """The part of the report that belongs to one study."""
+
     name: str
     listing: Listing
     reduced: str  # how the run falls short of the paper's scale, if it does
@@ -63,13 +65,14 @@ def _study(name: str, listing: Listing, built: Collection[str], rows: Rows, clai
 
 
 def _picture(file: Path) -> dict[str, Any]:
+    """Return a PNG file in base64, with the width and height from its header."""
     png = file.read_bytes()
     width, height = (int.from_bytes(png[start : start + 4]) for start in (16, 20))
     return {"data": base64.b64encode(png).decode(), "width": width, "height": height}
 
 
 def _settings(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The config as the page shows it. With an own solver, the defaults of our bridge and engines played no part."""
+    """Return the config to show. If the user's solver ran, unused settings of the built-in model are left out."""
     shown = {key: value for key, value in config.items() if key != "compare_with_papers"}
     if (seismic := shown.get("seismic", {})).get("solver"):
         unused = {"engine", "stage_engines", "numerics", "cross_check"}
@@ -86,9 +89,14 @@ def render_report(
     reduced: Mapping[str, str],
     notes: Sequence[Note] = (),
 ) -> str:
-    """The page of the run in `folder`. It shows the items among `files`, so none that an earlier config left behind.
+    """Return the HTML of a run's report.
 
-    `notes` are all those of the run.
+    Args:
+        folder: The folder of the run's results.
+        listings: The items of each study.
+        files: The files of this build. Only these are shown, so that files from an earlier config are left out.
+        reduced: For each study, the label that says how its run was reduced.
+        notes: All the notes of the run.
     """
     run = json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
     papers = run["config"]["compare_with_papers"]

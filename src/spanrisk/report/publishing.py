@@ -13,7 +13,7 @@ from spanrisk.outputs import atomic, write_table
 
 
 def publish(item: Any, files: Sequence[str], label: str = "", measure: str = "") -> None:
-    """Write a table or a figure. `label` says if the run is reduced, and `measure` names a table's intensity."""
+    """Write a table or a figure. `label` marks a reduced run, and `measure` names a table's intensity measure."""
     if isinstance(item, pd.DataFrame):
         write_table(item.assign(measure=measure) if measure else item, files[0], label=label)
     else:

@@ -1,4 +1,4 @@
-"""ranking.csv, as the table that the page of variants or an inventory opens with."""
+"""The table at the top of the report of variants or an inventory, made from ranking.csv."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,7 @@ __all__ = ["Ranking", "read_ranking"]
 
 
 class Cell(NamedTuple):
-    """`key` is what its column is sorted by, and `detail` stands small under the text."""
+    """A cell of the ranking. Its column is sorted by `key`, and `detail` is shown in small type below the text."""
 
     text: str
     key: str = ""
@@ -27,11 +27,13 @@ class Ranking:
 
 
 def _estimate(row: dict[str, str], name: str, unit: str = "") -> Cell:
+    """Return a cell that shows an estimate with its interval."""
     value, low, high = (row.get(f"{name}{part}{unit}", "") for part in ("", "_low", "_high"))
     return Cell(short_number(value), value, short_interval(low, high))
 
 
 def read_ranking(file: Path) -> Ranking:
+    """Return the table for ranking.csv, without the columns that are empty."""
     rows = read_rows(file)
     unit = next((f" ({row['loss_unit']})" for row in rows if row["loss_unit"]), "")
 

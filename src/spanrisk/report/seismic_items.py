@@ -1,6 +1,6 @@
-"""How each figure and table of a seismic study is made, by its name in resources/seismic/items.yaml.
+"""The functions that make the figures and tables of a seismic study, by their names in resources/seismic/items.yaml.
 
-A maker is given the study and the item's input files, by the names that items.smk gives them.
+Each function is given the study and the item's input files, under the names that items.smk gives them.
 """
 
 from collections.abc import Callable
@@ -27,7 +27,7 @@ from spanrisk.report.inspection.drawing import elevation_and_plan
 
 @dataclass(frozen=True)
 class ItemInputs:
-    """What a maker is given. `files` has the input files by name, and `hazard` the config's file and site."""
+    """The inputs of one item. `files` has the input files by name, and `hazard` has the hazard file and its site."""
 
     study: BridgeStudy
     files: Any

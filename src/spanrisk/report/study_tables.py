@@ -1,4 +1,4 @@
-"""A study's finished tables, from the files of the chain."""
+"""The finished tables of a seismic study, made from the results of its stages."""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,16 +23,19 @@ def _with_symbols(table: pd.DataFrame, symbols: Symbols) -> pd.DataFrame:
 
 
 def factor_levels(factors: Sequence[RandomFactor], symbols: Symbols) -> pd.DataFrame:
+    """Return the unit and the range of each factor."""
     rows = [(factor.name, factor.unit, *factor.range) for factor in factors]
     return _with_symbols(pd.DataFrame(rows, columns=["factor", "unit", "low", "high"]), symbols)
 
 
 def coded_design(design: pd.DataFrame, ranges: Ranges, symbols: Symbols) -> pd.DataFrame:
+    """Return the bridges of a design, with each factor in coded units."""
     coded = coding(ranges).to_coded(design[[factor_column(design, name) for name in ranges]]).round().astype(int)
     return pd.concat([design.bridge, pd.DataFrame(coded, columns=[symbols.get(name, name) for name in ranges])], axis=1)
 
 
 def leading_factors(ranking: pd.DataFrame, keep: int, symbols: Symbols) -> pd.DataFrame:
+    """Return the `keep` most important factors of each demand, and the sum of their shares."""
     rows = [
         (demand, " ".join(symbols.get(name, name) for name in top.factor), ", ".join(top.factor), 100 * top.share.sum())
         for demand, top in ranking.groupby("demand", sort=False).head(keep).groupby("demand", sort=False)
@@ -42,7 +45,7 @@ def leading_factors(ranking: pd.DataFrame, keep: int, symbols: Symbols) -> pd.Da
 
 
 def distributions(factors: Sequence[RandomFactor], bridges: pd.DataFrame, symbols: Symbols) -> pd.DataFrame:
-    """The factors' distributions, with what was sampled from them."""
+    """Return the distribution of each factor, with the statistics of the values that were sampled from it."""
     rows = []
     for factor in factors:
         (low, high), sample, law = factor.range, bridges[factor_column(bridges, factor.name)], factor.law
@@ -59,7 +62,7 @@ def distributions(factors: Sequence[RandomFactor], bridges: pd.DataFrame, symbol
 
 
 def capacities(model: DamageModel) -> pd.DataFrame:
-    """A row for each demand of each component."""
+    """Return the capacities, with a row for each demand of each component."""
     rows = []
     for component in model.components:
         dispersions = component.dispersion if len(set(component.dispersion)) > 1 else component.dispersion[:1]
@@ -75,14 +78,18 @@ def capacities(model: DamageModel) -> pd.DataFrame:
 
 
 def largest_errors(errors: pd.DataFrame) -> pd.DataFrame:
-    """At the IDA bridges, which the surfaces have not seen, if there are any."""
+    """Return the largest errors of the response surfaces.
+
+    They are measured at the IDA bridges, to which the surfaces were not fitted. Without IDA, the design points are
+    used.
+    """
     points = "IDA bridges" if (errors.points == "IDA bridges").any() else "design"
     chosen = errors[errors.points == points].drop(columns=["im_g", "points"])
     return chosen.groupby(["demand", "statistic"], sort=False).max().reset_index().assign(points=points)
 
 
 def system_curves(fits: pd.DataFrame) -> pd.DataFrame:
-    """By least squares."""
+    """Return the system's median and dispersion for each state and method, from the least-squares fits."""
     system = fits[(fits.component == "system") & (fits.fit == "lsq")]
     table = pd.DataFrame({"state": system.state.unique()})
     for method in [name for name in METHOD_ORDER if name in set(system.method)]:
@@ -98,7 +105,7 @@ def system_curves(fits: pd.DataFrame) -> pd.DataFrame:
 
 
 def errors_and_cost(errors: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
-    """The largest error over the states that both the method and IDA could fit."""
+    """Return each method's number of analyses, and its largest errors over the states that it and IDA both fitted."""
     analyses = runs.set_index("stage").analyses
     rows: list[tuple[object, ...]] = [("ida", np.nan, np.nan, analyses["ida"], np.nan, "the benchmark")]
     for method in [name for name in METHOD_ORDER[1:] if name in analyses]:

@@ -1,4 +1,4 @@
-"""CSV results, set out for reading."""
+"""Functions that read CSV results and format them for the report."""
 
 import csv
 import math
@@ -9,12 +9,14 @@ from pathlib import Path
 __all__ = ["Table", "format_number", "read_rows", "read_table", "short_interval", "short_number"]
 
 MAX_ROWS = 600
-PROSE, LONG_PROSE = 28, 90  # a cell of more characters may wrap, and gets a wide column
+# A cell longer than PROSE characters may wrap. One longer than LONG_PROSE gets a wide column.
+PROSE, LONG_PROSE = 28, 90
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 UNITS = {"m": "m", "mm": "mm", "s": "s", "g": "g", "kn": "kN", "mpa": "MPa", "pct": "%"}
 ACRONYMS = re.compile(r"\b(cpu|fe|form|ida|jc|pga|rmse|sorm)\b")
-NAMES = ("record", "name", "component", "demand", "factor")  # a record may be called 0012, or 1e5
+# These columns hold names, which stay text. A record may be called 0012 or 1e5.
+NAMES = ("record", "name", "component", "demand", "factor")
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Table:
 
 
 def read_rows(file: Path) -> list[dict[str, str]]:
-    """The rows as text, without the apostrophe that keeps a spreadsheet from running a cell."""
+    """Return the rows as text, without the apostrophe that stops a spreadsheet from evaluating a cell."""
     with file.open(encoding="utf-8-sig", newline="") as stream:
         return [
             {key: re.sub(r"^'(?=\s*[=+\-@])", "", cell) for key, cell in row.items()} for row in csv.DictReader(stream)
@@ -35,7 +37,7 @@ def read_rows(file: Path) -> list[dict[str, str]]:
 
 
 def format_number(text: str) -> str:
-    """Four significant digits, or a whole number. Other text is left as it is."""
+    """Return a number with four significant digits, or as a whole number if it is large. Other text is unchanged."""
     if not NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
         return {"inf": "∞", "-inf": "\N{MINUS SIGN}∞"}.get(text, text)
     shown = f"{value:,.0f}" if 999.95 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
@@ -45,7 +47,7 @@ def format_number(text: str) -> str:
 
 
 def short_number(text: str) -> str:
-    """Three significant digits. A blank stays blank."""
+    """Return a number with three significant digits. An empty text stays empty."""
     return text and format_number(f"{float(text):.3g}")
 
 
@@ -69,7 +71,7 @@ def _style(key: str, cells: list[str]) -> str:
 
 
 def read_table(file: Path) -> Table:
-    """A table of `write_table`. Its columns `measure` and `run_note`, the same in every row, become the footnote."""
+    """Return a table that `write_table` wrote. Its constant columns `measure` and `run_note` become the footnote."""
     rows = read_rows(file)
     first = rows[0] if rows else {}
     keys = [key for key in first if key not in ("measure", "run_note")]

@@ -1,4 +1,4 @@
-"""What a finished build prints: the medians or the ranking, the warnings, and where the report is."""
+"""The text that a finished build prints: the medians or the ranking, the warnings, and the path of the report."""
 
 import math
 import shutil
@@ -30,6 +30,7 @@ CsvRow = dict[str, str]
 
 
 def short_path(path: Path) -> Path:
+    """Return the path relative to the current folder, if it lies inside that folder."""
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
@@ -42,7 +43,10 @@ def _number(text: str | None, form: str = "#.3g") -> str:
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[int] = (0,)) -> list[str]:
-    """Columns that line up, though a Chinese character is two places wide. Those of `text` are set to the left."""
+    """Return the lines of a table. The columns whose positions are in `text` are aligned left, and the others right.
+
+    The widths allow for Chinese characters, which take two columns of the terminal.
+    """
     cells = [[" ".join(cell.split()) for cell in row] for row in (header, *rows)]
     cells, hidden = cells[: MAX_ROWS + 1], len(cells) - MAX_ROWS - 1
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
@@ -56,7 +60,7 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[
 
 
 def _medians(rows: list[CsvRow]) -> list[str]:
-    """A row for each value of `key`, and a column for each damage state."""
+    """Return a table of medians, with a row for each component and a column for each damage state."""
     states = list(dict.fromkeys(row["state"] for row in rows))
     medians = {(row["component"], row["state"]): _number(row["median_g"]) for row in rows}
     names = dict.fromkeys(row["component"] for row in rows)
@@ -65,6 +69,8 @@ def _medians(rows: list[CsvRow]) -> list[str]:
 
 
 def _system(rows: list[CsvRow]) -> list[str]:
+    """Return the table of the whole bridge's curves, without the columns that are empty."""
+
     def between(low: str, high: str) -> list[str]:
         return [
             f"{_number(row[low])} to {_number(row[high])}" if row.get(low) or row.get(high) else "-" for row in rows
@@ -85,7 +91,7 @@ def _system(rows: list[CsvRow]) -> list[str]:
 
 
 def summary_lines(rows: list[CsvRow]) -> list[str]:
-    """summary.csv for the terminal."""
+    """Return the lines that show the summary.csv of one bridge."""
     system = [row for row in rows if row["component"] == "system"]
     parts = [row for row in rows if row["component"] != "system"]
     measure, method = rows[0].get("measure"), rows[0].get("method")
@@ -105,18 +111,18 @@ def _ranking_cell(row: CsvRow, key: str) -> str:
 
 
 def ranking_lines(rows: list[CsvRow]) -> list[str]:
-    """ranking.csv for the terminal."""
+    """Return the lines that show ranking.csv."""
     keys = [key for key in RANKING if any(row.get(key) for row in rows)]
     keys = [key for key in keys if key != "extensive_median_g" or "annual_loss" not in keys]
     cells = ([_ranking_cell(row, key) for key in keys] for row in rows)
     text = [position for position, key in enumerate(keys) if key in ("rank", "bridge", "governing")]
     title = "Ranking" + (f" (loss: {unit})" if (unit := rows[0].get("loss_unit")) else "")
     first = next((row["bridge"] for row in rows if row.get("verdict") == "baseline"), "")
-    untold = ", ".join(row["bridge"] for row in rows if row.get("verdict") == "cannot be told apart")
+    indistinguishable = ", ".join(row["bridge"] for row in rows if row.get("verdict") == "cannot be told apart")
     notes = {
         "* cannot be told apart from the next": any(row.get("tied_with_next") == "true" for row in rows[:MAX_ROWS]),
         f"The change is from {first}, with its 90% interval.": "change_pct" in keys,
-        f"Cannot be told apart from {first}: {untold}": untold,
+        f"Cannot be told apart from {first}: {indistinguishable}": indistinguishable,
     }
     return [
         title,
@@ -126,7 +132,7 @@ def ranking_lines(rows: list[CsvRow]) -> list[str]:
 
 
 def show_warnings(notes: Iterable[Note], results: Path | None) -> None:
-    """Print the first few warnings. All of a longer list go in a file."""
+    """Print the first few warnings. If there are more, write them all to a file."""
     warnings = summarise_notes(notes)
     shown = warnings[:MAX_WARNINGS] if results else warnings
     lines = [f"spanrisk: warning: {warning}" for warning in shown]
@@ -140,14 +146,14 @@ def show_warnings(notes: Iterable[Note], results: Path | None) -> None:
             )
     if sys.stderr.isatty():
         wrapper = textwrap.TextWrapper(shutil.get_terminal_size().columns, subsequent_indent="  ")
-        wrapper.break_long_words = wrapper.break_on_hyphens = False  # a path stays whole
+        wrapper.break_long_words = wrapper.break_on_hyphens = False  # A path must not be split across lines.
         lines = [wrapper.fill(part) for line in lines for part in line.splitlines()]
     if lines:
         print("", *lines, sep="\n", file=sys.stderr, flush=True)
 
 
 def show(build: Build) -> None:
-    """Only files that the build's targets rest on are shown, as any other may be out of date."""
+    """Print the results of a build. Only files that its targets depend on are used, as others may be out of date."""
     if build.results is None:
         return
     tasks = list(build.tasks())

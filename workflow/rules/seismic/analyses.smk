@@ -1,8 +1,8 @@
-# The FE runs of every stage: a table of cases in, a table of demands out.
+# The finite-element analyses of every stage. They read a table of cases and write a table of demands.
 
 
 rule seismic_analyse:
-    """Analyse those cases of a batch that the store does not hold. The check of an archive analyses them all."""
+    """Analyse the cases of a batch that are not in the store. The check of an archive analyses all its cases."""
     input:
         cases=SEISMIC / "{stage}/cases.parquet",
         motions=MOTIONS,

@@ -1,4 +1,4 @@
-# The fast engine against OpenSeesPy, the archive, and the archive against a fresh run.
+# The rules that write the archive, and that compare the fast engine with OpenSeesPy and an archive with a new run.
 
 
 rule seismic_sample_cases:

@@ -36,22 +36,22 @@ if ARCHIVE and workflow_fact("is_main_process", True):
 
 
 def checked(stage):
-    """Holds a job back until few enough of the stage's runs are known to have failed.
+    """Return an input that makes a job wait until the stage's share of failed runs has been checked.
 
-    No job upstream of an analysis lists it, or changing the limit would rerun that analysis.
+    No job that comes before an analysis may list it, because a change of the limit would then rerun that analysis.
     """
     return SEISMIC / stage / "runs.csv"
 
 
 @functools.cache
 def solver_code():
-    """The files and libraries that a batch's demands depend on. The store finds them in the same way."""
+    """Return the files and libraries that a batch's demands depend on. The store finds them in the same way."""
     ours = BuiltIn().files() if not SECTION.solver or is_described(SECTION.bridge) else []
     return find_code([*ours, *(solver_files(SECTION.solver) if SECTION.solver else ())])
 
 
 def solver_version(wildcards):
-    """Changes with a library's version, and with a file or a variable that the solver reads."""
+    """Return a param that changes with a library's version, and with any file or variable that the solver reads."""
     return solver_code().checksum(), solver_reads() if SECTION.solver else {}
 
 
@@ -62,7 +62,7 @@ def solver_reads():
 
 
 def attempts_file(wildcards):
-    """Where a job of analyses counts its attempts that left failed runs."""
+    """Return the file in which a job of analyses counts its attempts that left failed runs."""
     return str(SEISMIC / "failed_attempts" / f"{wildcards.stage}-{wildcards.batch}.txt")
 
 
@@ -71,33 +71,37 @@ attempts_before = functools.cache(failed_attempts)
 
 
 def untracked(value):
-    """A parameter that changes no output. Snakemake does not rerun a job for one that is a function of its input."""
+    """Return a param whose change does not rerun the job. Snakemake does not track a param that takes `input`."""
     return lambda wildcards, input: value(wildcards) if callable(value) else value
 
 
 def batch_minutes(wildcards):
-    """Several times what a batch takes: 0.1 s a case on the fast engine, 30 s on OpenSeesPy, 10 min on your own."""
+    """Return a batch's time limit in minutes, which is several times what it needs.
+
+    It allows 0.1 s for a case on the fast engine, 30 s on OpenSeesPy, and 10 minutes on a user's solver.
+    """
     stage = STAGES[wildcards.stage]
     seconds = {"fast": 0.1, "opensees": 30}.get(stage.solver, 600) * stage.cases / stage.batches
     return 15 + round(seconds / 60 * 0.005 / SECTION.numerics.time_step_s * SECTION.numerics.fibre_refinement**2)
 
 
 def table_mb(*stages):
-    """Peak memory of a script that holds the whole tables of these stages."""
+    """Return the peak memory in MB of a script that holds the whole tables of these stages."""
     return 250 + sum(STAGES[stage].cases for stage in stages if stage in STAGES) // 1000
 
 
 def per_stage(file, stages):
-    """Named inputs: one file of each stage."""
+    """Return the path of one file in each of these stages, as named inputs."""
     return {stage: SEISMIC / stage / file for stage in stages}
 
 
 def only(*stages, when=True):
-    """A pattern for these stages, or one that matches nothing."""
+    """Return a wildcard pattern for these stages. It matches nothing if there are none, or if `when` is false."""
     return "|".join(stages) if stages and when else "(?!)"
 
 
 def of_rounds(stages):
+    """Return the cases and the demands of these rounds, as named inputs."""
     return {name: [SEISMIC / stage / f"{name}.parquet" for stage in stages] for name in ("cases", "demands")}
 
 
@@ -107,6 +111,7 @@ def stage_settings(wildcards, *names):
 
 
 def demand_sources(wildcards):
+    """Return the files from which a stage's demands are gathered, as named inputs."""
     stage, folder = STAGES[wildcards.stage], SEISMIC / wildcards.stage
     return {
         "batches": [folder / f"batches/{n}-of-{stage.batches}.parquet" for n in range(1, stage.batches + 1)],

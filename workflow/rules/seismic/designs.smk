@@ -1,4 +1,4 @@
-# From factors to the case tables.
+# The rules that make the designs and the tables of cases from the factors.
 
 
 rule seismic_screening_design:

@@ -1,4 +1,4 @@
-# From demands to surfaces, damage counts and fragility curves.
+# The rules that make response surfaces, damage counts and fragility curves from the demands.
 
 
 rule seismic_fit_surfaces:
@@ -26,7 +26,7 @@ rule seismic_fit_surfaces:
 
 
 rule seismic_surface_errors:
-    """Hold the improved surfaces against the FE runs: at their own design, and at the IDA bridges."""
+    """Compare the improved surfaces with the FE runs, at their design points and at the IDA bridges."""
     input:
         surfaces=SEISMIC / "improved/surfaces.csv",
         design=SEISMIC / "improved/design.csv",
@@ -141,7 +141,7 @@ rule seismic_export:
 
 
 rule seismic_summary:
-    """Gather the answer: the curves of the best method that was run, with their intervals, rates and warnings."""
+    """Write summary.csv: the curves of the best method that was run, with their intervals, rates and warnings."""
     input:
         curves=BEST / "curves.json",
         runs=BEST / "runs.csv",

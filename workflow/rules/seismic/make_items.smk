@@ -2,7 +2,10 @@
 
 
 def item_label(item):
-    """Return what an item must say of the run. The tables of an archive are those of its run, so only figures name it."""
+    """Return the label that an item carries about the run.
+
+    A table made from an archive equals that of the original run, so only the figures mention the archive.
+    """
     if item.name in ("bridge", "figure_02"):  # No analysis goes into these.
         return ""
     from_archive = ARCHIVE and item.kind == "figure" and item.name not in ("figure_01", "figure_03")
@@ -10,7 +13,7 @@ def item_label(item):
 
 
 def item_measure(name):
-    """Return the intensity measure for a table's column. The paper's tables have none while the measure is its own."""
+    """Return the intensity measure for a table's column. The paper's tables omit it if it is the paper's measure."""
     measure = STUDY.intensity.full_label
     if name in ("table_08", "equation_09", "equation_10"):
         return "" if CONFIG.compare_with_papers and measure == type(STUDY.intensity)().full_label else measure

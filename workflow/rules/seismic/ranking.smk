@@ -18,7 +18,7 @@ USERS_FILES = sorted({SECTION.inventory, SECTION.hazard, *(variant.hazard for va
 
 
 rule seismic_bridge:
-    """Analyse one named bridge, and fit its curves. If that fails, its result says why, and the others go on."""
+    """Analyse one named bridge and fit its curves. If that fails, its result says why, and the other jobs continue."""
     input:
         motions=MOTIONS,
         records=RECORDS,

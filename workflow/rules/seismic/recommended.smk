@@ -1,5 +1,5 @@
-# The recommended method: runs of the IDA in rounds, each a stage, and a regression that stands in for the others.
-# Every round that a tolerance may need is planned. One that it does not need has no cases.
+# The recommended method runs some analyses of the IDA in rounds, and predicts the others by regression. Each round is a
+# stage. All the rounds that a tolerance may need are planned, and a round that is not needed has no cases.
 
 EMULATED = STUDY.settings("model", "intensity", "damage", "recommended", "seed")
 EMULATED_RUNS = min(STUDY.population * (SECTION.records.analysis or 40) * len(STUDY.intensity.levels_g), 150_000)
@@ -77,7 +77,7 @@ rule seismic_gather_rounds:
 
 
 rule seismic_emulate_ida:
-    """Fit the regressions, count damage in their IDA of the population, and state the error of its curves."""
+    """Fit the regressions, count damage in the IDA that they predict, and estimate the error of its curves."""
     input:
         cases=SEISMIC / "recommended/cases.parquet",
         demands=SEISMIC / "recommended/demands.parquet",

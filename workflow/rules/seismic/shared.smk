@@ -46,7 +46,7 @@ rule seismic_export_records:
 
 
 rule seismic_require_agreement:
-    """Fail the build if a check found disagreement. A rule apart, so that the evidence is kept."""
+    """Stop the build if a check found disagreement. This rule is separate so that Snakemake keeps the check's files."""
     input:
         SEISMIC / "{stage}/agreement.csv",
     output:

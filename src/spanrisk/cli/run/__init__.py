@@ -1,4 +1,4 @@
-"""spanrisk run: build the study in the current folder, with the workflow that ships in the package."""
+"""The command `spanrisk run`, which builds the study in the current folder with the package's workflow."""
 
 import argparse
 import shutil
@@ -31,6 +31,7 @@ def _print_help() -> None:
 
 
 def _is_config(word: Path, directory: Path) -> bool:
+    """Return True if a word after --configfile names a config file, and False if it is a target."""
     built = word.parts[:1] == ("results",) or word.resolve().is_relative_to((directory / "results").resolve())
     if word.suffix.lower() in (".yaml", ".yml"):
         return True
@@ -38,7 +39,10 @@ def _is_config(word: Path, directory: Path) -> bool:
 
 
 def _release_targets(options: argparse.Namespace, directory: Path) -> None:
-    """--configfile and --config take every word that follows them, a target too."""
+    """Move targets back to `options.targets` if --configfile or --config took them.
+
+    Both flags take every word that follows them.
+    """
     files, pairs = options.configfile or [], options.config or []
     options.configfile = files[:1] + [file for file in files[1:] if _is_config(file, directory)]
     options.config = pairs[:1] + [pair for pair in pairs[1:] if "=" in pair]
@@ -58,7 +62,7 @@ def _check_folder_for_lsf(directory: Path) -> None:
 
 def _snakemake_words(arguments: list[str]) -> list[str]:
     """Return Snakemake's command line for these arguments of `spanrisk run`."""
-    # Left to itself, Snakemake takes any file or folder named `default` for the profile.
+    # Without this flag, Snakemake would use any file or folder named `default` as the profile.
     own = Path("profiles/default")
     words = ["--workflow-profile", str(own if any(own.glob("*.yaml")) else PROFILES / "default")]
     words += ["--profile", str(PROFILES / "slurm")] if SLURM in arguments else []
@@ -90,8 +94,8 @@ def read_options(arguments: list[str]) -> tuple[argparse.ArgumentParser, argpars
     # On a cluster, --cores limits all jobs together, and "all" would mean the cores of the login node.
     if options.cores is None and driver.is_local(options):
         options.cores = options.jobs or driver.all_cores()
-    # Under a rate limit, each finished job leaves Snakemake a timer that wakes it every second, so its cost grows with
-    # the square of their number. Its default of 100 jobs a second never binds.
+    # With a rate limit, each finished job leaves a timer that wakes Snakemake every second, so the cost grows with the
+    # square of the number of jobs. The default limit of 100 jobs a second is never reached, so it is removed.
     if (limit := options.max_jobs_per_timespan) and limit.max_jobs >= 100 * limit.timespan:
         options.max_jobs_per_timespan = None
     return parser, options

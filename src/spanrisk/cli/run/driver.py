@@ -15,7 +15,7 @@ from typing import Any
 from spanrisk.cli import interrupt
 from spanrisk.cli.run import schedulers
 from spanrisk.cli.run.failures import MISSING_OUTPUT, Failures
-from spanrisk.cli.run.forking import warm_shell
+from spanrisk.cli.run.forking import forking_shell
 from spanrisk.cli.run.screen import Screen
 from spanrisk.cli.run.tracker import Tracker
 from spanrisk.errors import InputError
@@ -49,17 +49,19 @@ def missing_name() -> str | None:
 
 
 def parse(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    """Return Snakemake's parser and the options that it reads, with a short message if they are wrong."""
     from snakemake.cli import parse_args
     from snakemake.exceptions import CliException
 
     try:
-        with contextlib.redirect_stderr(io.StringIO()) as said:  # which profile it uses, or 100 lines of usage
+        # Snakemake prints the name of its profile here, or 100 lines of usage.
+        with contextlib.redirect_stderr(io.StringIO()) as printed:
             return parse_args(words)
     except CliException as error:
         raise InputError(str(error)) from None
     except SystemExit as error:
         if error.code:
-            cause = said.getvalue().strip().rpartition("\n")[2].split("error: ", 1)[-1]
+            cause = printed.getvalue().strip().rpartition("\n")[2].split("error: ", 1)[-1]
             print(f"spanrisk run: {cause}; see spanrisk run --help", file=sys.stderr)
         raise
 
@@ -90,7 +92,7 @@ def _describe_request(resources: Any) -> str:
 
 
 def _listen(options: argparse.Namespace, tracker: Tracker, screen: Screen, failures: Failures) -> None:
-    """Have Snakemake's messages come here, and not to the terminal. Its log file still gets them all."""
+    """Send Snakemake's messages to the progress display instead of the terminal. Its log file still gets them all."""
     from snakemake_interface_logger_plugins.base import LogHandlerBase
     from snakemake_interface_logger_plugins.common import LogEvent
     from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
@@ -154,14 +156,15 @@ def _execute(parser: argparse.ArgumentParser, options: argparse.Namespace, *, bu
     from snakemake.shell import shell
     from snakemake_interface_common.exceptions import WorkflowError
 
-    if str(Path.cwd()) not in sys.path:  # as under `python -m snakemake`, a user's solver may import from here
+    # A user's solver may import from the current folder, as it can under `python -m snakemake`.
+    if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     with contextlib.ExitStack() as stack:
         if options.executor == "slurm":
             _recognise_cancelled_jobs(stack)
         bash = shell.get_executable()
-        if builds and not options.debug and (warm := stack.enter_context(warm_shell(bash))):
-            shell.executable(warm)
+        if builds and not options.debug and (replacement := stack.enter_context(forking_shell(bash))):
+            shell.executable(replacement)
             stack.callback(shell.executable, bash)
         try:
             return args_to_api(options, parser)

@@ -211,7 +211,7 @@ class Failures:
     def _report(self, attempt: Attempt) -> list[str]:
         """Return the messages that should not wait for the end of the build, which may be hours away."""
         attempt.failed = True
-        if attempt.number <= self.retries:  # the logs are not read, because the next attempt may be replacing them
+        if attempt.number <= self.retries:  # The logs are not read, because the next attempt may be replacing them.
             notice = f"A job of {attempt.task.rule} failed."
             messages = self._unseen([attempt.reported or Cause(notice, notice)])
             return [f"{message}\n  The job will be tried again." for message in messages]

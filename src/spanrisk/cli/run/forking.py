@@ -1,8 +1,8 @@
-"""Start each script of a build as a fork of one Python that has already imported pandas and the like.
+"""A server that starts each script of a build as a fork of a process that has already imported the large libraries.
 
-Those imports take longer than most jobs do. Snakemake runs a script through its shell, which is a setting; the shell
-given to it here (`launcher.py`) hands a script to this server, and any other command to the real shell. A job still has
-a process of its own, with its own folder, environment and streams.
+Importing pandas and similar libraries takes longer than most jobs do. Snakemake runs each script through a shell, which
+can be replaced. The replacement (`launcher.py`) passes a script to this server, and any other command to the real
+shell. Each job still has its own process, folder, environment and standard streams.
 """
 
 import atexit
@@ -34,21 +34,26 @@ ONE_THREAD = {
     f"{name}_THREADS": "1"
     for name in ("OMP_NUM", "GOTO_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "NUMEXPR_NUM")
 }
-SWITCH = "SPANRISK_NO_FORK"
+DISABLE_VARIABLE = "SPANRISK_NO_FORK"
 
 
 @contextlib.contextmanager
-def warm_shell(shell: str | None) -> Iterator[str | None]:
-    """The path of a stand-in for `shell`, or None where jobs must start afresh. Forking is safe only on Linux."""
-    if sys.platform != "linux" or not shell or os.environ.get(SWITCH):
+def forking_shell(shell: str | None) -> Iterator[str | None]:
+    """Start the server, and yield the path of the replacement for `shell`.
+
+    It yields None if jobs must start as new processes. Forking is safe only on Linux.
+    """
+    if sys.platform != "linux" or not shell or os.environ.get(DISABLE_VARIABLE):
         yield None
         return
     with tempfile.TemporaryDirectory(prefix="spanrisk-") as folder, socket.socket(socket.AF_UNIX) as listener:
-        address, stand_in = Path(folder, "socket"), Path(folder, Path(shell).name)  # only this user can enter it
+        # Only this user can enter the folder.
+        address, replacement = Path(folder, "socket"), Path(folder, Path(shell).name)
         words = [sys.executable, "-IS", str(Path(__file__).with_name("launcher.py")), str(address), shell]
-        stand_in.write_bytes(os.fsencode(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n'))
-        stand_in.chmod(0o700)
-        if not os.access(stand_in, os.X_OK) or len(bytes(address)) > 100:  # mounted noexec, or too deep for a socket
+        replacement.write_bytes(os.fsencode(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n'))
+        replacement.chmod(0o700)
+        # The folder may be mounted with noexec, or its path may be too long for a socket.
+        if not os.access(replacement, os.X_OK) or len(bytes(address)) > 100:
             yield None
             return
         listener.bind(str(address))
@@ -61,31 +66,31 @@ def warm_shell(shell: str | None) -> Iterator[str | None]:
             pass_fds=[listener.fileno()],
             env=os.environ | ONE_THREAD,
         )
-        listener.close()  # so that, should the server die, the launcher finds out and uses the real shell
+        listener.close()  # If the server dies, the launcher then fails to connect and uses the real shell.
         with server:
             try:
-                yield str(stand_in)
+                yield str(replacement)
             finally:
                 server.kill()
 
 
 def _supervise_job(connection: socket.socket, job: int) -> None:
-    """Tell the launcher how the job ended. If the launcher is killed first, so is the job."""
+    """Send the job's exit status to the launcher. If the launcher is killed first, kill the job too."""
 
-    def follow() -> None:
+    def kill_if_launcher_ends() -> None:
         with contextlib.suppress(OSError):
             connection.recv(1)
         os.kill(job, signal.SIGKILL)
 
     with contextlib.suppress(OSError):
         connection.sendall(b"+")
-    threading.Thread(target=follow, daemon=True).start()
+    threading.Thread(target=kill_if_launcher_ends, daemon=True).start()
     status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
     connection.sendall(bytes([status if status >= 0 else 128 - status]))
 
 
-def _become(request: dict, streams: list[int]) -> str:
-    """Take on all that a new process would have had from Snakemake, and return the script."""
+def _prepare_job_process(request: dict, streams: list[int]) -> str:
+    """Give this process the streams, folder and environment that Snakemake requested, and return the script's path."""
     for descriptor, stream in enumerate(streams):
         os.dup2(stream, descriptor)
         os.close(stream)
@@ -106,19 +111,23 @@ def _edit_times() -> list[float]:
 
 
 def _serve(listener: socket.socket) -> str:
-    """Returns only in the process of a job, with its script. The server ends when its input does."""
+    """Fork a process for each request, and return the script's path in that process.
+
+    The server itself never returns. It exits when its standard input is closed.
+    """
     for name in PRELOADED.split():
         with contextlib.suppress(ImportError):
             importlib.import_module(name)
     loaded = _edit_times()
-    gc.freeze()  # a job then neither scans nor copies what it shares with the server
+    gc.freeze()  # The garbage collector of a job then neither scans nor copies the objects shared with the server.
     while sys.stdin not in select.select([sys.stdin, listener], [], [], 0.05)[0]:
         with contextlib.suppress(ChildProcessError):
             while os.waitpid(-1, os.WNOHANG)[0]:
                 pass
         if not select.select([listener], [], [], 0)[0]:
             continue
-        if _edit_times() != loaded:  # a job must run the code that is on the disk, so from now on each starts afresh
+        # A job must run the code that is on the disk. After an edit, every job starts as a new process.
+        if _edit_times() != loaded:
             os._exit(0)
         with listener.accept()[0] as connection:
             if os.fork():
@@ -132,13 +141,13 @@ def _serve(listener: socket.socket) -> str:
                     _supervise_job(connection, job)
                 finally:
                     os._exit(0)
-            return _become(request, streams)
-    shutil.rmtree(Path(listener.getsockname()).parent)  # `spanrisk run` was killed, and left it
+            return _prepare_job_process(request, streams)
+    shutil.rmtree(Path(listener.getsockname()).parent)  # `spanrisk run` was killed before it removed this folder.
     os._exit(0)
 
 
-def _leave(succeeded: threading.Event) -> None:
-    """Skip taking the modules apart, which costs more than many a job."""
+def _exit_without_cleanup(succeeded: threading.Event) -> None:
+    """Exit at once after a successful job. Python's cleanup of modules takes longer than many jobs do."""
     if succeeded.is_set():
         sys.stdout.flush()
         sys.stderr.flush()
@@ -146,8 +155,8 @@ def _leave(succeeded: threading.Event) -> None:
 
 
 if __name__ == "__main__":
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # Ctrl-C is for the jobs
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # Ctrl-C must stop the jobs, but not the server.
     ended = threading.Event()
-    atexit.register(_leave, ended)  # the first to be registered runs last
+    atexit.register(_exit_without_cleanup, ended)  # The function that is registered first runs last.
     runpy.run_path(_serve(socket.socket(fileno=int(sys.argv[1]))), run_name="__main__")
     ended.set()

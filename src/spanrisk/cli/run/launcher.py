@@ -1,4 +1,4 @@
-"""Stands in for Snakemake's shell; see forking.py. It runs once for each job, so it imports as little as it can.
+"""The replacement for Snakemake's shell (see forking.py). It runs once for each job, so it imports very little.
 
 python -IS launcher.py SOCKET SHELL -c COMMAND
 """
@@ -14,7 +14,7 @@ PREFIX = "set -euo pipefail; "
 
 
 def script_in(command: str) -> str | None:
-    """The script, if the command only runs one of Snakemake's with this interpreter, on one thread."""
+    """Return the script's path if the command only runs a Snakemake script, with this interpreter on one thread."""
     for python in (sys.executable, sys.executable.rpartition("/")[2]):
         start = f"{python} "
         if (rest := command.removeprefix(PREFIX).lstrip()).startswith(start) and os.getenv("OMP_NUM_THREADS") == "1":
@@ -24,7 +24,7 @@ def script_in(command: str) -> str | None:
 
 
 def run_forked(address: str, script: str) -> int | None:
-    """The job's exit status, or None if the server is not there to start it."""
+    """Run a script through the server and return its exit status, or None if the server does not answer."""
     request = {"script": script, "folder": os.getcwd(), "environment": dict(os.environ)}  # noqa: PTH109
     with socket.socket(socket.AF_UNIX) as server:
         try:
@@ -35,7 +35,7 @@ def run_forked(address: str, script: str) -> int | None:
                 return None
         except OSError:
             return None
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the job has started: it gets Ctrl-C itself, and cleans up
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # The job has started. It receives Ctrl-C itself, and cleans up.
         return (server.recv(1) or b"\1")[0]
 
 

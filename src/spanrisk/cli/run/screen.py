@@ -1,4 +1,4 @@
-"""The terminal during a build: one progress display, what jobs print, and silence after Ctrl-C."""
+"""The terminal during a build. It shows the progress and the output of jobs, and nothing more after Ctrl-C."""
 
 import contextlib
 import os
@@ -33,12 +33,13 @@ def _bar(status: Status, width: int) -> Table:
 
 def _signal_jobs(number: int) -> None:
     for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error, ValueError):  # Windows has no such signal, but its Ctrl-C reaches all
+        # Windows cannot send this signal, but its Ctrl-C reaches every process.
+        with contextlib.suppress(psutil.Error, ValueError):
             process.send_signal(number)
 
 
 class Screen:
-    """While it is open, jobs write to a pipe in place of the terminal. Without a tracker, it shows no progress."""
+    """A context in which jobs write to a pipe instead of the terminal. It shows progress only if it has a tracker."""
 
     def __init__(self, tracker: Tracker | None) -> None:
         self.tracker, self.interrupted = tracker, False
@@ -61,7 +62,8 @@ class Screen:
         reading, writing = os.pipe()
         relay = threading.Thread(target=self._relay, args=(reading, encoding), daemon=True)
         relay.start()
-        stack.callback(relay.join, 1)  # a program that a job left running would hold the pipe open
+        # The wait is limited, because a program that a job left running would keep the pipe open.
+        stack.callback(relay.join, 1)
         for descriptor in (2, 1) if self._live and os.isatty(1) else (2,):
             saved = os.dup(descriptor)
             stack.callback(os.close, saved)
@@ -89,7 +91,7 @@ class Screen:
             self._write(line + "\n")
 
     def _write(self, text: str) -> None:
-        with contextlib.suppress(OSError, ValueError):  # a closed terminal is no reason to lose a build
+        with contextlib.suppress(OSError, ValueError):  # The build must continue if the terminal is closed.
             self._stream.write(text)
             self._stream.flush()
 
@@ -107,7 +109,8 @@ class Screen:
                 self._live.update(_bar(status, self._console.width), refresh=True)
             elif status:
                 self.say(", ".join(filter(None, [status.doing, status.left])))
-            self._closing.wait(20 * (time.monotonic() - started))  # a plan of 20,000 jobs must not cost a core
+            # The pause grows with the time of an update, so that a plan of 20,000 jobs does not occupy a core.
+            self._closing.wait(20 * (time.monotonic() - started))
 
     def _interrupt(self, number: int, frame: FrameType | None) -> None:
         if self.interrupted:
@@ -119,5 +122,5 @@ class Screen:
         if not self._live:
             interrupt.silence(self._stream.fileno())
         sys.unraisablehook = lambda unraisable: None
-        _signal_jobs(signal.SIGINT)  # it may have been sent to this process alone
+        _signal_jobs(signal.SIGINT)  # The signal may have been sent only to this process.
         raise KeyboardInterrupt

@@ -1,4 +1,4 @@
-"""How far a build has come, and how long it has to go."""
+"""The progress of a build, and an estimate of the time that is left."""
 
 import threading
 import time
@@ -9,15 +9,17 @@ from dataclasses import dataclass
 from spanrisk.jobs import Build, Task
 from spanrisk.progress import BatchProgress, duration, progress_file, read_progress
 
-# Rough seconds on one core, used only until this build has shown its own pace.
+# Approximate times in seconds on one core. They are used only until this build has measured its own.
 CASE_S = {"fast": 0.05, "opensees": 6.0}
 JOB_S = 1.0
 
 
 @dataclass(frozen=True)
 class Status:
+    """What a build is doing, and how much of it is left."""
+
     doing: str
-    share: float  # of the time, from 0 to 1
+    share: float  # the share of the estimated total time that has passed, from 0 to 1
     left_s: float | None  # unknown until a user's solver has finished a case
 
     @property
@@ -30,6 +32,7 @@ def _count(stage: str, done: int, total: int) -> str:
 
 
 def _written_at(task: Task) -> float | None:
+    """Return the time at which a batch last wrote its progress file, or None if there is no such file."""
     try:
         return progress_file(task.logs[0]).stat().st_mtime if task.stage else None
     except (OSError, IndexError):
@@ -37,7 +40,10 @@ def _written_at(task: Task) -> float | None:
 
 
 class Tracker:
-    """Is told of each job that starts and ends. It reads the batches' progress from files, so it works on a cluster."""
+    """A record of the jobs that have started and ended.
+
+    It reads the progress of batches from files, so it also works on a cluster.
+    """
 
     def __init__(self, build: Build, cores: int, clock: Callable[[], float] = time.monotonic) -> None:
         self.build, self.cores, self.clock = build, cores, clock
@@ -46,10 +52,12 @@ class Tracker:
         self.failed: dict[int, Task] = {}
         self._waiting: dict[int, Task] = {}
         self._running: dict[int, float] = {}
-        self._old_dates: dict[int, float | None] = {}  # a job that waits in a queue still has the file of its last run
-        self._totals: dict[str, int] = {}  # a plan only estimates the size of a stage
-        self._seconds: dict[str, float] = {}  # that finished jobs took, by stage; "" for jobs that are no batch
-        self._units: Counter[str] = Counter()  # their cases, or their number
+        # A job that waits in a queue still has the progress file of its last run. Its date is kept here.
+        self._old_dates: dict[int, float | None] = {}
+        self._totals: dict[str, int] = {}  # the true number of cases of each stage, which the plan only estimates
+        # the time of finished jobs by stage, with "" for jobs that are not batches
+        self._seconds: dict[str, float] = {}
+        self._units: Counter[str] = Counter()  # the number of cases in those batches, or the number of those other jobs
         self._share = 0.0
         self._lock = threading.Lock()
 
@@ -68,7 +76,7 @@ class Tracker:
                 self.failed[job] = self._waiting[job]
 
     def finish(self, job: int) -> list[str]:
-        """Returns a line to keep on the screen if this ends a stage."""
+        """Note that a job has finished, and return a line to print if it was the last batch of its stage."""
         with self._lock:
             if (task := self._waiting.pop(job, None)) is None:
                 return []
@@ -87,10 +95,10 @@ class Tracker:
             self._totals[task.stage] = report.total
         return report
 
-    def _pace(self, task: Task, reports: list[tuple[Task, BatchProgress]]) -> float | None:
-        """Seconds for a case: in this stage if it has begun, or else in those of the same solver."""
-        alike = {other.stage for other in self.build.planned.values() if other.solver == task.solver}
-        for stages in ({task.stage}, alike):
+    def _seconds_per_case(self, task: Task, reports: list[tuple[Task, BatchProgress]]) -> float | None:
+        """Return the seconds per case, measured in this stage if it has begun, or else in stages with its solver."""
+        same_solver = {other.stage for other in self.build.planned.values() if other.solver == task.solver}
+        for stages in ({task.stage}, same_solver):
             running = [report for other, report in reports if other.stage in stages and report.done > report.known]
             if cases := sum(self._units[stage] for stage in stages) + sum(
                 report.done - report.known for report in running
@@ -102,7 +110,7 @@ class Tracker:
         return CASE_S.get(task.solver)
 
     def status(self) -> Status | None:
-        """None until the first job starts."""
+        """Return the current status, or None if no job has started yet."""
         with self._lock:
             if self.began is None:
                 return None
@@ -110,7 +118,7 @@ class Tracker:
             reports = {job: report for job in begun if (report := self._report(self._waiting[job]))}
             reported = [(self._waiting[job], report) for job, report in reports.items()]
             stages = {task.stage: task for task in self._waiting.values() if task.stage}
-            paces = {stage: self._pace(task, reported) for stage, task in stages.items()}
+            case_seconds = {stage: self._seconds_per_case(task, reported) for stage, task in stages.items()}
             job_s = (self._seconds.get("", 0) + JOB_S) / (self._units[""] + 1)
 
             cases_left = dict.fromkeys(stages, 0.0)
@@ -120,12 +128,12 @@ class Tracker:
                     size = self._totals.get(task.stage, task.stage_cases) / task.batches
                     cases = reports[job].size - reports[job].done if job in reports else size
                     cases_left[task.stage] += cases
-                    batch_s.append(cases * (paces[task.stage] or 0))
+                    batch_s.append(cases * (case_seconds[task.stage] or 0))
             others = len(self._waiting) - (len(batch_s) - 1)
-            lanes = max(self.cores, len(reports))
-            # The small jobs mostly follow one another, so more than two cores do little for them.
-            left = max(sum(batch_s) / lanes, *batch_s) + others * job_s / min(lanes, 2)
-            known = None not in paces.values()
+            parallel_jobs = max(self.cores, len(reports))
+            # The small jobs mostly depend on one another, so more than two cores hardly speed them up.
+            left = max(sum(batch_s) / parallel_jobs, *batch_s) + others * job_s / min(parallel_jobs, 2)
+            known = None not in case_seconds.values()
             if known:
                 elapsed = self.clock() - self.began
                 self._share = max(self._share, elapsed / max(elapsed + left, 1e-9))

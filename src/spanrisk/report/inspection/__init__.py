@@ -1,3 +1,3 @@
-"""The page on which an engineer checks a model. Internal."""
+"""The page on which an engineer checks a model. This package is not part of the public API."""
 
 __all__: list[str] = []

@@ -1,6 +1,6 @@
-"""Small line charts, as the numbers that the page's template turns into SVG.
+"""Small line charts, as coordinates that the page's template turns into SVG.
 
-A viaduct has some 200 loops, for which Matplotlib's axes would take longer than all of the analysis.
+A viaduct has about 200 hysteresis loops. Drawing them with Matplotlib would take longer than the whole analysis.
 """
 
 from collections.abc import Sequence
@@ -12,12 +12,12 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-LEFT, RIGHT, TOP, BOTTOM = 62, 16, 12, 38  # pixels round the plot
-FINE = 2  # steps of a path in a pixel
+LEFT, RIGHT, TOP, BOTTOM = 62, 16, 12, 38  # margins around the plot, in pixels
+FINE = 2  # The coordinates of a path are rounded to this many steps per pixel.
 
 
 class Line(NamedTuple):
-    """`marks` are the labels of points on it."""
+    """A line of a chart. Each of its `marks` is the label, x and y of a point."""
 
     label: str
     x: Any
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """Everything is in pixels. A tick is its place and its text."""
+    """A chart with all coordinates in pixels. Each tick is a position and a text."""
 
     title: str
     labels: tuple[str, str]
@@ -41,7 +41,7 @@ class Chart:
 
 
 def number(value: Any, digits: int = 3) -> str:
-    """To so many significant digits, and whole numbers in full."""
+    """Return a value as text. A float has `digits` significant digits, but its whole part is never shortened."""
     if not isinstance(value, float):
         return "" if value is None else str(value)
     if not np.isfinite(value):
@@ -52,7 +52,10 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def svg_path(x: ArrayLike, y: ArrayLike) -> str:
-    """Through points in pixels, less those that make no visible difference, at `FINE` steps to a pixel."""
+    """Return an SVG path through points given in pixels, without the points that make no visible difference.
+
+    The path's coordinates are whole numbers, with `FINE` steps to a pixel.
+    """
     path = Path(FINE * np.column_stack([np.asarray(x), np.asarray(y)]))
     path.simplify_threshold = 0.3
     cleaned = path.cleaned(simplify=path.should_simplify)
@@ -63,7 +66,7 @@ def svg_path(x: ArrayLike, y: ArrayLike) -> str:
 
 
 def chart(title: str, labels: tuple[str, str], lines: Sequence[Line], size: tuple[int, int] = (340, 230)) -> Chart:
-    """Both axes take in zero."""
+    """Return a chart of these lines. Both axes include zero."""
     ticks, scales = [], []
     for axis, pixels in enumerate(((LEFT, size[0] - RIGHT), (size[1] - BOTTOM, TOP))):
         values = np.concatenate([[0.0], *(line[1 + axis] for line in lines)]).round(7)

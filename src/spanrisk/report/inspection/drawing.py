@@ -18,10 +18,10 @@ from spanrisk.plotting.style import COLOURS, DOUBLE, GREY
 from spanrisk.report.inspection.layout import Layout, kind_of, layout_of, support_of
 
 SPANS_IN_A_STRIP = 7
-# Inches: beside a strip, over its elevation, between that and its plan, below the plan, and for the key.
+# Spaces in inches: beside a strip, above its elevation, between elevation and plan, below the plan, and for the legend.
 SIDE, ABOVE, BETWEEN, BELOW, KEY = 0.55, 0.32, 0.62, 0.18, 0.4
-MOST_HEIGHT = 4.0  # inches, of an elevation and its plan together
-FULL_SIZE = 18.0  # m to an inch, beyond which the symbols shrink
+MAX_HEIGHT = 4.0  # the greatest height of an elevation and its plan together, in inches
+FULL_SIZE = 18.0  # Above this scale, in m per inch, the symbols are drawn smaller.
 SYMBOLS: dict[str, dict[str, Any]] = {
     "node": {"marker": ".", "color": "black", "markersize": 3},
     "fixed base": {"marker": "_", "color": "black", "markersize": 13, "markeredgewidth": 2},
@@ -39,7 +39,7 @@ OTHER = {"marker": "*", "color": GREY, "markersize": 5}
 
 
 def _symbols(layout: Layout) -> dict[str, Any]:
-    """Where the parts of each kind act, as rows of x, y and z."""
+    """Return the positions of the nodes and springs of each kind, as rows of x, y and z."""
     frame, places = layout.frame, defaultdict(set)
     for node in frame.nodes:
         places["fixed base" if kind_of(node.name) == "base" else "node"].add(node.position)
@@ -49,6 +49,7 @@ def _symbols(layout: Layout) -> dict[str, Any]:
 
 
 def _captions(layout: Layout) -> dict[str, str]:
+    """Return the text below each support: its name, its columns and its types of bearing."""
     bridge, types = layout.bridge, defaultdict(list)
     names = list(layout.stations)
     if isinstance(bridge, Description):
@@ -68,7 +69,7 @@ def _box(x: tuple[float, float], y: tuple[float, float]) -> Polygon:
 
 
 def _draw_piers(layout: Layout, axes: Axes, names: list[str], down: float) -> None:
-    """`down` moves the plan below the elevation."""
+    """Draw the piers in elevation and in plan. The plan is shifted down by `down`, in m."""
     frame, cos, sin = layout.frame, math.cos(layout.skew), math.sin(layout.skew)
     for name in (name for name in names if name in layout.columns):
         along, across = layout.sides[name]
@@ -93,17 +94,17 @@ def _draw_piers(layout: Layout, axes: Axes, names: list[str], down: float) -> No
 
 
 def _draw_strip(layout: Layout, axes: Axes, names: list[str], inch: float, lowest: float, down: float) -> None:
-    """The spans between the supports `names`. `inch` is the length in m that an inch of paper stands for."""
+    """Draw the spans between the supports `names`. `inch` is the scale, in m per inch of paper."""
     frame, stations = layout.frame, np.array(list(layout.stations.values()))
     first, last, top = layout.stations[names[0]], layout.stations[names[-1]], layout.soffit + layout.depth
-    half, lean = layout.width / 2, layout.width / 2 * math.tan(layout.skew)
+    half, shift = layout.width / 2, layout.width / 2 * math.tan(layout.skew)
     for unit in layout.units:
         line = np.array([frame.nodes[node].position for node in unit])
         start, end = (stations[np.abs(stations - x).argmin()] for x in line[[0, -1], 0])
         start, end = max(start, first - 0.2 * inch), min(end, last + 0.2 * inch)
         if start < end:
             axes.add_patch(_box((start, end), (layout.soffit, top)))
-            corners = [(start + lean, -half), (end + lean, -half), (end - lean, half), (start - lean, half)]
+            corners = [(start + shift, -half), (end + shift, -half), (end - shift, half), (start - shift, half)]
             axes.add_patch(Polygon(np.array(corners) - (0, down), **DECK_IN_PLAN))
             for level in (line[0, 2], -down):
                 axes.plot(np.clip(line[[0, -1], 0], start, end), [level] * 2, color=GREY, linewidth=0.6)
@@ -122,28 +123,28 @@ def _draw_strip(layout: Layout, axes: Axes, names: list[str], inch: float, lowes
     captions = _captions(layout)
     for name in names:
         axes.text(layout.stations[name], lowest - 0.1 * inch, captions[name], ha="center", va="top", fontsize=7)
-    edge = first - abs(lean) - 0.25 * inch
+    edge = first - abs(shift) - 0.25 * inch
     dimension(axes, (edge, -half - down), (edge, half - down), f"{layout.width:g} m")
 
 
 def elevation_and_plan(bridge: AnyBridge) -> Figure:
-    """To scale, `width` inches wide. A long viaduct is drawn in strips, each with its plan below its elevation."""
+    """Return a scale drawing of a bridge. A long viaduct is split into strips, each with an elevation and a plan."""
     layout = layout_of(bridge)
     names = list(layout.stations)
     count = math.ceil((len(names) - 1) / SPANS_IN_A_STRIP)
     cuts = np.linspace(0, len(names) - 1, count + 1).round().astype(int)
     strips = [names[start : end + 1] for start, end in pairwise(cuts)]
-    lean, top = layout.width * abs(math.tan(layout.skew)), layout.soffit + layout.depth
+    shift, top = layout.width * abs(math.tan(layout.skew)), layout.soffit + layout.depth
     lows = [min(n.position[2] for n in layout.frame.nodes if support_of(n.name) in strip) for strip in strips]
-    longest = max(layout.stations[strip[-1]] - layout.stations[strip[0]] for strip in strips) + lean
-    inch = max(longest / (DOUBLE - 2 * SIDE), (top - min(lows) + layout.width) / MOST_HEIGHT)
+    longest = max(layout.stations[strip[-1]] - layout.stations[strip[0]] for strip in strips) + shift
+    inch = max(longest / (DOUBLE - 2 * SIDE), (top - min(lows) + layout.width) / MAX_HEIGHT)
     heights = [(top - low + layout.width) / inch + ABOVE + BETWEEN + BELOW for low in lows]
 
     figure = Figure(figsize=(DOUBLE, total := sum(heights) + KEY))
     for index, (strip, low) in enumerate(zip(strips, lows, strict=True)):
         axes = figure.add_axes((0, 1 - sum(heights[: index + 1]) / total, 1, heights[index] / total))
         _draw_strip(layout, axes, strip, inch, low, BETWEEN * inch + layout.width / 2 - low)
-        left = layout.stations[strip[0]] - lean / 2 - (DOUBLE * inch - longest) / 2
+        left = layout.stations[strip[0]] - shift / 2 - (DOUBLE * inch - longest) / 2
         axes.set(xlim=(left, left + DOUBLE * inch), ylim=top + inch * (ABOVE - np.array([heights[index], 0])))
         sheet(axes)
     keys = [Line2D([], [], linestyle="none", label=kind, **SYMBOLS.get(kind, OTHER)) for kind in _symbols(layout)]

@@ -1,4 +1,4 @@
-"""The one earthquake of an inspection: which record, how strong, and what it does to each component."""
+"""The earthquake of an inspection: its record, its intensity, and the damage state of each component."""
 
 import difflib
 import math
@@ -15,12 +15,12 @@ from spanrisk.models import AnyBridge, Bridge, default_components, demand_names
 from spanrisk.models.described.builder import PAPER
 from spanrisk.records import GroundMotion
 
-LISTED = 50
+MAX_LISTED = 50
 
 
 @dataclass(frozen=True)
 class Shaking:
-    """`choices` say what was chosen for the user, and why."""
+    """A record and its scale factor. `choices` are sentences that explain what was chosen by default."""
 
     motion: GroundMotion
     level_g: float
@@ -30,7 +30,7 @@ class Shaking:
 
 
 def _find(name: str, names: list[str]) -> str:
-    """By its name, or a part of it that no other has."""
+    """Return the record that has this name, or the only one whose name contains it."""
     wanted = name.strip().casefold()
     found = [each for each in names if each == name] or [each for each in names if each.casefold() == wanted]
     found = found or [each for each in names if wanted in each.casefold()]
@@ -38,12 +38,12 @@ def _find(name: str, names: list[str]) -> str:
         return found[0]
     fault = "is part of several names" if found else "is not one of the study's records"
     near = found or sorted(names, key=lambda each: -difflib.SequenceMatcher(None, wanted, each.casefold()).ratio())
-    more = f" and {len(near) - LISTED} more" if len(near) > LISTED else ""
-    raise InputError(f"--record: {name!r} {fault}; use one of {', '.join(near[:LISTED])}{more}")
+    more = f" and {len(near) - MAX_LISTED} more" if len(near) > MAX_LISTED else ""
+    raise InputError(f"--record: {name!r} {fault}; use one of {', '.join(near[:MAX_LISTED])}{more}")
 
 
 def choose_shaking(study: Seismic, name: str | None = None, level_g: float | None = None) -> Shaking:
-    """One of the study's records, prepared and scaled as the study does it."""
+    """Return one of the study's records, prepared and scaled in the same way as in the study."""
     intensity, choices = study.intensity, []
     if level_g is None:
         level_g = intensity.levels_g[len(intensity.levels_g) // 2]
@@ -63,12 +63,12 @@ def choose_shaking(study: Seismic, name: str | None = None, level_g: float | Non
 
 
 def capacities(study: Seismic, bridge: AnyBridge) -> list[Capacity]:
-    """The study's components for this bridge, with limits in the units of their demands."""
+    """Return the study's components for this bridge, with their limits in the units of their demands."""
     if isinstance(bridge, Bridge):
-        ours = {each.name: each for each in damage_model().components}
+        paper_components = {each.name: each for each in damage_model().components}
         components = [
             each.model_copy(update={"source": f"{PAPER}."})
-            if not each.source and each.name in ours and each.limits == ours[each.name].limits
+            if not each.source and each.name in paper_components and each.limits == paper_components[each.name].limits
             else each
             for each in study.damage.components
         ]
@@ -79,6 +79,7 @@ def capacities(study: Seismic, bridge: AnyBridge) -> list[Capacity]:
 
 
 def _in_metres(component: Capacity, thickness: float) -> Capacity:
+    """Return a component with its limits converted from shear strains to displacements in m."""
     limits = {name: [limit and limit * thickness for limit in row] for name, row in component.limits.items()}
     source = (
         f"{component.source or 'Given in the config.'} They are shear strains, here times {thickness:g} m of rubber."
@@ -92,8 +93,8 @@ def _reached(limits: Mapping[str, Sequence[float | None]], demands: Mapping[str,
 
 
 def state_reached(component: Capacity, response: Response) -> str:
-    """At its median capacities."""
+    """Return the damage state that a component reaches, with its capacities at their medians."""
     if response.status == "failed":
         return "unknown"
-    fallen = component.collapse and response.status == "collapsed"
-    return STATES[-1] if fallen else ("none", *STATES)[_reached(component.limits, response.demands)]
+    collapsed = component.collapse and response.status == "collapsed"
+    return STATES[-1] if collapsed else ("none", *STATES)[_reached(component.limits, response.demands)]

@@ -12,7 +12,7 @@ from spanrisk.models.frame import ElementOutput, Signal, Z
 from spanrisk.report.inspection.layout import Layout, kind_of, support_of
 from spanrisk.units import GRAVITY
 
-LUMPS = {
+WEIGHT_GROUPS = {
     "deck": "Deck, with what is built into it",
     "cap": "Cap beams and the upper half of the columns",
     "base": "Lower half of the columns",
@@ -23,7 +23,14 @@ LUMPS = {
 
 @dataclass(frozen=True)
 class Gravity:
-    """In kN. `bearings` is the load on each support's, and `columns` the compression of each fibre beam."""
+    """The results of the gravity analysis, in kN.
+
+    Attributes:
+        weights: The weight of each group of parts.
+        reactions: The vertical reaction at each support.
+        bearings: The total load on the bearings of each support.
+        columns: The axial compression of each fibre beam.
+    """
 
     weights: dict[str, float]
     reactions: dict[str, float]
@@ -32,28 +39,30 @@ class Gravity:
 
 
 def gravity(layout: Layout, engine: Engine = "fast") -> Gravity:
+    """Return the weights and forces under dead load. Raise InputError if the model cannot carry its own weight."""
     frame = layout.frame
-    upright = [spring for spring in frame.springs if spring.link.axis == Z]
-    signals: list[Signal] = [((spring.link, -spring.stiffness),) for spring in upright]
+    vertical = [spring for spring in frame.springs if spring.link.axis == Z]
+    signals: list[Signal] = [((spring.link, -spring.stiffness),) for spring in vertical]
     signals += [((ElementOutput("beam", index), -1.0),) for index in range(len(frame.fibre_beams))]
     history = follow(frame, np.zeros((2, 3)), {str(i): s for i, s in enumerate(signals)}, engine=engine, static=True)
     if history.status != "ok":
         raise InputError("the model does not stand under its own weight; check the piers and their foundations")
     forces = [float(values[0]) for values in history.signals.values()]
-    columns = forces[len(upright) :]
+    columns = forces[len(vertical) :]
 
     weights: dict[str, float] = defaultdict(float)
     bearings: dict[str, float] = defaultdict(float)
-    onto = [GRAVITY * node.mass[Z] for node in frame.nodes]  # each node's weight, and what presses on it from above
-    for node, weight in zip(frame.nodes, onto, strict=True):
-        weights[LUMPS.get(kind_of(node.name), kind_of(node.name))] += weight
-    for spring, force in zip(upright, forces, strict=False):
-        onto[spring.link.start.node] += force
+    # the weight of each node, to which the forces from above are added
+    node_loads = [GRAVITY * node.mass[Z] for node in frame.nodes]
+    for node, weight in zip(frame.nodes, node_loads, strict=True):
+        weights[WEIGHT_GROUPS.get(kind_of(node.name), kind_of(node.name))] += weight
+    for spring, force in zip(vertical, forces, strict=False):
+        node_loads[spring.link.start.node] += force
         bearings[support_of(spring.name)] += force * (kind_of(spring.name) == "bearings")
     for index in (index for indices in layout.columns.values() for index in indices):
-        onto[frame.fibre_beams[index].ends[0].node] += columns[index]
+        node_loads[frame.fibre_beams[index].ends[0].node] += columns[index]
     reactions = dict.fromkeys(layout.stations, 0.0)
-    for node, force in zip(frame.nodes, onto, strict=True):
+    for node, force in zip(frame.nodes, node_loads, strict=True):
         if Z in node.fixed:
             reactions[support_of(node.name)] += force
     return Gravity({name: weight for name, weight in weights.items() if weight}, reactions, dict(bearings), columns)

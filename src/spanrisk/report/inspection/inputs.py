@@ -1,4 +1,4 @@
-"""What went into a model: each key with its origin, the springs that came of them, and what the gauges measure."""
+"""The inputs of a model: each key with its origin, the resulting springs, and the meaning of each demand."""
 
 import math
 from collections import defaultdict
@@ -52,7 +52,11 @@ GAUGES = {
 
 
 class Key(NamedTuple):
-    """`origin` is given, factor, default, or partly default. A key with no `value` follows the rule in `meaning`."""
+    """One key of a bridge, as the page lists it.
+
+    `origin` is "given", "factor", "default" or "partly default". If `value` is empty, `meaning` gives the rule by which
+    the value is derived.
+    """
 
     path: str
     value: str
@@ -69,7 +73,10 @@ def _text(value: Any) -> str:
 
 
 def _is_given(part: Part, key: str) -> bool:
-    """A `type` picks the class of its part, which keeps no trace of whether it was written."""
+    """Return True if the user gave this key.
+
+    The key `type` only selects the part's class, so it counts as given if it differs from the usual type.
+    """
     return part.type != part.usual if isinstance(part, Kind) and key == "type" else key in part.model_fields_set
 
 
@@ -87,14 +94,17 @@ def _keys(prefix: str, parts: Sequence[Part | None], varied: Collection[str]) ->
         origin = "given" if all(given) else "partly default" if any(given) else "default"
         origin = "factor" if any(".".join(parse(name).keys) == path for name in varied) else origin
         if not any(value is not None for value in values) and "Left out" not in (field.description or ""):
-            continue  # another key stands in its place, as a diameter does for two sides
+            continue  # Another key is used instead, such as a diameter instead of two sides.
         value = _text(values[0] if len(set(values)) == 1 else values)
         meaning = " ".join((field.description or "").replace("`", "").split())
         yield Key(path, "" if value == "-" else value, (limits(field) or ("",))[0], origin, meaning)
 
 
 def bridge_keys(bridge: AnyBridge, given: Collection[str], varied: Collection[str]) -> list[Key]:
-    """`varied` are the paths of the factors. `given` are the keys of the short form that the user wrote."""
+    """Return every key of a bridge with its value and origin.
+
+    `given` has the keys that the user wrote, and `varied` has the paths of the factors.
+    """
     if isinstance(bridge, Bridge):
         return [
             Key(
@@ -115,7 +125,7 @@ def bridge_keys(bridge: AnyBridge, given: Collection[str], varied: Collection[st
 
 
 def spring_rows(frame: Frame) -> list[list[Any]]:
-    """Name, direction, count, and one spring's stiffness, strength and gap. Like springs share a row."""
+    """Return a row for each group of equal springs: name, direction, count, and stiffness, strength and gap of one."""
     counts: dict[tuple[Any, ...], int] = defaultdict(int)
     for spring in frame.springs:
         direction = "along and across" if isinstance(spring, Slider) else AXES[spring.link.axis]

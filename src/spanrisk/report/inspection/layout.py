@@ -1,4 +1,4 @@
-"""A frame read as a bridge again: its supports, piers and units of deck, by the names of its nodes and elements."""
+"""The supports, piers and deck units of a frame, found from the names of its nodes and elements."""
 
 import math
 import re
@@ -13,22 +13,27 @@ from spanrisk.models.short_form import parts
 
 
 def support_of(name: str) -> str:
-    """`pier 2`, of `bearings, pier 2 under span 3`. The deck has none."""
+    """Return the support in a name, such as `pier 2` in `bearings, pier 2 under span 3`. It is empty for the deck."""
     found = re.search(r"(pier|abutment) \d+", name)
     return found[0] if found else ""
 
 
 def kind_of(name: str) -> str:
-    """`bearings`, of `bearings, pier 2`; `abutment`, of `abutment 1`."""
+    """Return the kind of part in a name, such as `bearings` in `bearings, pier 2`, or `abutment` in `abutment 1`."""
     return name.partition(",")[0].rstrip("0123456789 ")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`stations` has each support's x, in order; `columns` each pier's fibre beams; `units` each unit's deck nodes.
+    """The geometry of a bridge and its frame. A frame has no outline, so that of the deck comes from the bridge.
 
-    A frame has no outline, so the deck's comes from the bridge: `soffit` is the level of its underside.
-    `sides` are those of a pier's columns, along and across the bridge.
+    Attributes:
+        stations: The x of each support in m, in order.
+        columns: The indices of each pier's fibre beams.
+        units: The nodes of each continuous unit of the deck.
+        sides: The longitudinal and transverse size of each pier's columns, in m.
+        soffit: The level of the deck's underside, in m.
+        skew: The skew angle in radians.
     """
 
     bridge: AnyBridge
@@ -62,6 +67,7 @@ class Layout:
 
 
 def layout_of(bridge: AnyBridge, refinement: int = 1) -> Layout:
+    """Build a bridge's frame, and return its layout."""
     frame = build_frame(bridge, refinement)
     columns, places = defaultdict(list), defaultdict(list)
     for index, beam in enumerate(frame.fibre_beams):

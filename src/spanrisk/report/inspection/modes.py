@@ -1,4 +1,4 @@
-"""Periods, the mass that each mode moves, and the modes' shapes."""
+"""The periods, effective modal masses and mode shapes of a bridge."""
 
 import math
 from dataclasses import dataclass
@@ -12,15 +12,22 @@ from spanrisk.engines.traces import DIRECTIONS
 from spanrisk.models.frame import Point
 from spanrisk.report.inspection.layout import Layout, kind_of
 
-FIRST, MOST = 6, 12  # modes that are always listed; and with the later ones that move most mass
-NOTABLE = 0.05  # of the mass
-SIZE = (500, 190)  # pixels, of an elevation over a plan
-SWING = 15  # pixels that the largest movement is drawn as
+# The first MIN_MODES modes are always listed. Those with the most effective mass are added, up to MAX_MODES.
+MIN_MODES, MAX_MODES = 6, 12
+MIN_SHARE = 0.05  # A mode is notable if its effective mass is above this share of the total.
+SIZE = (500, 190)  # the size of an elevation with its plan, in pixels
+AMPLITUDE = 15  # The largest displacement of a mode is drawn as this many pixels.
 
 
 @dataclass(frozen=True)
 class Modes:
-    """`shares` is the effective mass along x, y and z, over all that is free to move so. `shapes` is by node."""
+    """The vibration modes of a frame.
+
+    Attributes:
+        periods: The period of each mode, in s.
+        shares: Each mode's effective mass along x, y and z, divided by the mass that is free to move in that direction.
+        shapes: The displacements, with the shape (modes, nodes, 6).
+    """
 
     periods: Array
     shares: Array
@@ -28,21 +35,24 @@ class Modes:
 
     @property
     def governing(self) -> list[int]:
-        """For each direction, the mode that moves most mass."""
+        """Return the index of the mode with the largest effective mass in each direction."""
         return list(self.shares.argmax(axis=0))
 
     def moved(self, index: int) -> dict[str, float]:
-        """A mode's notable shares, by direction."""
-        return {word: share for word, share in zip(DIRECTIONS, self.shares[index], strict=True) if share > NOTABLE}
+        """Return a mode's shares of the mass by direction, without those that are too small to be notable."""
+        return {word: share for word, share in zip(DIRECTIONS, self.shares[index], strict=True) if share > MIN_SHARE}
 
     @property
     def listed(self) -> list[int]:
+        """Return the indices of the modes that the page lists."""
         largest = self.shares.max(axis=1)
-        notable = [index for index in np.argsort(-largest) if largest[index] > NOTABLE]
-        return sorted(list(dict.fromkeys([*range(min(FIRST, len(largest))), *self.governing, *notable]))[:MOST])
+        notable = [index for index in np.argsort(-largest) if largest[index] > MIN_SHARE]
+        first = range(min(MIN_MODES, len(largest)))
+        return sorted(list(dict.fromkeys([*first, *self.governing, *notable]))[:MAX_MODES])
 
 
 def modes(matrices: Matrices, stiffness: Array) -> Modes:
+    """Return the modes for this stiffness."""
     periods, vectors = matrices.modes(stiffness)
     free = matrices.equations >= 0
     moving = matrices.mass[:, None] * (np.flatnonzero(free)[:, None] % 6 == np.arange(3))
@@ -52,7 +62,7 @@ def modes(matrices: Matrices, stiffness: Array) -> Modes:
 
 
 def _members(layout: Layout) -> tuple[list[list[Point]], list[list[Point]]]:
-    """Lines of points: those seen in elevation, and in plan."""
+    """Return the lines of the elevation and those of the plan, each as a list of points."""
     frame, lean = layout.frame, math.tan(layout.skew)
     columns = [list(frame.fibre_beams[index].ends) for indices in layout.columns.values() for index in indices]
     side, plan = list(columns), []
@@ -68,7 +78,7 @@ def _members(layout: Layout) -> tuple[list[list[Point]], list[list[Point]]]:
 
 
 def shape_lines(layout: Layout, shape: Array) -> tuple[list[Any], list[Any]]:
-    """The bridge at rest and in a mode, as lines of x and y in pixels. Heights and widths are not to scale."""
+    """Return the lines of the bridge at rest and in a mode, in pixels. Heights and widths are not to scale."""
     frame, views = layout.frame, _members(layout)
 
     def movement(point: Point) -> Array:
@@ -77,14 +87,14 @@ def shape_lines(layout: Layout, shape: Array) -> tuple[list[Any], list[Any]]:
     places = [[np.array([frame.position(point) for point in line]) for line in view] for view in views]
     moves = [[np.array([movement(point) for point in line]) for line in view] for view in views]
     every, moved = (np.vstack([line for view in each for line in view]) for each in (places, moves))
-    swing = SWING / (moved.flat[np.abs(moved).argmax()] or 1.0)
+    amplitude = AMPLITUDE / (moved.flat[np.abs(moved).argmax()] or 1.0)
     low, high = every.min(axis=0), every.max(axis=0)
-    along = (SIZE[0] - 2 * SWING - 70) / (high[0] - low[0])
+    along = (SIZE[0] - 2 * AMPLITUDE - 70) / (high[0] - low[0])
     rest, displaced = [], []
-    for view, (axis, top, room) in enumerate(((2, SWING + 4, 62), (1, 124, 48))):
+    for view, (axis, top, room) in enumerate(((2, AMPLITUDE + 4, 62), (1, 124, 48))):
         scale = room / max(high[axis] - low[axis], 1.0)
         for place, move in zip(places[view], moves[view], strict=True):
-            x, y = 64 + SWING + along * (place[:, 0] - low[0]), top + scale * (high[axis] - place[:, axis])
+            x, y = 64 + AMPLITUDE + along * (place[:, 0] - low[0]), top + scale * (high[axis] - place[:, axis])
             rest.append((x, y))
-            displaced.append((x + swing * move[:, 0], y - swing * move[:, axis]))
+            displaced.append((x + amplitude * move[:, 0], y - amplitude * move[:, axis]))
     return rest, displaced

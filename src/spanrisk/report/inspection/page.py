@@ -1,4 +1,4 @@
-"""Analyse a bridge in each of the ways that check it, and set the results out as one page."""
+"""The inspection page, with a bridge's drawing, weights, modes, pushovers and response to one earthquake."""
 
 import base64
 import functools
@@ -26,9 +26,10 @@ from spanrisk.report.inspection.layout import kind_of, layout_of
 from spanrisk.report.inspection.piers import Curve, piers
 from spanrisk.report.templating import template_environment
 
-WIDE = (500, 190)  # pixels, of a time history
-IDLE = 1e-3  # kN
-# The heading of each kind of loop, and its axes. They come in this order, and then any others.
+WIDE = (500, 190)  # the size of a time history's chart, in pixels
+MIN_FORCE = 1e-3  # A part whose force stays below this, in kN, gets no chart.
+# The heading and the axis labels of each kind of hysteresis loop. The page shows them in this order, and then any
+# others.
 LOOPS = {
     "column": ("Columns", "Sway of one column (m)", "Shear in it (kN)"),
     "bearing": ("Bearings", "Deck over support (m)", "Force in one bearing (kN)"),
@@ -41,7 +42,7 @@ LOOPS = {
 
 
 class Loops(NamedTuple):
-    """Those of one kind, the largest movement first. `idle` names those that carried no force."""
+    """The hysteresis loops of one kind of part, by falling displacement. `idle` names the parts without force."""
 
     heading: str
     charts: list[Chart]
@@ -56,7 +57,7 @@ def _drawing(bridge: AnyBridge) -> str:
 
 
 def _curve_chart(title: str, labels: tuple[str, str], curves: Sequence[Curve], main: Sequence[str]) -> Chart:
-    """The states of the components `main` are marked by their initial alone."""
+    """Return a chart of curves with their damage states. For the components in `main`, a mark omits the name."""
 
     def text(component: str, state: str) -> str:
         initial = state[0].upper()
@@ -96,9 +97,9 @@ def _loops(run: Histories) -> list[Loops]:
     found = []
     for kind, loops in kinds.items():
         heading, *labels = LOOPS.get(kind, (kind.capitalize(), "Deformation (m)", "Force (kN)"))
-        idle = [name for name, (_, force) in loops.items() if np.abs(force).max() < IDLE]
-        busy = sorted((name for name in loops if name not in idle), key=lambda name: -np.abs(loops[name][0]).max())
-        drawn = [chart(name, (labels[0], labels[1]), [Line("", *loops[name])]) for name in busy]
+        idle = [name for name, (_, force) in loops.items() if np.abs(force).max() < MIN_FORCE]
+        loaded = sorted((name for name in loops if name not in idle), key=lambda name: -np.abs(loops[name][0]).max())
+        drawn = [chart(name, (labels[0], labels[1]), [Line("", *loops[name])]) for name in loaded]
         found += [Loops(heading, drawn, idle)] if loops else []
     return found
 
@@ -115,7 +116,7 @@ def inspection_page(
     settings: Settings,
     engine: Engine,
 ) -> str:
-    """`run` is that of `bridge` under `shaking`, and `cautions` are about its record."""
+    """Return the page's HTML. `run` is the response of `bridge` to `shaking`, and `cautions` are about the record."""
     layout = layout_of(bridge, settings.fibre_refinement)
     matrices, dead = assemble(layout.frame), gravity(layout, engine)
     effective = modes.modes(matrices, matrices.stiffness.effective)

@@ -1,4 +1,4 @@
-"""Each pier by itself: its pushovers and its sections' moment and curvature, with the study's limit states on them."""
+"""The pushover and moment-curvature curves of each pier by itself, with the study's limit states marked on them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,13 +21,13 @@ from spanrisk.report.inspection.layout import Layout, kind_of, support_of
 from spanrisk.units import GRAVITY
 
 STEPS = 150
-MOST_DRIFT = 0.15
-BEYOND = 1.15  # a curve is drawn this far past the column's last limit
-CLAMP = 1e10  # kN m/rad
+MAX_DRIFT = 0.15
+OVERSHOOT = 1.15  # A curve is drawn up to this multiple of the column's last limit.
+RIGID_ROTATION_STIFFNESS = 1e10  # kN m/rad
 
 
 class Mark(NamedTuple):
-    """Where a component reaches a state, or the text of another event."""
+    """The point of a curve at which a component reaches a state. For another event, `component` is empty."""
 
     component: str
     state: str
@@ -37,7 +37,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
-    """`note` says why it ends early, or what sets its end."""
+    """A curve with its marks. `note` says why it ends early, or what determines its end."""
 
     label: str
     x: Array
@@ -48,7 +48,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Pier:
-    """Piers that are alike, and equally loaded. `load` is a column's mean."""
+    """The curves of a group of equal piers with equal loads. `load` is the mean axial load of a column, in kN."""
 
     names: list[str]
     load: float
@@ -57,7 +57,7 @@ class Pier:
 
 
 def _own_probes(frame: Frame, nodes: set[int], beams: list[int]) -> dict[str, list[Probe]]:
-    """Of each gauge, those that read only these nodes and beams, with the beams numbered afresh."""
+    """Return the probes of each gauge that read only these nodes and beams, with the beams renumbered from 0."""
 
     def is_own(term: Link | ElementOutput) -> bool:
         if isinstance(term, Link):
@@ -79,10 +79,11 @@ def _own_probes(frame: Frame, nodes: set[int], beams: list[int]) -> dict[str, li
     return found
 
 
-def alone(layout: Layout, name: str, loads: Sequence[float]) -> tuple[Frame, dict[str, list[Probe]]]:
-    """A pier on its foundation under its dead load, and its probes. `loads` are those of the bridge's fibre beams.
+def isolated_pier(layout: Layout, name: str, loads: Sequence[float]) -> tuple[Frame, dict[str, list[Probe]]]:
+    """Return the frame of one pier on its foundation under its dead load, and its probes.
 
-    Its top cannot turn in plan. One that is built in cannot lean along the bridge either.
+    `loads` has the axial load of each fibre beam of the bridge. The pier's top cannot rotate in plan. If it is built
+    into the deck, it cannot rotate in the longitudinal plane either.
     """
     frame, columns = layout.frame, layout.columns[name]
     beams = columns + [i for i, beam in enumerate(frame.fibre_beams) if beam.name == f"cap, {name}"]
@@ -95,7 +96,7 @@ def alone(layout: Layout, name: str, loads: Sequence[float]) -> tuple[Frame, dic
     springs = [spring for spring in frame.springs if {spring.link.start.node, spring.link.end.node} <= own]
     if layout.is_built_in(name):
         nodes.append(Node(nodes[tops[0]].position, fixed=HELD))
-        springs.append(Spring(Link(Point(len(nodes) - 1), Point(tops[0]), 4, layout.skew), CLAMP))
+        springs.append(Spring(Link(Point(len(nodes) - 1), Point(tops[0]), 4, layout.skew), RIGID_ROTATION_STIFFNESS))
     elastic = tuple(beam for beam in frame.elastic_beams if support_of(beam.name) == name)
     fibre = tuple(frame.fibre_beams[index] for index in beams)
     pier = Frame(tuple(nodes), elastic, fibre, tuple(springs), {}, Gauge(), frame.damping)
@@ -110,7 +111,7 @@ def _pushover(
     components: Sequence[Capacity],
     engine: Engine,
 ) -> tuple[Curve, Array]:
-    """And, at each of its points, the curvature at the base of the first column."""
+    """Return a pier's pushover curve, and the curvature at the base of its first column at each point of the curve."""
     frame, probes = pier
     tops = [beam.ends[1] for beam in frame.fibre_beams if kind_of(beam.name) == "column"]
     point = Point((middle := tops[len(tops) // 2]).node, up=middle.up)
@@ -131,7 +132,7 @@ def _pushover(
             if limits and (used := np.max([demands[name] / limits[name] for name in limits], axis=0))[-1] >= 1:
                 at = float(np.interp(1.0, used, x))
                 marks.append(Mark(component.name, state, at, float(np.interp(at, x, y))))
-                end = min(end, BEYOND * at) if component.collapse and state == STATES[-1] else end
+                end = min(end, OVERSHOOT * at) if component.collapse and state == STATES[-1] else end
     kept = (x <= end) & np.logical_and.accumulate(y > -0.01 * y.max())
     note = "did not converge further" if history.status != "ok" and kept.all() else ""
     curve = Curve(DIRECTIONS[axis], x[kept], y[kept], [mark for mark in marks if mark.x <= x[kept][-1]], note)
@@ -139,7 +140,10 @@ def _pushover(
 
 
 def _short_sections(frame: Frame, load: float, pushed: Curve, curvatures: Array) -> dict[str, list[Curve]]:
-    """The short form's limits are drifts, so each is marked at the curvature that it brings to the column's base."""
+    """Return the moment-curvature curves of a pier of the short form.
+
+    Its limits are displacements, so each is marked at the curvature that it causes at the column's base.
+    """
     sections = {}
     for kind, section in {kind_of(beam.name): beam.section for beam in frame.fibre_beams}.items():
         axial, marks = (load, pushed.marks) if kind == "column" else (0.0, [])
@@ -147,7 +151,7 @@ def _short_sections(frame: Frame, load: float, pushed: Curve, curvatures: Array)
         places = [(*mark[:2], float(np.interp(mark.x, pushed.x, curvatures))) for mark in marks]
         places = places or [("", "yield", yielding)]
         curve = section_curve(section, axial)
-        x = np.linspace(0, 1, 61) ** 2 * min(max(BEYOND * places[-1][2], 8 * yielding), curve.curvature[-1])
+        x = np.linspace(0, 1, 61) ** 2 * min(max(OVERSHOOT * places[-1][2], 8 * yielding), curve.curvature[-1])
         y = np.interp(x, np.append(0, curve.curvature), np.append(0, curve.moment))
         marks = [Mark(*place, float(np.interp(place[2], x, y))) for place in places if place[2] <= x[-1]]
         sections[kind] = [Curve("", x, y, marks)]
@@ -155,6 +159,7 @@ def _short_sections(frame: Frame, load: float, pushed: Curve, curvatures: Array)
 
 
 def _described_sections(layout: Layout, name: str, refinement: int, components: Sequence[Capacity]) -> list[Curve]:
+    """Return the moment-curvature curves of a described pier: one if it is round, or else one for each direction."""
     assert isinstance(layout.bridge, Description)
     model, curves = assemble(layout.bridge, refinement).columns[name].model, []
     bendings = {"": model.along} if layout.is_round(name) else {"along": model.along, "across": model.across}
@@ -174,7 +179,7 @@ def _described_sections(layout: Layout, name: str, refinement: int, components: 
 def piers(
     layout: Layout, loads: Sequence[float], components: Sequence[Capacity], settings: Settings, engine: Engine = "fast"
 ) -> list[Pier]:
-    """`loads` are the dead loads of the frame's fibre beams."""
+    """Return the curves of each group of equal piers. `loads` has the dead load of each fibre beam, in kN."""
     bridge, found = layout.bridge, dict[object, Pier]()
     for index, (name, columns) in enumerate(layout.columns.items()):
         load = float(np.mean([loads[column] for column in columns]))
@@ -185,7 +190,7 @@ def piers(
         if key in found:
             found[key].names.append(name)
             continue
-        pier, reach = alone(layout, name, loads), min(settings.collapse_drift, MOST_DRIFT) * layout.height(name)
+        pier, reach = isolated_pier(layout, name, loads), min(settings.collapse_drift, MAX_DRIFT) * layout.height(name)
         pushed = [_pushover(layout, pier, axis, reach, components, engine) for axis in (X, Y)]
         if isinstance(bridge, Description):
             sections = {"column": _described_sections(layout, name, settings.fibre_refinement, components)}
