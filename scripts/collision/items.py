@@ -2,10 +2,10 @@ import json
 from pathlib import Path
 
 import pandas as pd
+import yaml
 
 from spanrisk.comparison import write_comparison
 from spanrisk.config.collision import Collision
-from spanrisk.inputs import read_yaml
 from spanrisk.jobs import start_job
 from spanrisk.outputs import write_table
 from spanrisk.papers.collision import figures as plot
@@ -17,7 +17,8 @@ from spanrisk.plotting.style import save_figure
 inputs, outputs, params = start_job(snakemake)
 settings = Collision(**params.settings)
 impact = json.loads(Path(inputs.impact).read_text(encoding="utf-8"))
-paper = read_yaml(inputs.published)
+# `read_yaml` would turn the sample sizes, which are the keys of Table 2, into text.
+paper = yaml.safe_load(Path(inputs.published).read_text(encoding="utf-8"))
 pier = to_pier([law.moments()[0] for _, law in settings.variables], impact["impact_height_m"], settings.section)
 samples, fitted = pd.read_parquet(inputs.samples), pd.read_parquet(inputs.fitted)
 
