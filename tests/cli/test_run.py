@@ -128,6 +128,10 @@ def test_the_answer_is_the_medians_then_each_warning_once_then_the_report(folder
     assert warnings == ["complete damage: add higher levels", "twice", "two\nlines"]
 
 
+def test_a_large_change_keeps_its_sign():
+    assert "+1,500% (no interval)" in terminal.ranking_lines([{"bridge": "a", "change_pct": "1500"}])[2]
+
+
 def test_a_long_ranking_lines_up_and_is_cut_short():
     rows = [
         {"bridge": "长江大桥" if rank % 2 else "K12+300", "rank": str(rank), "annual_loss": str(1e5 / rank**3)}

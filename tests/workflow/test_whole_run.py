@@ -20,7 +20,9 @@ def test_the_test_config_builds_and_a_second_build_does_nothing(tmp_path):
 
     results = tmp_path / "results/test"
     assert "Reduced run" in (results / "report.html").read_text(encoding="utf-8")
-    assert set(pd.read_csv(results / "comparison.csv").study) == {"seismic", "composite", "collision", "prestressed"}
+    compared, reference = (pd.read_csv(run / "comparison.csv") for run in (results, HOME / "results/reference"))
+    assert set(compared.study) == {"seismic", "composite", "collision", "prestressed"}
+    assert set(compared.query("study == 'collision'").item) == set(reference.query("study == 'collision'").item)
     stages = json.loads((results / "provenance.json").read_text(encoding="utf-8"))["analyses"]
     assert {stage: runs["failed"] for stage, runs in stages.items()} == dict.fromkeys(
         ["screening", "improved", "traditional", "ida", "recommended"], 0

@@ -39,7 +39,9 @@ def _number(text: str | None, form: str = "#.3g") -> str:
         value = float(text or "")
     except ValueError:
         return "-"
-    return "-" if math.isnan(value) else f"{value:,.0f}" if abs(value) >= 99.95 else format(value, form)
+    if abs(value) >= 99.95:
+        form = "+,.0f" if form.startswith("+") else ",.0f"
+    return "-" if math.isnan(value) else format(value, form)
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], text: Iterable[int] = (0,)) -> list[str]:
