@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from rich.console import Console
@@ -153,6 +154,17 @@ def _working_in(folder: Path) -> Iterator[None]:
             del sys.path[len(sys.path) - 1 - sys.path[::-1].index(entry)]
 
 
+def _plain(value: Any) -> Any:
+    """Return part of a config as YAML would give it, with text for a path and Python's types for those of NumPy."""
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 def assess(
     config: str | os.PathLike[str] | Mapping[str, Any], *, directory: str | Path | None = None, progress: bool = True
 ) -> Assessment:
@@ -171,7 +183,7 @@ def assess(
         InputError: If the config or one of its files has a mistake, or if the engines disagree.
     """
     if isinstance(config, Mapping):
-        checked, source, folder = load_config(changes=config), "config", Path()
+        checked, source, folder = load_config(changes=_plain(config)), "config", Path()
     else:
         checked, source, folder = load_config(Path(config)), str(config), Path(config).absolute().parent
         folder = folder.parent if folder.name == "config" else folder

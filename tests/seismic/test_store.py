@@ -220,6 +220,7 @@ def test_a_kind_of_bearing_counts_only_for_the_bridges_that_have_it():
     def kinds(bearings):
         model = LongForm(description={"deck": {"spans": [20]}, "bearings": bearings})
         files = find_code([*BuiltIn().files(), *model.source_files()], all_kinds=False).files
+        assert PACKAGE / "models/forms.py" in files
         return {file.stem for file in files if file.parent.name == "bearings"}
 
     assert "ptfe" in kinds({"type": "ptfe"}) and not {"ptfe", "lead_rubber"} & kinds({"type": "rubber"})

@@ -3,11 +3,14 @@
 import copy
 import json
 import pickle
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import spanrisk
 from spanrisk.errors import InputError
+from spanrisk.home import HOME
 from spanrisk.notes import Note, collect_notes, summarise_notes, warn
 
 NOTE = Note("poor_fit", "the curve misses; by far", "add levels", "slight damage", "桥 1")
@@ -27,6 +30,11 @@ def test_collected_notes_go_nowhere_else(caplog):
     assert NOTE in caplog.text
 
 
+def test_no_module_logs_a_warning_that_would_miss_the_notes():
+    files = [*HOME.glob("src/**/*.py"), *HOME.glob("scripts/**/*.py")]
+    assert [file.name for file in files if ".warning(" in file.read_text(encoding="utf-8")] == ["notes.py"]
+
+
 def test_like_notes_are_one_line_and_minor_ones_none():
     same = [Note("a", "too low", "", state, bridge) for bridge in "xy" for state in ("slight", "complete")]
     similar = [Note("b", f"{number}% off", bridge=f"B{number}") for number in range(8)]
@@ -40,7 +48,7 @@ def test_like_notes_are_one_line_and_minor_ones_none():
     ("config", "message"),
     [
         ({"seismic": {"bridge": {"span": 3000}}}, "span = 3000 is outside"),
-        ({"seismic": {"hazard": "absent.csv"}}, "there is no absent.csv"),
+        ({"seismic": {"hazard": Path("absent.csv"), "bridges": np.int64(3)}}, "there is no absent.csv"),
         ({"studies": ["collision"]}, "list seismic under studies"),
         ("absent.yaml", "absent.yaml"),
     ],

@@ -50,6 +50,11 @@ def test_the_report_is_built_from_them_all_and_marks_only_them_as_the_papers(job
     assert sorted(marked) == sorted(ITEMS)
 
 
+def test_no_two_jobs_share_a_log_under_whose_name_their_notes_are_kept(jobs):
+    logs = [job["log"] for job in jobs if "log" in job]
+    assert len(logs) == len(set(logs)) > 50
+
+
 def test_every_rule_is_local_or_states_its_memory_and_time():
     sources = "\n".join(file.read_text(encoding="utf-8") for file in (HOME / "workflow/rules").rglob("*.smk"))
     rules = dict(re.findall(r"^rule (\w+):\n((?:    .*\n|\n)+)", sources, re.MULTILINE))

@@ -41,7 +41,8 @@ class LongForm(BridgeModel):
 
     def source_files(self) -> list[Path]:
         bridge = self.bridge()
-        return sorted({Path(inspect.getfile(type(part))) for name in GROUPS for part in getattr(bridge, name) if part})
+        parts = [self, *(part for name in GROUPS for part in getattr(bridge, name) if part)]
+        return sorted({Path(inspect.getfile(type(part))) for part in parts})
 
 
 class NoBridgeError(InputError):

@@ -72,5 +72,5 @@ class BridgeModel(Section):
         return None
 
     def source_files(self) -> list[Path]:
-        """Return the source files of this bridge's types of part, which cannot be found by following imports."""
+        """Return the files that build this bridge but that the engines do not import, such as its kinds of part."""
         return []

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from spanrisk.notes import Note, warn
 from spanrisk.outputs import atomic
 from spanrisk.plotting.fonts import FONT_FILE, WIDE_LETTERS
 
@@ -108,14 +109,12 @@ def legible(name: str, stand_in: str) -> str:
 
     Args:
         name: The user's text.
-        stand_in: The text to return, with a logged warning, if the fonts lack any character of `name`.
+        stand_in: The text to return, with a warning, if the fonts lack any character of `name`.
     """
     fonts = [font_manager.get_font(font_manager.findfont(family)) for family in FONTS]
     if all(any(font.get_char_index(ord(letter)) for font in fonts) for letter in name):
         return plain(name)
-    logging.getLogger(__name__).warning(
-        "the fonts of the figures lack the letters of %s, so they call it %s", name, stand_in
-    )
+    warn(Note("missing_letters", f"the fonts of the figures lack the letters of {name}, so they call it {stand_in}"))
     return stand_in
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtrit
 
-from spanrisk.assessment.curves import curve_name
+from spanrisk.assessment.curves import about_curve
 from spanrisk.assessment.resampling import LEVEL
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.variants import LossModel
@@ -18,7 +18,7 @@ from spanrisk.fragility import DAMAGE_STATES, Consequences, HazardCurve, Losses,
 from spanrisk.fragility.bands import MIN_RECORDS
 from spanrisk.fragility.fitting import Plateau
 from spanrisk.fragility.probit import Array
-from spanrisk.notes import Note, cell_text, warn
+from spanrisk.notes import Note, warn
 from spanrisk.portfolio.bridge_result import BridgeResult
 from spanrisk.portfolio.loss_curves import resampled_loss_curves
 
@@ -194,8 +194,7 @@ def _line(entry: RankedBridge, losses: LossModel, *, by_loss: bool, in_shares: b
         analysed = (system[at]["lowest_g"], system[at]["highest_g"])
         median, dispersion, ceiling = entry.curves[0, at]
         risk = assess_risk(Plateau(median, dispersion, im_range=analysed, ceiling=ceiling), hazard)
-        name = curve_name(SYSTEM, DAMAGE_STATES[at])
-        line.notes += [note.changed(problem=f"{name}: {note.problem}") for note in risk.warnings]
+        line.notes += [about_curve(note, SYSTEM, DAMAGE_STATES[at]) for note in risk.warnings]
     if entry.replacement_cost is None and not in_shares:
         line.note("no_replacement_cost", "no replacement cost, so its loss is only a share of it")
     else:
@@ -307,7 +306,7 @@ def ranking_table(
     elif how["in_shares"]:
         problem = "there is no replacement cost, so losses are shares of it"
         warn(Note("no_replacement_cost", problem, "give seismic.losses.replacement_cost"))
-    rows = [line.cells | {"note": cell_text(line.notes)} for line in lines]
+    rows = [line.cells | {"note": "; ".join(line.notes)} for line in lines]
     table = pd.DataFrame(rows, columns=[name for name in COLUMNS if variants or name not in OF_VARIANTS])
     table["tied_with_next"] = table.tied_with_next.map({True: "true", False: "false"})
     return table.astype({"rank": "Int64"})

@@ -30,7 +30,7 @@ for name, item_inputs in ITEMS.items():
         output:
             seismic_item(name),
         log:
-            LOGS / f"seismic/{name}.log",
+            LOGS / f"seismic/items/{name}.log",
         localrule: name != "record_choice"  # That table reads the damage of every run.
         conda:
             ENVIRONMENT
