@@ -84,7 +84,7 @@ class Tracker:
             seconds, report = self.clock() - self._running.pop(job, self.clock()), self._report(task)
             if report or not task.stage:
                 self._seconds[task.stage] = self._seconds.get(task.stage, 0) + (report.seconds if report else seconds)
-                self._units[task.stage] += report.done - report.known if report else 1
+                self._units[task.stage] += report.done if report else 1
             if not report or any(other.stage == task.stage for other in self._waiting.values()):
                 return []
             return [f"{_count(task.stage, report.total, report.total)} done"]
