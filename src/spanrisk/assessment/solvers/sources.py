@@ -193,15 +193,23 @@ def _find(name: str) -> ModuleSpec | None:
     return next(filter(None, (finder.find_spec(name, None) for finder in sys.meta_path)), None)
 
 
+@functools.cache
+def _imported_files(file: Path) -> list[Path]:
+    """Return the files of spanrisk that a file imports directly."""
+    imports = _parse(file.read_bytes())
+    found = [
+        each for _, module, names in imports if module.startswith("spanrisk") for each in _spanrisk_files(module, names)
+    ]
+    return [*found, *file.parent.glob("*.py")] if EVERY_NEIGHBOUR in imports else found
+
+
 def source_files(script: Path) -> list[Path]:
     """Return a Python file, and all the files of spanrisk that it imports at any depth."""
     files, waiting = set(), [script]
     while waiting:
         if (file := waiting.pop()) not in files:
             files.add(file)
-            waiting += file.parent.glob("*.py") if EVERY_NEIGHBOUR in _parse(file.read_bytes()) else ()
-            for _, module, names in _parse(file.read_bytes()):
-                waiting += _spanrisk_files(module, names) if module.partition(".")[0] == "spanrisk" else ()
+            waiting += _imported_files(file)
     return sorted(files)
 
 
