@@ -58,7 +58,9 @@ def main():
     # Groups of 16 neighbours in the table, as the engine meets them in a batch.
     groups = [table[start : start + 16] for start in np.random.default_rng(1).integers(len(table) - 16, size=4)]
     analyse(groups[0][:1], motions, STUDY.model)  # compiles it
-    engine = sum(cpu_seconds(functools.partial(analyse, group, motions)) for group in groups) / 64 * len(table)
+    engine = (
+        sum(cpu_seconds(functools.partial(analyse, group, motions, STUDY.model)) for group in groups) / 64 * len(table)
+    )
 
     rows = []
     with tempfile.TemporaryDirectory() as folder:
