@@ -20,7 +20,7 @@ config = Seismic(**params.config)
 inventory = named_bridges(config)
 if [row.variant.name for row in inventory.rows] != list(params.names):
     raise InputError(f"{config.inventory} changed during the build; run it again")
-results = [BridgeResult.read(Path(file).parent) for file in inputs.results]
+results = (BridgeResult.read(Path(file).parent) for file in inputs.results)
 with collect_notes() as notes:  # They are given together, so that a warning on many bridges is printed once.
     bridges, ranking, summary = rank_bridges(config, inventory, results)
     texts = exports_of(bridges, config, f"{params.run}: {config.ranking_method}, maximum likelihood")

@@ -127,7 +127,7 @@ def _assess_several(config: Config, source: str, *, progress: bool) -> Assessmen
             row.variant.name: assess_named_bridge(shared, changes_of(row.variant), config.seed, solver_for)
             for row in inventory.rows
         }
-        ranked = rank_bridges(seismic, inventory, list(results.values()))
+        ranked = rank_bridges(seismic, inventory, results.values())
         if "cross_check" in stages:
             parts = [
                 results[name].checked_cases(name, size, lambda study, cases: solver_for(study)("cross_check", cases))

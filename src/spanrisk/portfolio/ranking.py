@@ -60,6 +60,7 @@ class RankedBridge:
         if not self.result.error:
             resamples = resampled_loss_curves(self.curves[0], self.result.curves.resampled)
             self.curves = np.concatenate([self.curves, resamples])
+            self.result.curves.resampled.clear()  # Those of a thousand bridges would take 100 MB.
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """The results of a ranking: its table, every bridge's curves, the assumptions, the exports and the warnings."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -29,15 +29,15 @@ class Ranking(NamedTuple):
     summary: pd.DataFrame
 
 
-def rank_bridges(study: Seismic, inventory: Inventory, results: Sequence[BridgeResult]) -> Ranking:
+def rank_bridges(study: Seismic, inventory: Inventory, results: Iterable[BridgeResult]) -> Ranking:
     """Return the ranking of the bridges under their hazards, and give all their notes. `results` has one for each."""
     sites, bridges = Sites(study), {}
     for row, result in zip(inventory.rows, results, strict=True):
         name, replacement_cost = row.variant.name, row.variant.replacement_cost or study.losses.replacement_cost
         bridges[name] = RankedBridge(name, result, sites.curve(row), replacement_cost, row.variant.cost)
-    if all(result.error for result in results):
-        raise InputError(f"every bridge failed. The first, {next(iter(bridges))}: {results[0].error}")
     entries = list(bridges.values())
+    if all(entry.result.error for entry in entries):
+        raise InputError(f"every bridge failed. The first, {entries[0].name}: {entries[0].result.error}")
     ranking = ranking_table(entries, study.losses, variants=bool(study.variants), money=inventory.money)
     return Ranking(entries, ranking, summary_of([bridges[name] for name in ranking.bridge]))
 

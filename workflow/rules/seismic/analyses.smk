@@ -26,7 +26,7 @@ rule seismic_analyse:
         code=code_of("seismic/analyse"),
         study=lambda wildcards: stage_settings(wildcards, "model"),
         damage=untracked(STUDY.settings("damage")),
-        version=solver_version,
+        version=lambda wildcards: solver_version(),
         store=untracked(SECTION.store),
         reads=untracked(str(SOLVER_READS)),
         attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),

@@ -50,15 +50,13 @@ def solver_code():
     return find_code([*ours, *(solver_files(SECTION.solver) if SECTION.solver else ())])
 
 
-def solver_version(wildcards):
-    """Return a param that changes with a library's version, and with any file or variable that the solver reads."""
-    return solver_code().checksum(), solver_reads() if SECTION.solver else {}
-
-
 @functools.cache
-def solver_reads():
+def solver_version():
+    """Return a param that changes with a library's version, and with any file or variable that the solver reads."""
+    if not SECTION.solver:
+        return solver_code().checksum(), {}
     listed = {name: checksum_of(VARIABLE + name) for name in SECTION.solver.environment}
-    return edited_reads(SOLVER_READS) | listed
+    return solver_code().checksum(), edited_reads(SOLVER_READS) | listed
 
 
 def attempts_file(wildcards):

@@ -42,7 +42,7 @@ rule seismic_bridge:
         shared=shared_settings(SECTION),
         changes=lambda wildcards: changes_of(BRIDGES[wildcards.batch]),
         seed=CONFIG.seed,
-        version=solver_version,
+        version=lambda wildcards: solver_version(),
         store=untracked(SECTION.store),
         reads=untracked(str(SOLVER_READS)),
         attempts=lambda wildcards: attempts_before(attempts_file(wildcards)),
