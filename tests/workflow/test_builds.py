@@ -144,6 +144,7 @@ def test_a_new_study_holds_no_papers_and_depends_on_the_seismic_model_only(site,
     assert "already exists" in run(site, tmp_path, "spanrisk", "init", "新 桥", status=1)
     output = run(site, tmp_path, "spanrisk", "run", "-n", "--directory", "新 桥")
     assert "results/新 桥/seismic/tables/table_08.csv" in output and "comparison.csv" not in output
+    assert jobs(run(site, tmp_path / "新 桥", "snakemake", "-n", "--cores", "2")) == jobs(output) - {"all"} | {"study"}
     inputs = re.search(r"rule seismic_analyse:\n\s+input: (.*)", output)[1].split(", ")
     code = {Path(file).relative_to(site / "spanrisk").as_posix() for file in inputs if file.endswith(".py")}
     assert {"models/short_form/parts.py", "models/sections.py", "engines/opensees/analysis.py"} <= code
