@@ -21,6 +21,7 @@ __all__ = ["BUILD", "WATCHED", "Task", "gather_notes", "is_watched", "logged", "
 
 WATCHED = "SPANRISK_WATCHED"
 NOTES = ".notes"
+NOTES_FORMAT_VERSION = 1
 ENTRY = re.compile(r"^\d{4}-\d\d-\d\d [\d:,]+ ([A-Z]+) ", re.MULTILINE)
 
 
@@ -67,11 +68,12 @@ def _keep_notes(log: Path, inputs: Iterable[str], outputs: Iterable[str]) -> Non
     """Keep this job's notes in the run's folder .notes, beside the names of the files that it reads and writes."""
     logs = next(folder for folder in log.parents if folder.name == "logs")
     file = logs.with_name(NOTES) / log.relative_to(logs).with_suffix(".json")
+    job = {"format_version": NOTES_FORMAT_VERSION, "inputs": list(inputs), "outputs": list(outputs)}
     notes: list[Note] = []
 
     def keep(*new: Note) -> None:
         notes.extend(new)
-        write_json({"inputs": list(inputs), "outputs": list(outputs), "notes": list(map(vars, notes))}, file)
+        write_json(job | {"notes": list(map(vars, notes))}, file)
 
     keep()
     send_notes_to(keep)

@@ -81,7 +81,8 @@ def compare(check: str, parts: Sequence[CheckedCases], motions: Motions) -> Agre
     def sensitivity(rows: pd.Index) -> pd.DataFrame:
         found, start = [], 0
         for part in parts:
-            cases = part.cases.set_axis(range(start, start := start + len(part.cases)))
+            cases = part.cases.set_axis(range(start, start + len(part.cases)))  # These are its rows in the pool.
+            start += len(cases)
             if len(chosen := cases[cases.index.isin(rows)]):
                 found.append(scale_sensitivity(part.study, chosen, motions))
         return pd.concat(found).reindex(columns=demands).fillna(0.0)

@@ -21,6 +21,7 @@ from spanrisk.fragility.probit import Array
 from spanrisk.notes import Note, cell_text
 from spanrisk.outputs import plain_numbers, write_text
 
+FORMAT_VERSION = 1  # This is the version of curves.json.
 UNIDENTIFIABLE = "not identifiable"
 NUMBERS = ["median_g", "dispersion", "lowest_g", "highest_g", "rmse", "max_error", "deviance", "p_value"]
 OUTCOMES = ("collapsed", "survived")
@@ -82,6 +83,7 @@ class Curves:
             return table.astype(object).where(table.notna(), None).to_dict("list")
 
         data = {
+            "format_version": FORMAT_VERSION,
             "fits": columns(self.fits),
             "notes": list(map(vars, self.notes)),
             "intervals": None if self.intervals is None else columns(self.intervals),
@@ -209,20 +211,17 @@ def fit_curves(method: str, damage: DamageCounts, *, seed: int | None = None) ->
     """
     rows, all_notes = [], []
     for component, counts in damage.counts.groupby("component", sort=False):
-        for fit in ("lsq", "mle"):
-            for row, notes in _fit_component(method, component, counts, damage.states, fit):
-                if (
-                    fit == "mle"
-                    and row["basis"] == "counts"
-                    and (error := damage.method_error(component, row["state"]))
-                ):
-                    row |= dict(zip(ERRORS, error, strict=False))
-                    notes += damage.method_error_notes(component, row["state"])
-                rows.append(row | {"note": cell_text(notes)})
-                if fit == "mle":
-                    if row["status"] == UNIDENTIFIABLE:
-                        notes[0] = notes[0].changed(problem=f"{UNIDENTIFIABLE}: {notes[0].problem}")
-                    all_notes += [about_curve(note, component, row["state"]) for note in notes]
+        for row, notes in _fit_component(method, component, counts, damage.states, "lsq"):
+            rows.append(row | {"note": cell_text(notes)})
+        for row, notes in _fit_component(method, component, counts, damage.states, "mle"):
+            state = row["state"]
+            if row["basis"] == "counts" and (error := damage.method_error(component, state)):
+                row |= dict(zip(ERRORS, error, strict=False))
+                notes += damage.method_error_notes(component, state)
+            rows.append(row | {"note": cell_text(notes)})
+            if row["status"] == UNIDENTIFIABLE:
+                notes[0] = notes[0].changed(problem=f"{UNIDENTIFIABLE}: {notes[0].problem}")
+            all_notes += [about_curve(note, component, state) for note in notes]
     columns = ["method", "component", "state", "fit", "status", *NUMBERS, "note", *BOUNDS, "basis", *PLATEAU]
     fits = pd.DataFrame(rows, columns=columns if damage.errors is None else columns + ERRORS)
     curves = Curves(fits.assign(**damage.counts.filter(["measure"]).iloc[0]), all_notes)

@@ -45,12 +45,12 @@ class Pipeline:
         if stage not in self.demands:
             self.cases[stage], self.demands[stage] = cases, self.solve(stage, cases)
             if stage not in self.study.rounds:
-                self.count_runs(stage)
+                self._check_failures(stage)
         return self.demands[stage]
 
-    def count_runs(self, stage: str) -> pd.DataFrame:
-        """Return how the runs of an analysed stage ended."""
-        return count_runs(stage, self.demands[stage], self.study.solvers[stage], self.study.max_failed_share)
+    def _check_failures(self, stage: str) -> None:
+        """Warn if some runs of an analysed stage failed, and raise InputError if too many did."""
+        count_runs(stage, self.demands[stage], self.study.solvers[stage], self.study.max_failed_share)
 
     @cached_property
     def factor_ranking(self) -> pd.DataFrame:
@@ -87,7 +87,7 @@ class Pipeline:
             done.append((cases, self._analyse(stage, cases)))
         if study.rounds:
             self.cases["recommended"], self.demands["recommended"] = design.join_rounds(done, self.records)
-            self.count_runs("recommended")
+            self._check_failures("recommended")
         return self.cases["recommended"], self.demands["recommended"]
 
     def damage(self, method: str) -> DamageCounts:

@@ -25,13 +25,15 @@ STILL = 0.01  # A missing horizontal component counts as this share of the other
 MODAL_BRIDGES = 24  # The periods of all bridges are fitted to the modal analyses of about this many.
 
 
+@functools.lru_cache(maxsize=256)  # The bridges of a ranking share their records.
+def _log_spectrum(motion: GroundMotion) -> Array:
+    spectrum = response_spectrum(motion.acceleration_g[:2], motion.dt_s, PERIODS) * PERIODS**2
+    return np.log(np.where(spectrum.any(axis=1, keepdims=True), spectrum, STILL * spectrum[::-1]) + 1e-12)
+
+
 def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
     """Return the log spectral displacements at `PERIODS`, up to a constant. Each record's have shape (2, periods)."""
-    spectra = {}
-    for name, motion in motions.items():
-        spectrum = response_spectrum(motion.acceleration_g[:2], motion.dt_s, PERIODS) * PERIODS**2
-        spectra[name] = np.log(np.where(spectrum.any(axis=1, keepdims=True), spectrum, STILL * spectrum[::-1]) + 1e-12)
-    return spectra
+    return {name: _log_spectrum(motion) for name, motion in motions.items()}
 
 
 def spectra_at(spectra: Array, record: Any, axis: Any, log_period: Array) -> Array:
