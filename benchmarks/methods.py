@@ -61,7 +61,9 @@ class Scorer:
         totals = np.cumsum([len(cases) for cases, _ in rounds]).tolist()
         for label, total in [(name, settings.analyses), *([("tolerance", totals[-1])] if settings.tolerance else [])]:
             runs = gathered(rounds[: totals.index(total) + 1], self.records)
-            accuracy = Accuracy(emulate_ida(pipeline.study, runs, pipeline.population, self.records, self.spectra))
+            accuracy = Accuracy(
+                emulate_ida(pipeline.study, runs, pipeline.population, self.records, self.spectra), settings
+            )
             yield label, total, accuracy.logs, accuracy
 
     def cloud(self, runs: pd.DataFrame) -> pd.DataFrame:

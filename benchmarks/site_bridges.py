@@ -24,6 +24,7 @@ from spanrisk.home import HOME
 from spanrisk.inputs import read_yaml
 from spanrisk.notes import collect_notes
 from spanrisk.portfolio.bridge_result import analyse_named_bridge, fit_bridge
+from spanrisk.portfolio.losses import LossBasis
 from spanrisk.portfolio.variants import shared_settings
 
 MEASURES = {
@@ -60,7 +61,7 @@ def losses(example, measure, method, options):
         row = {"example": example, "site": hazard.stem, "method": method, "measure": measure}
         for name, specific in (("loss", True), ("one curve", False)):
             site = Sites(study.model_copy(update={"hazard": str(hazard), "site_specific": specific})).hazard()
-            result = fit_bridge(replace(analysed), site, spectra, study.losses, None)
+            result = fit_bridge(replace(analysed), LossBasis(site, spectra, study.losses))
             if result.error:
                 raise SystemExit(result.error)
             low, high = interval(result.losses.loss_ratio, result.curves.sample_size)

@@ -4,13 +4,12 @@ import pandas as pd
 
 from spanrisk.assessment.plan import resolve_study
 from spanrisk.config.seismic import Seismic
-from spanrisk.errors import InputError
 from spanrisk.jobs import start_job
 from spanrisk.language import tr
 from spanrisk.notes import collect_notes, warn
 from spanrisk.outputs import write_csv, write_text
 from spanrisk.portfolio.bridge_result import BridgeResult
-from spanrisk.portfolio.bridges import named_bridges
+from spanrisk.portfolio.bridges import listed_bridges
 from spanrisk.portfolio.tables import assumed, exports_of, index_of, rank_bridges
 from spanrisk.portfolio.variants import changes_of, own_study, shared_settings
 from spanrisk.report.figures.bridge_components import components_figure
@@ -23,16 +22,17 @@ inputs, outputs, params = start_job(snakemake)
 
 config = Seismic(**params.config)
 
-inventory = named_bridges(config)
-if [row.variant.name for row in inventory.rows] != list(params.names):
-    raise InputError(f"{config.described_table} changed during the build; run it again")
-results = (BridgeResult.read(Path(file).parent) for file in inputs.results)
+inventory, folders = listed_bridges(config, params.names), [Path(file).parent for file in inputs.results]
+if inputs.refined:
+    refined = {folder.name: folder for folder in Path(inputs.refined).iterdir()}
+    folders = [refined.get(folder.name, folder) for folder in folders]
+results = map(BridgeResult.read, folders)
 with collect_notes() as notes:  # They are given together, so that a warning on many bridges is printed once.
     bridges, ranking, summary, losses = rank_bridges(config, inventory, results)
     texts = exports_of(bridges, config, f"{params.run}: {config.ranking_method}, maximum likelihood")
 warn(*notes)
 
-index = index_of(bridges)
+index = index_of(bridges, [folder.relative_to(Path(outputs.bridges).parent).as_posix() for folder in folders])
 write_csv(ranking, outputs.ranking, digits=6)
 write_csv(summary, outputs.summary, digits=6)
 for name, table in losses._asdict().items():

@@ -5,20 +5,17 @@ from spanrisk.assessment.damage import DamageCounts
 from spanrisk.assessment.sampling import factor_values, read_selection
 from spanrisk.assessment.site_rates import record_rates
 from spanrisk.assessment.study import start_stage
-from spanrisk.config.variants import LossModel
-from spanrisk.hazard.site import SiteHazard
 from spanrisk.outputs import read_result, write_csv
 from spanrisk.portfolio.loss_tables import tables_of_one_bridge
-from spanrisk.portfolio.losses import assess_at_site
+from spanrisk.portfolio.losses import LossBasis, assess_at_site
 
 study, inputs, outputs, params = start_stage(snakemake)
 
 errors = read_result(inputs.errors) if inputs.errors else None
 damage = DamageCounts(read_result(inputs.counts), pd.read_parquet(inputs.states), errors)
-kept, settings = read_selection(inputs.selection), LossModel(**params.losses)
+kept, basis = read_selection(inputs.selection), LossBasis.read(params.loss_basis, inputs.spectra)
 factors = factor_values(read_bridges(inputs.bridges), kept), kept
-site, spectra = SiteHazard.from_data(params.hazard), pd.read_parquet(inputs.spectra)
-answer = assess_at_site(study, damage, factors, site, spectra, settings, settings.replacement_cost)
+answer = assess_at_site(study, damage, factors, basis)
 
 curves = answer.curves
 curves.write(outputs.curves)
@@ -26,5 +23,5 @@ write_csv(answer.counts, outputs.counts)
 write_csv(curves.fits, outputs.fits)
 write_csv(curves.bands.assign(measure=curves.fits.measure[0]), outputs.bands)
 write_csv(record_rates(answer.at_site), outputs.record_rates, digits=6)
-for name, table in tables_of_one_bridge(params.bridge, answer, settings)._asdict().items():
+for name, table in tables_of_one_bridge(params.bridge, answer, basis.settings)._asdict().items():
     write_csv(table, outputs[name], digits=6)

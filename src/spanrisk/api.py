@@ -34,16 +34,15 @@ from spanrisk.errors import InputError
 from spanrisk.hazard.site import SiteHazard
 from spanrisk.language import ENGLISH, in_language
 from spanrisk.notes import Note, collect_notes, log_notes, warn
-from spanrisk.portfolio.bridge_result import analyse_named_bridge, fit_bridge
 from spanrisk.portfolio.bridges import check_bridges, named_bridges, sampled_bridges
 from spanrisk.portfolio.classes.inventory import read_class_inventory
 from spanrisk.portfolio.classes.listing import rows_of_models
 from spanrisk.portfolio.classes.ranking import class_ranking
 from spanrisk.portfolio.loss_tables import LossTables, tables_of_one_bridge
-from spanrisk.portfolio.losses import assess_at_site
+from spanrisk.portfolio.losses import LossBasis, assess_at_site, loss_goal
+from spanrisk.portfolio.refinement import Assessor, refine_doubtful_bridges
 from spanrisk.portfolio.scenario import assess_scenario, described_bridges, scenario_damage
 from spanrisk.portfolio.tables import rank_bridges
-from spanrisk.portfolio.variants import changes_of, shared_settings
 from spanrisk.report.figures.curves import system_figure
 from spanrisk.report.figures.inventory import inventory_figure
 from spanrisk.report.figures.overlay import overlay_figure
@@ -133,7 +132,10 @@ def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool
     analyses = sum(stages[stage].cases for stage in ("screening", method, *checks) if stage in stages)
     with _solvers(config, sites.for_records(), analyses, progress=progress) as (solver_for, spectra):
         solver = solver_for(study)
-        pipeline = Pipeline(study, solver.records, solver.motions, solver)
+        basis = None
+        if site and seismic.has_losses:
+            basis = LossBasis(site, spectra(), seismic.losses, seismic.losses.replacement_cost)
+        pipeline = Pipeline(study, solver.records, solver.motions, solver, goal=loss_goal(study, basis))
         damage, cases, demands = pipeline.damage(method), pipeline.cases, pipeline.demands
         for check in checks:
             only_best = seismic.model_copy(update={"methods": [method]})
@@ -149,11 +151,11 @@ def _assess_one(config: Config, stages: dict[str, plan.Stage], *, progress: bool
                 checked = cross_check.CheckedCases(study, sample, first, solver(check, sample))
                 cross_check.require_agreement(check, cross_check.compare(check, [checked], solver.motions).summary)
     tables = None
-    if site and seismic.has_losses:
-        factors, settings = (factor_values(pipeline.population, pipeline.kept), pipeline.kept), seismic.losses
-        answer = assess_at_site(study, damage, factors, site, spectra(), settings, settings.replacement_cost)
+    if basis:
+        factors = factor_values(pipeline.population, pipeline.kept), pipeline.kept
+        answer = assess_at_site(study, damage, factors, basis)
         curves = answer.curves
-        tables = tables_of_one_bridge(config.name, answer, settings)
+        tables = tables_of_one_bridge(config.name, answer, seismic.losses)
     else:
         curves = fit_curves(method, damage, seed=study.seed)
         warn(*([one_curve_note(study.intensity, site)] if site else []))
@@ -173,19 +175,20 @@ def _assess_several(config: Config, source: str, bridges: pd.DataFrame | None, *
     """
     seismic, inventory = config.seismic, named_bridges(config.seismic)
     warn(*check_bridges(seismic, inventory, source))
-    stages, shared = plan.plan_ranking(seismic, len(inventory.rows)), shared_settings(seismic)
+    has_hazard = bool(seismic.hazard or any(row.variant.hazard for row in inventory.rows))
+    stages = plan.plan_ranking(seismic, len(inventory.rows), has_hazard=has_hazard)
     sites, results, analyses = Sites(seismic), {}, sum(stage.cases for stage in stages.values())
     damages = {}
     for_records = sites.for_records((row.variant, row.coordinates) for row in inventory.rows)
     with _solvers(config, for_records, analyses, progress=progress) as (solver_for, spectra):
+        assessor = Assessor(seismic, config.seed, solver_for, spectra)
         for row in inventory.rows:
-            variant, site = row.variant, sites.hazard(row.variant, row.coordinates)
-            result = analyse_named_bridge(shared, changes_of(variant), config.seed, solver_for)
+            result = assessor.analyse(row)
             if seismic.scenario:
-                damages[variant.name] = scenario_damage(result)
-            cost = variant.replacement_cost or seismic.losses.replacement_cost
-            results[variant.name] = fit_bridge(result, site, spectra() if site else None, seismic.losses, cost)
-        ranked = rank_bridges(seismic, inventory, results.values())
+                damages[row.variant.name] = scenario_damage(result)
+            results[row.variant.name] = assessor.fit(row, result)
+        refined = refine_doubtful_bridges(assessor, inventory, results.values()) if seismic.loss_tolerance else {}
+        ranked = rank_bridges(seismic, inventory, (results | refined).values())
         if "cross_check" in stages:
             parts = [
                 results[name].checked_cases(name, size, lambda study, cases: solver_for(study)("cross_check", cases))

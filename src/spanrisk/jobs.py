@@ -37,6 +37,7 @@ class Task:
     solver: str = ""
     stage_cases: int = 0
     batches: int = 1
+    is_rough: bool = False  # This is True if `stage_cases` is only a guess, which should not be shown.
 
 
 @dataclass

@@ -19,7 +19,7 @@ from spanrisk.hazard.site import SiteHazard
 from spanrisk.portfolio.bridge_result import BridgeResult, analyse_bridge, contained, fit_bridge
 from spanrisk.portfolio.costs import consequences
 from spanrisk.portfolio.loss_curves import LossCurves
-from spanrisk.portfolio.losses import losses_from_curves
+from spanrisk.portfolio.losses import LossBasis, losses_from_curves
 from spanrisk.portfolio.ranking import RankedBridge, ranking_table
 from spanrisk.portfolio.tables import exports_of
 
@@ -131,7 +131,7 @@ def assessed(limits, severity, levels=(0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0), cos
     result = analyse_bridge(
         Pipeline(resolve_study(Seismic(components=parts, **keys), 1), records, {}, solve), BridgeResult()
     )
-    return fit_bridge(result, SiteHazard(HAZARD, {}, "one curve"), None, LossModel(cost_ratios=costs), None)
+    return fit_bridge(result, LossBasis(SiteHazard(HAZARD, {}, "one curve"), None, LossModel(cost_ratios=costs)))
 
 
 @pytest.fixture(scope="module")

@@ -292,11 +292,12 @@ def test_a_median_past_the_levels_by_less_than_its_error_is_warned_of(median, er
     def accuracy(variance):
         covariance, emulator = variance * np.eye(len(levels))[None], SimpleNamespace(runs=range(500))
         return Accuracy(
-            SimpleNamespace(levels=levels, probability=probability, covariance=covariance, emulator=emulator)
+            SimpleNamespace(levels=levels, probability=probability, covariance=covariance, emulator=emulator),
+            Recommended(),
         )
 
     found = accuracy((error / accuracy(1).errors[0, 0]) ** 2)
-    assert found.errors[0, 0] == pytest.approx(error) and found.over((0.03, 0.08)).tolist() == [warned]
+    assert found.errors[0, 0] == pytest.approx(error) and found.over.tolist() == [warned]
 
 
 def test_the_correction_leaves_a_certainty_alone():

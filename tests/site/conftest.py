@@ -15,7 +15,7 @@ from spanrisk.assessment.stages import Pipeline
 from spanrisk.config.seismic import Seismic
 from spanrisk.hazard.targets import PERIODS
 from spanrisk.notes import collect_notes
-from spanrisk.portfolio.losses import assess_at_site
+from spanrisk.portfolio.losses import LossBasis, assess_at_site
 from spanrisk.records import default_motions, response_spectrum, trim
 
 DATA = Path(__file__).parent / "data"
@@ -72,9 +72,10 @@ def at_site(analysed):
     def run(demands, site="stiff", **keys):
         config, pipeline, spectra = analysed(demands, hazard=str(DATA / f"{site}_hazard.csv"), **keys)
         factors = factor_values(pipeline.population, pipeline.kept), pipeline.kept
-        given = pipeline.study, pipeline.damage("ida"), factors, Sites(config).hazard(), spectra, config.losses
+        given = pipeline.study, pipeline.damage("ida"), factors
+        basis = LossBasis(Sites(config).hazard(), spectra, config.losses, config.losses.replacement_cost)
         with collect_notes() as notes:
-            answer = assess_at_site(*given, config.losses.replacement_cost)
+            answer = assess_at_site(*given, basis)
         return answer, [*notes, *answer.losses.notes]
 
     return run

@@ -193,7 +193,8 @@ def test_the_period_of_a_demand_that_levels_off_is_found_in_any_measure(log_sa):
         runs = pd.DataFrame({"record": record, "im_g": np.tile(levels, 50), "status": "ok", "bridge": 1, "case": 1})
         demand = np.minimum(runs.im_g * np.exp(log_sa(2.0) - log_sa(period))[record], 0.09)
         shapes = np.column_stack([log_sa(each) - log_sa(period) for each in PERIODS])
-        found = measure_relevance(run_states(runs.assign(d=demand), model), model, shapes, curves_of(OTHER_SITES[0]))
+        states = run_states(runs.assign(d=demand), model)
+        found = measure_relevance(states, RunGrid(states), model, shapes, curves_of(OTHER_SITES[0]))
         assert PERIODS[MEASURES[found["part"].argmax()]] == pytest.approx([2, 2], rel=0.25)
 
 

@@ -19,6 +19,7 @@ from spanrisk.notes import Note
 
 RatiosOf = Callable[[Capacity], Array]  # It gives a component's ratios of demand to capacity, by run and state.
 ROUNDING = 1 + 2e-7  # With this factor, a demand that equals a limit still reaches it in single precision.
+LOSS_ERROR, CLOSURE_ERROR = "loss_error_pct", "closure_error_pct"
 WEIGHT = "site:weight"  # In a table of states, this column holds each run's weight at a site.
 NEGLIGIBLE = 0.005  # A demand below this share of its lowest capacity is treated as zero.
 
@@ -52,6 +53,13 @@ class DamageCounts:
         for row in self._errors_of(component, state):
             return row["median_error_pct"], row["dispersion_error_pct"], row.get("error_correlation", 0.0)
         return None
+
+    @property
+    def loss_errors(self) -> tuple[float, float] | None:
+        """The method's errors of the annual loss and closure, in percent, if the analyses were chosen for the loss."""
+        if self.errors is None or LOSS_ERROR not in self.errors:
+            return None
+        return float(self.errors[LOSS_ERROR].iloc[0]), float(self.errors[CLOSURE_ERROR].iloc[0])
 
     def method_error_notes(self, component: str, state: str) -> list[Note]:
         """Return a note if the method's error of a curve is over its target."""

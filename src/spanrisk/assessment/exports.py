@@ -18,6 +18,10 @@ from spanrisk.notes import Note
 DISCRETE = "openquake-discrete.xml"
 NEVER = Plateau(1.0, 1.0, ceiling=0.0)
 OF_SITE = "The curves hold only for the site's own hazard. summary.csv says where one misses its annual rate."
+FOR_LOSS = (
+    "The analyses were chosen for the annual loss. summary.csv states each curve's error. "
+    "For more precise curves, set seismic.recommended.tolerance."
+)
 ADVICE = f"In OpenQuake, use {DISCRETE} if steps_per_interval is over 1: openquake.xml is then wrong."
 
 

@@ -12,6 +12,8 @@ from spanrisk.fragility.bands import MIN_RECORDS
 from spanrisk.fragility.plateau import CEILINGS, LONG_RANGE
 from spanrisk.fragility.probit import Array
 from spanrisk.hazard.periods import ByPeriod, uniform_hazard
+from spanrisk.hazard.record_rates import SiteFit
+from spanrisk.hazard.site import SiteHazard
 from spanrisk.hazard.targets import MEASURES, PERIODS, RATES, of_measures
 
 BIN = 0.1  # The runs are pooled in bins of this width in the log intensity.
@@ -62,14 +64,16 @@ def _states_alike(by_states: Array) -> Array:
     return (by_states / (by_states.sum(axis=1, keepdims=True) + 1e-300)).sum(axis=0)
 
 
-def measure_relevance(states: pd.DataFrame, model: DamageModel, shapes: Array, site: ByPeriod) -> dict[str, Array]:
+def measure_relevance(
+    states: pd.DataFrame, grid: RunGrid, model: DamageModel, shapes: Array, site: ByPeriod
+) -> dict[str, Array]:
     """Return how much each of `MEASURES` matters at a site: to the whole bridge, and to each component that shows it.
 
     A measure matters to a component if the component's fragility curve has a small dispersion in it, that is, if it is
     efficient. The four damage states count alike. For the whole bridge, each component counts by its rough annual rate.
     `shapes` has the logarithms of the records' Sa over their intensity, with shape (records, PERIODS).
     """
-    grid, hazard = RunGrid(states), of_measures(uniform_hazard(site, PERIODS, RATES))
+    hazard = of_measures(uniform_hazard(site, PERIODS, RATES))
     log_im = (of_measures(shapes.T)[..., None] + np.log(grid.levels)).reshape(len(MEASURES), -1)
 
     def by_states(name: str) -> Array:
@@ -87,3 +91,17 @@ def measure_relevance(states: pd.DataFrame, model: DamageModel, shapes: Array, s
             whole[: part.counts_up_to] += own[: part.counts_up_to]
             relevance[part.name] = _states_alike(own)
     return relevance | {SYSTEM: _states_alike(whole) if whole.any() else np.ones(len(MEASURES))}
+
+
+def fit_to_site(
+    states: pd.DataFrame, grid: RunGrid, model: DamageModel, site: SiteHazard, spectra: pd.DataFrame | None
+) -> tuple[SiteFit, Array, dict[str, Array]]:
+    """Return the fit of the records' rates for the whole bridge, their log intensities, and each component's relevance.
+
+    `spectra` is the table of `record_spectra`.
+    """
+    assert spectra is not None
+    logs = np.log(spectra.set_index("record").loc[grid.names].to_numpy(float))
+    log_im, log_sa = logs[:, 0], logs[:, 1:]
+    relevance = measure_relevance(states, grid, model, log_sa - log_im[:, None], site.by_period)
+    return SiteFit(site.by_period, log_sa, relevance.pop(SYSTEM)), log_im, relevance

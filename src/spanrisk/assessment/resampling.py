@@ -54,6 +54,16 @@ def interval(values: Array, size: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def is_hidden_by_error(differences: Array, standard_error: float, size: int) -> bool:
+    """Return True if the interval of a difference contains zero only because of an error that its resamples include."""
+    if len(differences) < 2 or not np.isfinite(differences).all() or not (spread := differences[1:].std()):
+        return False
+    remaining = np.sqrt(max(1 - (standard_error / spread) ** 2, 0))
+    low, high = interval(differences, size)
+    narrow_low, narrow_high = interval(differences[0] + remaining * (differences - differences[0]), size)
+    return low <= 0 <= high and not narrow_low <= 0 <= narrow_high
+
+
 def _on_shifted_levels(curves: Array, levels: Array, shifts: Array) -> Array:
     """Return rows of (median, dispersion) after the logarithms of each row's levels are moved by its `shifts`."""
     ends = np.log(curves[:, :1]) + curves[:, 1:] * [-1, 1]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spanrisk.assessment.curves import ERRORS
 from spanrisk.assessment.damage import WEIGHT, DamageCounts, by_state, count_damage
-from spanrisk.assessment.relevance import measure_relevance
+from spanrisk.assessment.relevance import fit_to_site
 from spanrisk.assessment.resampling import RESAMPLES, STATED_ERROR, draw_resamples, own_error_draws, student_factor
 from spanrisk.assessment.run_grid import RunGrid, ScaledRuns
 from spanrisk.assessment.sampling import generator
@@ -65,14 +65,11 @@ class SiteDamage:
             self.draws = draw_resamples(self.states, self.seed)
         except UnidentifiableFit:
             self.draws = None
-        counts, self.fit = self.draws.record_weights if self.draws else None, None
+        self.fit: SiteFit | None = None
+        counts = self.draws.record_weights if self.draws else None
         own_rates: dict[str, RecordRates] = {}
         if site.by_period:
-            assert spectra is not None
-            logs = np.log(spectra.set_index("record").loc[self.grid.names].to_numpy(float))
-            log_im, log_sa = logs[:, 0], logs[:, 1:]
-            relevance = measure_relevance(self.states, self.model, log_sa - log_im[:, None], site.by_period)
-            self.fit = SiteFit(site.by_period, log_sa, relevance.pop(SYSTEM))
+            self.fit, log_im, relevance = fit_to_site(self.states, self.grid, self.model, site, spectra)
             self.rates = self.fit.rates(log_im, counts)
             own_rates = {name: self.fit.refitted(own).rates(log_im) for name, own in relevance.items()}
         else:
@@ -126,12 +123,13 @@ class SiteDamage:
         parts = [FIT_ERROR, ERROR_PER_MISFIT * self.fit.misfit, ERROR_PER_GAP * self.fit.gap]
         return float(np.linalg.norm([*parts, ERROR_PER_REACH * self.reach]))
 
-    def annual(self, values: Array, median_error_pct: float = 0.0) -> Array:
+    def annual(self, values: Array, median_error_pct: float = 0.0, sum_error_pct: float = 0.0) -> Array:
         """Return the annual sum of values by IDA curve and scale, followed by its value in each resample.
 
         The resamples are spread more widely, because the effective records are fewer than the records. They also
         include the error of the fit, which all bridges share, and the recommended method's own error.
-        That is given as the stated error of a median, which moves a rate by the slope of the hazard curve.
+        That is given as the stated error of a median, which moves a rate by the slope of the hazard curve, or else as
+        the stated error of the sum itself.
         """
         sums = self.runs.resampled(values, self.draws)
         if self.draws and self.fit and sums[0]:
@@ -141,7 +139,7 @@ class SiteDamage:
             wider = student_factor(max(effective, 2 * FITTED), FITTED) / student_factor(self.sample_size)
             sums = sums[0] * (sums / sums[0]) ** max(wider, 1)
             spread = np.sqrt(len(self.grid.names) / effective)
-            own = slope * spread * min(np.nan_to_num(median_error_pct), 100) / (100 * STATED_ERROR)
+            own = (slope * spread * min(median_error_pct, 100) + min(sum_error_pct, 100)) / (100 * STATED_ERROR)
             errors = self.fit_error * generator(self.seed, "site error").standard_normal(RESAMPLES)
             sums[1:] *= np.exp(errors + own * own_error_draws(self.damage.counts, self.seed)[:, 0])
         return sums

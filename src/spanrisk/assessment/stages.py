@@ -14,8 +14,10 @@ from spanrisk.assessment.curves import Curves, fit_curves
 from spanrisk.assessment.damage import DamageCounts
 from spanrisk.assessment.demands import count_runs
 from spanrisk.assessment.methods import ida, screening, simulation, surfaces
-from spanrisk.assessment.methods.recommended import design, rounds
+from spanrisk.assessment.methods.recommended import design
 from spanrisk.assessment.methods.recommended.features import Array, log_spectra
+from spanrisk.assessment.methods.recommended.loss_accuracy import LossGoal
+from spanrisk.assessment.methods.recommended.rounds import Prediction
 from spanrisk.assessment.sampling import sample_population
 from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.records import GroundMotion
@@ -29,6 +31,7 @@ class Pipeline:
 
     Attributes:
         records: The index of the study's records, which says what each is used for.
+        goal: The annual loss for which the recommended method chooses its analyses, if it has a `loss_tolerance`.
         cases: The case table of each stage that has been analysed.
         demands: The demand table of each such stage. A stage that is in it from the start is not analysed.
     """
@@ -39,6 +42,7 @@ class Pipeline:
     solve: Solve
     cases: dict[str, pd.DataFrame] = field(default_factory=dict)
     demands: dict[str, pd.DataFrame] = field(default_factory=dict)
+    goal: LossGoal | None = None
 
     def _analyse(self, stage: str, cases: pd.DataFrame) -> pd.DataFrame:
         """Return the demands of a stage. Raises InputError if too many of its runs failed."""
@@ -76,19 +80,23 @@ class Pipeline:
         bridges, cases = surfaces.surface_cases(self.study, method, self.kept, self.records)
         return surfaces.fit_demand_surfaces(self.study, method, self.kept, bridges, self._analyse(method, cases))[1]
 
-    def _analyse_rounds(self) -> design.Round:
-        """Return all the cases of the recommended method, and their demands."""
-        study, done = self.study, list[design.Round]()
+    def _predict(self, done: list[design.Round]) -> Prediction:
+        return Prediction(self.study, done, self.population, self.records, self.spectra, self.goal)
+
+    def predicted_ida(self) -> Prediction:
+        """Analyse the rounds of the recommended method, and return the IDA that they predict."""
+        study, done, last = self.study, list[design.Round](), None
         for stage in study.rounds or ["recommended"]:
-            if done and not study.archive:
-                cases = rounds.next_round_cases(study, done, self.population, self.records, self.spectra)
-            else:
+            if not done or study.archive:
                 cases = design.planned_cases(study, stage, self.kept, self.population, self.records)
+            elif not done[-1][0].empty:  # After a round without cases, no later round has any.
+                last = self._predict(done)
+                cases = last.next_cases()
             done.append((cases, self._analyse(stage, cases)))
         if study.rounds:
             self.cases["recommended"], self.demands["recommended"] = design.join_rounds(done, self.records)
             self._check_failures("recommended")
-        return self.cases["recommended"], self.demands["recommended"]
+        return last if last and done[-1][0].empty else self._predict(done)
 
     def damage(self, method: str) -> DamageCounts:
         """Return the counts of damage by one method."""
@@ -96,7 +104,7 @@ class Pipeline:
         if method == "ida":
             return ida.count_analysed_damage(study, self._analyse("ida", ida.ida_cases(study, population, records)))
         if method == "recommended":
-            return rounds.count_emulated_damage(study, self._analyse_rounds(), population, records, self.spectra)
+            return self.predicted_ida().damage()
         fitted = self.surfaces(method)
         return simulation.count_simulated_damage(study, method, self.kept, fitted, self.demands[method], population)
 

@@ -41,6 +41,8 @@ Engine = Annotated[Literal["fast", "opensees"], ANY_CASE]
 Method = Annotated[Literal["improved", "traditional", "ida", "recommended"], ANY_CASE]
 Stage = Annotated[Literal["screening", "improved", "traditional", "ida", "recommended"], ANY_CASE]
 MAX_SURFACE_FACTORS = 10
+# These are the default tolerances on the loss. That of variants is smaller, as a benefit is a difference of two losses.
+INVENTORY_TOLERANCE, VARIANTS_TOLERANCE = 0.1, 0.05
 
 
 class Seismic(Paper):
@@ -179,6 +181,8 @@ class Seismic(Paper):
             if name not in self.ranges:
                 listed = ", ".join(self.ranges) or "there are none"
                 mistakes.add("", f"screening.choose names {name}, which is not among the random factors: {listed}")
+        if self.recommended.loss_tolerance and not self.hazard:
+            mistakes.add("recommended.loss_tolerance", "a loss needs seismic.hazard; for the curves, give `tolerance`")
         if self.screening.enabled and not self.ranges:
             mistakes.add("", "screening needs random factors; list some, or remove screening.enabled")
         if self.screens and self.records.source is None and (self.records.analysis or 0) > DEFAULT_WITH_SCREENING:
@@ -224,6 +228,15 @@ class Seismic(Paper):
     @property
     def ranking_method(self) -> Stage:
         return "ida" if "methods" in self.model_fields_set and "ida" in self.methods else "recommended"
+
+    @property
+    def loss_tolerance(self) -> float | None:
+        """Return the tolerance on the annual loss of a bridge that has a hazard, or None if the curves are the aim."""
+        if self.ranks and self.ranking_method == "ida":
+            return None
+        if self.recommended.model_fields_set or self.scenario or not self.ranks:
+            return self.recommended.loss_tolerance
+        return VARIANTS_TOLERANCE if self.variants else INVENTORY_TOLERANCE
 
     @property
     def form(self) -> Form:

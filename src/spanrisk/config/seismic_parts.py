@@ -2,11 +2,11 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from spanrisk.inputs.schema import ANY_CASE, Mistakes, Section
+from spanrisk.inputs.schema import ANY_CASE, Mistakes, Section, match_fields
 from spanrisk.records.processing import TRIM_END, TRIM_START
 from spanrisk.records.spectra import IntensityComponent
 
@@ -16,6 +16,10 @@ DEFAULT_COUNT = sum(FIELD_SIZES.values())
 DEFAULT_WITH_SCREENING = 40  # Screening keeps the other default records for itself.
 TARGET = (0.03, 0.08)  # the default targets for the recommended method's error in median and in dispersion
 GROWTH = 1.5  # A round that is added to meet a tolerance multiplies the number of analyses by at most this factor.
+# With a tolerance on the loss, these replace the usual defaults of the recommended method.
+FOR_LOSS = {"analyses": 128, "rounds": 2}
+MOST_FOR_LOSS = 1500
+LEAST_LOSS_TOLERANCE = 0.005
 COMPONENT_LABELS = {"stronger": "stronger horizontal", "geomean": "geometric mean", "rotd50": "RotD50"}
 
 
@@ -148,7 +152,7 @@ class Recommended(Section):
 
     analyses: int = Field(default=1500, ge=20, le=6000)
     """Number of analyses, each of one bridge under one record. Allow ten or more for each record. If the whole IDA has
-    fewer, it is run."""
+    fewer, it is run. With a tolerance, it is the least number; with `loss_tolerance`, its default is 128."""
     rounds: int | None = Field(default=None, ge=1, le=10)
     """Rounds that share them. Those after the first go where damage is in doubt, so a changed component changes their
     cases; with 1 it changes none. Default: 3, or one table of cases for `solver.tables` without `tolerance`."""
@@ -156,20 +160,36 @@ class Recommended(Section):
     """Add analyses until the stated error of every median within the levels is under this share, as 0.02 for 2%."""
     dispersion_tolerance: float | None = Field(default=None, ge=0.001, le=0.5)
     """The same for every dispersion. Default: 8/3 of `tolerance`."""
+    loss_tolerance: float | None = Field(default=None, ge=LEAST_LOSS_TOLERANCE, le=0.5)
+    """Choose the analyses for the annual loss, and add them until its stated error is under this share. It needs a
+    hazard. If no key of this section is given, an inventory has 0.1 and variants have 0.05, unless there is a
+    `scenario`."""
     max_analyses: int | None = Field(default=None, ge=20, le=50_000)
-    """Where adding for a `tolerance` stops. Default: four times `analyses`."""
+    """Where adding for a tolerance stops. Default: four times `analyses`, and for `loss_tolerance` at least 1,500."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_for_loss(cls, data: Any) -> Any:
+        data = match_fields(data, cls)
+        return FOR_LOSS | data if isinstance(data, dict) and data.get("loss_tolerance") else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         mistakes = Mistakes()
-        if self.tolerance is None:
-            for key in ("dispersion_tolerance", "max_analyses"):
-                if getattr(self, key):
-                    mistakes.add(key, "it goes with a tolerance; give that too, as `tolerance: 0.03`")
+        if self.tolerance and self.loss_tolerance:
+            mistakes.add("loss_tolerance", "give it for the annual loss, or tolerance for the curves, but not both")
+        for key, has_use in (("dispersion_tolerance", self.tolerance), ("max_analyses", self.adds_rounds)):
+            if getattr(self, key) and not has_use:
+                mistakes.add(key, "it goes with a tolerance; give that too, as `tolerance: 0.03`")
         if self.max_analyses and self.max_analyses < self.analyses:
             mistakes.add("max_analyses", f"it is under analyses, {self.analyses}, which are run first; lower those")
         mistakes.raise_any()
         return self
+
+    @property
+    def adds_rounds(self) -> bool:
+        """Return True if rounds are added until a tolerance is met."""
+        return bool(self.tolerance or self.loss_tolerance)
 
     @property
     def target(self) -> tuple[float, float]:
@@ -185,7 +205,8 @@ class Recommended(Section):
         """
         rounds = self.rounds or 3
         totals = [self.analyses * (1 - 0.6 * left / max(rounds - 1, 1)) for left in reversed(range(rounds))]
-        growth = (self.max_analyses or 4 * self.analyses) / self.analyses if self.tolerance else 1
+        most = self.max_analyses or max(4 * self.analyses, MOST_FOR_LOSS if self.loss_tolerance else 0)
+        growth = most / self.analyses if self.adds_rounds else 1
         more = math.ceil(math.log(growth, GROWTH))
         totals += [self.analyses * growth ** (done / more) for done in range(1, more + 1)]
         return [high - low for low, high in pairwise([0, *map(round, totals)]) if high > low]

@@ -25,39 +25,65 @@ def overlap(x: Array, n: Array, exceed: Array) -> NDArray[np.bool_]:
     return rising & falling
 
 
+def _log_probabilities(z: Array) -> Array:
+    """Return the logarithms of Phi(z) and of Phi(-z), along a new first axis."""
+    smaller = log_ndtr(-np.abs(z))
+    larger = np.log1p(-np.exp(smaller))
+    return np.where(z > 0, [larger, smaller], [smaller, larger])
+
+
 def log_likelihood(z: Array, n: Array, exceed: Array) -> Array:
     """Return the binomial log-likelihood, without its constant term, at the standard normal scores `z`."""
-    return (exceed * log_ndtr(z) + (n - exceed) * log_ndtr(-z)).sum(axis=-1)
+    exceeds, stays_below = _log_probabilities(z)
+    return (exceed * exceeds + (n - exceed) * stays_below).sum(axis=-1)
+
+
+def _weighted_line(x: Array, weights: Array, weighted_values: Array) -> Array:
+    """Return the rows (a, b) of the weighted least-squares lines. The slope is zero where it is not determined."""
+    total = weights.sum(axis=1) + 1e-300
+    centre = weights @ x / total
+    offsets = x - centre[:, None]
+    spread = np.vecdot(weights * offsets, offsets)
+    slope = np.vecdot(weighted_values, offsets) / np.where(spread > 1e-15 * total, spread, np.inf)
+    return np.column_stack([weighted_values.sum(axis=1) / total - slope * centre, slope])
+
+
+def _first_guess(x: Array, n: Array, exceed: Array) -> Array:
+    """Return the lines through the normal scores of the observed fractions, which are limited to 2% and 98%."""
+    share = np.clip(exceed / np.maximum(n, 1e-300), 0, 1)
+    weights = n * (share * (1 - share) + 1e-3)
+    return _weighted_line(x, weights, weights * ndtri(np.clip(share, 0.02, 0.98)))
 
 
 def maximum_likelihood(x: Array, n: Array, exceed: Array) -> Array:
     """Return a row of (a, b) for each data set, or NaN where the likelihood has no maximum.
 
-    Newton's method is used, because the log-likelihood is concave.
+    Newton's method is used, because the log-likelihood is concave. A step that lowers the likelihood is halved.
     """
-    line = np.zeros((len(exceed), 2))
-    done = np.zeros(len(exceed), dtype=bool)
+    found, basis = np.full((len(exceed), 2), np.nan), np.stack([np.ones_like(x), x])
     active = np.flatnonzero(overlap(x, n, exceed))
-    basis = np.stack([np.ones_like(x), x])
+    line, counts = _first_guess(x, n[active], exceed[active]), np.array([exceed[active], (n - exceed)[active]], float)
+    logs = _log_probabilities(line @ basis)
     for _ in range(MAX_ITERATIONS):
-        if not active.size:
+        z = line @ basis
+        up, down = np.exp(-(z**2) / 2 - LOG_ROOT_TWO_PI - logs)
+        upward, downward = counts[0] * up, counts[1] * down
+        step = _weighted_line(x, upward * (up + z) + downward * (down - z), upward - downward)
+        done = (np.abs(step) <= TOLERANCE * (1 + np.abs(line))).all(axis=1)
+        found[active[done]] = (line + step)[done]
+        if done.all():
             break
-        runs, hits, z = n[active], exceed[active], line[active] @ basis
-        up, down = (np.exp(-(z**2) / 2 - LOG_ROOT_TWO_PI - log_ndtr(sign * z)) for sign in (1, -1))
-        gradient = (hits * up - (runs - hits) * down) @ basis.T
-        curvature = hits * up * (up + z) + (runs - hits) * down * (down - z)
-        step = (np.linalg.pinv(np.einsum("rl,il,jl->rij", curvature, basis, basis)) @ gradient[..., None])[..., 0]
-        done[active] = (np.abs(step) <= TOLERANCE * (1 + np.abs(line[active]))).all(axis=1)
-        floor = log_likelihood(z, runs, hits) * (1 + 1e-12)
+        floor = (counts * logs).sum(axis=(0, 2))[~done] * (1 + 1e-12)
+        active, line, step, counts = active[~done], line[~done], step[~done], counts[:, ~done]
+        logs = _log_probabilities((line + step) @ basis)
         for _ in range(40):
-            worse = log_likelihood(z + step @ basis, runs, hits) < floor
+            worse = (counts * logs).sum(axis=(0, 2)) < floor
             if not worse.any():
                 break
             step[worse] /= 2
-        line[active] += step
-        active = active[~done[active]]
-    line[~done] = np.nan
-    return line
+            logs[:, worse] = _log_probabilities((line + step)[worse] @ basis)
+        line += step
+    return found
 
 
 def least_squares(x: Array, share: Array, start: Array) -> Array:

@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import json
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -24,14 +24,13 @@ from spanrisk.assessment.stages import Pipeline
 from spanrisk.assessment.study import BridgeStudy
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.seismic import Seismic
-from spanrisk.config.variants import LossModel
 from spanrisk.errors import InputError
 from spanrisk.fragility import DAMAGE_STATES
-from spanrisk.hazard.site import SiteHazard
+from spanrisk.fragility.probit import Array
 from spanrisk.notes import Note, collect_notes
 from spanrisk.outputs import plain_numbers, write_parquet, write_text
 from spanrisk.portfolio.loss_curves import LossCurves
-from spanrisk.portfolio.losses import BridgeLosses, assess_at_site
+from spanrisk.portfolio.losses import BridgeLosses, LossBasis, assess_at_site, loss_goal
 from spanrisk.portfolio.variants import Data, own_study
 
 FORMAT_VERSION = 2
@@ -42,7 +41,7 @@ TABLES = ("curves", "runs", "damage", "population")  # These attributes are not 
 class BridgeResult:
     """The result of one named bridge. If it failed, `error` says why, and the other attributes may be empty.
 
-    It is filled in two steps. `analyse_named_bridge` needs no hazard or cost, and `fit_bridge` runs no analysis.
+    It is filled in two steps. `analyse_named_bridge` runs the analyses, and `fit_bridge` runs none.
 
     Attributes:
         study: The settings of its `BridgeStudy`.
@@ -193,37 +192,41 @@ def contained(result: BridgeResult) -> Iterator[None]:
 
 
 def analyse_named_bridge(
-    shared: Data, changes: Data, seed: int, solver_for: Callable[[BridgeStudy], StageSolver]
+    shared: Data,
+    changes: Data,
+    seed: int,
+    solver_for: Callable[[BridgeStudy], StageSolver],
+    basis: LossBasis | None = None,
+    log_spectra: Mapping[str, Array] | None = None,
 ) -> BridgeResult:
-    """Return the analyses of the bridge with these `changes` to the `shared` settings. Its mistakes raise nothing."""
+    """Return the analyses of the bridge with these `changes` to the `shared` settings. Its mistakes raise nothing.
+
+    `basis` is read only if the settings have a tolerance on the loss. Giving the records' `log_spectra` saves time.
+    """
     result = BridgeResult()
     with contained(result):
         own = own_study(shared, changes)
         result.lacking, solver = own.lacking, solver_for(resolve_study(Seismic(**own.data), seed))
-        analyse_bridge(Pipeline(solver.study, solver.records, solver.motions, solver), result)
+        pipeline = Pipeline(solver.study, solver.records, solver.motions, solver, goal=loss_goal(solver.study, basis))
+        if log_spectra:
+            pipeline.spectra = log_spectra
+        analyse_bridge(pipeline, result)
     return result
 
 
-def fit_bridge(
-    result: BridgeResult,
-    site: SiteHazard | None,
-    spectra: pd.DataFrame | None,
-    settings: LossModel,
-    replacement_cost: float | None,
-) -> BridgeResult:
+def fit_bridge(result: BridgeResult, basis: LossBasis | None) -> BridgeResult:
     """Fill in the curves of an analysed bridge and, if it has a site, its losses. Its mistakes raise nothing."""
     damage, result.damage = result.damage, None  # The states of all the bridges of an inventory would fill the memory.
     if result.error or damage is None or damage.states is None:
         return result
     with contained(result):
         study = BridgeStudy.from_settings(result.study)
-        result.severity = _severity(damage.states, by_record=bool(site and site.by_period))
-        if site is None:
+        result.severity = _severity(damage.states, by_record=bool(basis and basis.site.by_period))
+        if basis is None:
             result.curves = fit_curves(study.best_method, damage, seed=study.seed)
             result.loss_curves = LossCurves.of(damage.counts, result.curves.mle, study.damage)
         else:
-            factors = result.population, result.factors
-            answer = assess_at_site(study, damage, factors, site, spectra, settings, replacement_cost)
+            answer, site = assess_at_site(study, damage, (result.population, result.factors), basis), basis.site
             result.curves, result.loss_curves, result.losses = answer.curves, answer.loss_curves, answer.losses
             numbers = [[*curve.im, *curve.annual_rate] for curve in (site.curve, *site.by_period.values())]
             result.site_key = hashlib.sha256(json.dumps([list(site.by_period), numbers]).encode()).hexdigest()

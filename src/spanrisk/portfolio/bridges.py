@@ -29,6 +29,14 @@ def named_bridges(study: Seismic) -> Inventory:
     return Inventory("", [NamedBridge(variant) for variant in study.variants or ()])
 
 
+def listed_bridges(study: Seismic, names: Sequence[str]) -> Inventory:
+    """Return the `named_bridges` for a job. Raises InputError if they are no longer those that the build listed."""
+    inventory = named_bridges(study)
+    if [row.variant.name for row in inventory.rows] != list(names):
+        raise InputError(f"{study.described_table} changed during the build; run it again")
+    return inventory
+
+
 def find_bridge(inventory: Inventory, name: str | None) -> NamedBridge:
     """Return the bridge of this name, or the first one if no name is given."""
     rows = {row.variant.name: row for row in inventory.rows}
@@ -129,6 +137,9 @@ def _idle_without_hazard(study: Seismic, rows: Sequence[NamedBridge]) -> Iterato
     """Yield a note for each key that needs a hazard, and is given where there is none."""
     without = [row.variant for row in rows if not (row.variant.hazard or study.hazard)]
     for variant in without:
+        if study.recommended.loss_tolerance:
+            reason = "this bridge has no hazard, so its analyses are chosen for its curves"
+            yield no_effect("seismic.recommended.loss_tolerance", reason).changed(bridge=variant.name)
         if variant.spectral_shape:
             yield no_effect("spectral_shape", "this bridge has no hazard").changed(bridge=variant.name)
     for key in ("spectral_shape", "site_specific"):

@@ -1,5 +1,6 @@
 """One bridge's expected annual loss and closure at its site, with their causes and their sensitivity."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from spanrisk.assessment.curves import Curves, about_curve
 from spanrisk.assessment.damage import DamageCounts
+from spanrisk.assessment.methods.recommended.loss_accuracy import LossGoal
 from spanrisk.assessment.site_damage import SiteDamage
 from spanrisk.assessment.site_rates import rate_notes, reproduced_hazard, site_curves, site_notes
 from spanrisk.assessment.study import BridgeStudy, Ranges
@@ -39,6 +41,7 @@ class BridgeLosses:
         shares: Rows of a component, a damage state, and their share of the loss.
         changes: How the loss changes with each assumption.
         priced: The components that have repair costs of their own.
+        error_pct: The recommended method's own errors of the loss and the closure, if it aimed at the loss.
         hazard: The columns of the table of `reproduced_hazard`.
     """
 
@@ -51,6 +54,7 @@ class BridgeLosses:
     changes: list[Change] = field(default_factory=list)
     priced: list[str] = field(default_factory=list)
     hazard: dict[str, list[Any]] = field(default_factory=dict)
+    error_pct: Sequence[float] | None = None
 
     def to_data(self) -> dict[str, Any]:
         arrays = {key: getattr(self, key).tolist() for key in ("loss_ratio", "closure_days")}
@@ -89,16 +93,63 @@ def _losses_from_rates(at_site: SiteDamage, runs: RunLosses, costs: Costs, fitte
     rates = np.array([at_site.runs.annual(each) for each in runs.system])
     errors = np.array([at_site.median_error_pct(SYSTEM, state) for state in DAMAGE_STATES])
 
-    def annual(values: Array, by_state: tuple[float, ...]) -> Array:
-        """Return the annual sums. The method's errors in the states are averaged by the states' shares in the sum."""
+    def annual(values: Array, by_state: tuple[float, ...], stated: float | None) -> Array:
+        """Return the annual sums. Without a `stated` error, those of the states are averaged by their shares."""
+        if stated is not None:
+            return at_site.annual(values, sum_error_pct=stated)
         parts = rates * np.diff(by_state, prepend=0)
         return at_site.annual(values, parts @ errors / (parts.sum() or 1))
 
-    repair, whole = runs.repair(costs), costs.whole
-    loss, days = annual(repair, whole.cost_ratios), annual(runs.of_whole_bridge(whole.closure_days), whole.closure_days)
+    repair, whole, (of_loss, of_closure) = runs.repair(costs), costs.whole, at_site.damage.loss_errors or (None, None)
+    loss = annual(repair, whole.cost_ratios, of_loss)
+    days = annual(runs.of_whole_bridge(whole.closure_days), whole.closure_days, of_closure)
     notes = [note for note in fitted.notes if note.code == "loss_omits_state"]
     notes += [note.changed(subject="the annual loss") for note in rate_notes(at_site, repair)]
     return BridgeLosses(loss, days, float(rates[EXTENSIVE]), "", notes)
+
+
+class LossBasis(NamedTuple):
+    """What a bridge's loss depends on, apart from its damage.
+
+    Attributes:
+        site: The site's hazard.
+        spectra: The table of `record_spectra`. It is needed only for a hazard at several periods.
+        settings: The costs that the config gives.
+        replacement_cost: The cost of replacing this bridge, if it is known.
+    """
+
+    site: SiteHazard
+    spectra: pd.DataFrame | None
+    settings: LossModel
+    replacement_cost: float | None = None
+
+    @classmethod
+    def read(cls, data: Mapping[str, Any] | None, spectra_file: str) -> Self | None:
+        """Return the basis that a rule gives as plain data, or None if it gives none."""
+        if data is None:
+            return None
+        site, settings = SiteHazard.from_data(data["hazard"]), LossModel(**data["losses"])
+        return cls(site, pd.read_parquet(spectra_file), settings, data["replacement_cost"])
+
+    def costs(self, study: BridgeStudy) -> Costs:
+        names = [part.name for part in study.damage.components]
+        return Costs.of(self.settings, study.model.span_count(), self.replacement_cost, names)
+
+
+def loss_goal(study: BridgeStudy, basis: LossBasis | None) -> LossGoal | None:
+    """Return the loss for which the recommended method chooses its analyses, or None if it aims at the curves."""
+    if basis is None or not study.recommended.loss_tolerance:
+        return None
+    (site, spectra, settings, replacement_cost), costs = basis, basis.costs(study)
+    repair = costs.by_name
+    if costs.own:
+        # The rest of the bridge has no curve, so each of its components stands in for it, and so does collapse.
+        whole, states = repair[SYSTEM], np.arange(len(DAMAGE_STATES))
+        rest = [part for part in study.damage.components if part.system and part.counts_up_to]
+        repair = {part.name: whole[np.minimum(states, part.counts_up_to - 1)] for part in rest} | costs.own
+        repair[SYSTEM] = np.where(states == states[-1], whole, 0)
+    day_cost = settings.closure_cost_per_day / replacement_cost if replacement_cost else 0.0
+    return LossGoal(site, spectra, repair, np.array(costs.whole.closure_days), day_cost)
 
 
 class SiteAnswer(NamedTuple):
@@ -112,13 +163,7 @@ class SiteAnswer(NamedTuple):
 
 
 def assess_at_site(
-    study: BridgeStudy,
-    damage: DamageCounts,
-    factors: tuple[pd.DataFrame, Ranges],
-    site: SiteHazard,
-    spectra: pd.DataFrame | None,
-    settings: LossModel,
-    replacement_cost: float | None,
+    study: BridgeStudy, damage: DamageCounts, factors: tuple[pd.DataFrame, Ranges], basis: LossBasis
 ) -> SiteAnswer:
     """Return the curves, rates and losses of a bridge at its site, and give the notes on their assumptions.
 
@@ -126,16 +171,12 @@ def assess_at_site(
         study: The study of the bridge.
         damage: The damage of its runs, by IDA or by the recommended method.
         factors: The table of `factor_values`, and the ranges of those factors.
-        site: The site's hazard.
-        spectra: The table of `record_spectra`. It is needed only for a hazard at several periods.
-        settings: The costs that the config gives.
-        replacement_cost: The cost of replacing this bridge, if it is known.
+        basis: Its hazard and its costs.
     """
-    at_site = SiteDamage(study, damage, site, spectra)
+    at_site, settings = SiteDamage(study, damage, basis.site, basis.spectra), basis.settings
     weighted, curves = site_curves(study.best_method, at_site)
     fitted = LossCurves.of(weighted.counts, curves.mle, study.damage)
-    names = [part.name for part in study.damage.components]
-    costs = Costs.of(settings, study.model.span_count(), replacement_cost, names)
+    costs = basis.costs(study)
     runs = RunLosses(at_site, list(costs.own), at_site.states, at_site.runs)
     shares, notes = runs.shares(costs), list(site_notes(at_site))
     if at_site.fit:
@@ -157,6 +198,7 @@ def assess_at_site(
         shares=shares.to_numpy().tolist(),
         changes=[*listed, changes.of_repair_costs(settings)],
         priced=list(costs.own),
+        error_pct=damage.loss_errors,
         hazard=reproduced_hazard(at_site).to_dict("list"),
     )
     return SiteAnswer(at_site, weighted.counts, curves, fitted, found)

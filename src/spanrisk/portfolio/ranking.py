@@ -1,14 +1,15 @@
 """Build ranking.csv: each bridge's annual loss, closure and rank, and how each variant differs from the first."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.resampling import interval
+from spanrisk.assessment.resampling import STATED_ERROR, interval, is_hidden_by_error
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.variants import LossModel
 from spanrisk.fragility import DAMAGE_STATES, HazardCurve
@@ -22,6 +23,7 @@ from spanrisk.portfolio.loss_tables import SHARE
 
 BY_LOSS, BY_MEDIAN = "annual_loss", "extensive_median_g"
 BEST, TIED, NO_INTERVAL = "best", "cannot be told apart", "no interval"
+IN_DOUBT = "rank_in_doubt"
 NEGLIGIBLE_CHANGE = 1e-4
 COLUMNS = [
     *("rank", "bridge", "annual_loss", "annual_loss_low", "annual_loss_high"),
@@ -32,6 +34,7 @@ COLUMNS = [
     *("extensive_annual_rate", "site", "ranked_by", "status", "note"),
     *("net_benefit", "net_benefit_low", "net_benefit_high", "against_best"),
 ]
+OWN_ERROR = "annual_loss_error_pct"  # This column is added if the recommended method aimed at the loss.
 OF_VARIANTS = COLUMNS[COLUMNS.index("cost") : COLUMNS.index("discount_rate") + 1] + COLUMNS[-4:]
 
 
@@ -51,7 +54,14 @@ class RankedBridge:
         if not self.result.error:
             sets = self.result.loss_curves.sets(self.result.curves)
             self.curves = sets[:1].copy() if self.result.losses else sets
-            self.result.curves.resampled.clear()  # Those of a thousand bridges would take 100 MB.
+            # The resampled curves of a thousand bridges would take 100 MB.
+            self.result = replace(self.result, curves=replace(self.result.curves, resampled={}))
+
+    @property
+    def own_errors(self) -> Sequence[float]:
+        """The method's standard errors of the loss and the closure, as shares. It is empty unless it aimed at them."""
+        stated = self.result.losses.error_pct if self.result.losses else None
+        return [error / (100 * STATED_ERROR) for error in stated or ()]
 
 
 @dataclass
@@ -97,6 +107,29 @@ def _verdict(ratio: Array, size: int) -> str:
     return "worse" if low > 1 else "better" if high < 1 else TIED
 
 
+def _note_doubt(pair: tuple[_Line, _Line], differences: Array, errors: Sequence[float], what: str) -> None:
+    """Give both bridges a note if only the method's own `errors` keep them from being told apart in `what`."""
+    if is_hidden_by_error(differences, math.hypot(*errors), min(line.sample_size for line in pair)):
+        for line, other in (pair, pair[::-1]):
+            problem = f"more analyses would probably tell its {what} apart from that of {other.entry.name}"
+            cure = "lower seismic.recommended.loss_tolerance"
+            line.notes.append(Note(IN_DOUBT, problem, cure, minor=line is not pair[0]))
+
+
+def _note_doubt_of_losses(line: _Line, other: _Line) -> None:
+    if line.entry.own_errors and other.entry.own_errors:
+        with np.errstate(divide="ignore"):
+            differences = np.log(_ratio(line.score, other.score))
+        _note_doubt((line, other), differences, [each.entry.own_errors[0] for each in (line, other)], "loss")
+
+
+def _error_of_benefit(line: _Line, losses: LossModel) -> float:
+    """Return the standard error that the method causes in the present value of a variant's repairs and closures."""
+    assert line.score is not None and line.days is not None
+    annual = np.dot([line.score[0], losses.closure_cost_per_day * line.days[0]], line.entry.own_errors)
+    return float(annual * annuity(losses.life_years, losses.discount_rate))
+
+
 def _is_never_more_damaged(entry: RankedBridge, other: RankedBridge) -> bool:
     """Return True if two bridges differ only in their damage, and the first's runs are no worse at any level."""
     severity, other_severity = (np.array(each.result.severity, dtype=float) for each in (entry, other))
@@ -135,6 +168,8 @@ def _line(entry: RankedBridge, *, by_loss: bool, in_shares: bool) -> _Line:
 
     line.notes += [note for note in hazard.warnings if note.code == "approximate_hazard"]
     line.days = found.closure_days.copy()
+    if found.error_pct:
+        line.cells[OWN_ERROR] = found.error_pct[0]
     line.cells |= _with_interval("annual_closure_days", line.days, line.sample_size) | {"site": hazard.site}
     line.cells |= {"annual_loss_ratio": found.loss_ratio[0], "extensive_annual_rate": found.extensive_rate}
     if entry.replacement_cost is None and not in_shares:
@@ -191,6 +226,7 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
     if verdict == NO_INTERVAL and len(line.score) > 1:
         line.note("no_interval", "no interval of the change, as the first variant has none")
     line.cells["verdict"] = verdict
+    _note_doubt_of_losses(line, first)
     if line.entry.cost is None:
         return
     extra, in_money = line.entry.cost - (first.entry.cost or 0), by_loss and not in_shares
@@ -210,7 +246,7 @@ def _compare(line: _Line, first: _Line, losses: LossModel, *, by_loss: bool, in_
         line.note("no_benefit_cost", f"the benefit-cost ratio needs a {'replacement cost' if by_loss else 'hazard'}")
 
 
-def _choose(lines: Sequence[_Line]) -> None:
+def _choose(lines: Sequence[_Line], losses: LossModel) -> None:
     """Mark the variant with the largest benefit less cost, and say of each other whether it is surely behind it."""
     options = [(line, line.net_benefit) for line in lines if line.net_benefit is not None]
     if not options:
@@ -219,7 +255,10 @@ def _choose(lines: Sequence[_Line]) -> None:
     options.insert(0, (lines[0], np.zeros(max(len(net) for _, net in options))))
     best, highest = max(options, key=lambda option: option[1][0])
     for line, net in options:
-        low, _ = interval(np.subtract(*_paired(highest, net)), min(line.sample_size, best.sample_size))
+        lead = np.subtract(*_paired(highest, net))
+        low, _ = interval(lead, min(line.sample_size, best.sample_size))
+        if line.entry.own_errors and best.entry.own_errors:
+            _note_doubt((line, best), lead, [_error_of_benefit(each, losses) for each in (line, best)], "net benefit")
         behind = NO_INTERVAL if np.isnan(low) else "worse" if low > 0 else TIED
         line.cells["against_best"] = BEST if line is best else behind
 
@@ -251,12 +290,14 @@ def ranking_table(
     lines = [_line(entry, **how) for entry in entries]
     for line in lines if variants else ():
         _compare(line, lines[0], losses, **how)
-    _choose(lines)
+    _choose(lines, losses)
     lines.sort(key=_order)
     ranked = [line for line in lines if line.score is not None]
     for line, below in pairwise(ranked):
         verdict = _verdict(_ratio(line.score, below.score), min(line.sample_size, below.sample_size))
         line.cells["tied_with_next"] = None if verdict == NO_INTERVAL else verdict == TIED
+        if not variants:
+            _note_doubt_of_losses(line, below)
     for rank, line in enumerate(ranked, 1):
         line.cells |= {"rank": rank, "ranked_by": BY_LOSS if sited else BY_MEDIAN}
         line.cells["loss_unit"] = (SHARE if how["in_shares"] else money) if sited else ""
@@ -269,6 +310,9 @@ def ranking_table(
         problem = "there is no replacement cost, so losses are shares of it"
         warn(Note("no_replacement_cost", problem, "give seismic.losses.replacement_cost"))
     rows = [line.cells | {"note": "; ".join(line.notes)} for line in lines]
-    table = pd.DataFrame(rows, columns=[name for name in COLUMNS if variants or name not in OF_VARIANTS])
+    columns = [name for name in COLUMNS if variants or name not in OF_VARIANTS]
+    if any(OWN_ERROR in row for row in rows):
+        columns.append(OWN_ERROR)
+    table = pd.DataFrame(rows, columns=columns)
     table["tied_with_next"] = table.tied_with_next.map({True: "true", False: "false"})
     return table.astype({"rank": "Int64"})

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from spanrisk.assessment.exports import OF_SITE, absence_warnings, export_files, export_name
+from spanrisk.assessment.exports import FOR_LOSS, OF_SITE, absence_warnings, export_files, export_name
 from spanrisk.assessment.sites import Sites
 from spanrisk.assessment.summary import summarise
 from spanrisk.config.components import SYSTEM
@@ -34,14 +34,19 @@ class Ranking(NamedTuple):
     losses: LossTables
 
 
-def rank_bridges(study: Seismic, inventory: Inventory, results: Iterable[BridgeResult]) -> Ranking:
-    """Return the ranking of the bridges under their hazards, and give all their notes. `results` has one for each."""
-    sites, bridges = Sites(study), {}
+def bridges_to_rank(study: Seismic, inventory: Inventory, results: Iterable[BridgeResult]) -> Iterator[RankedBridge]:
+    """Yield each bridge with its hazard and its costs. `results` has one result for each."""
+    sites = Sites(study)
     for row, result in zip(inventory.rows, results, strict=True):
         name, replacement_cost = row.variant.name, row.variant.replacement_cost or study.losses.replacement_cost
         site = sites.hazard(row.variant, row.coordinates)
-        bridges[name] = RankedBridge(name, result, site.curve if site else None, replacement_cost, row.variant.cost)
-    entries = list(bridges.values())
+        yield RankedBridge(name, result, site.curve if site else None, replacement_cost, row.variant.cost)
+
+
+def rank_bridges(study: Seismic, inventory: Inventory, results: Iterable[BridgeResult]) -> Ranking:
+    """Return the ranking of the bridges under their hazards, and give all their notes. `results` has one for each."""
+    entries = list(bridges_to_rank(study, inventory, results))
+    bridges = {entry.name: entry for entry in entries}
     if all(entry.result.error for entry in entries):
         raise InputError(f"every bridge failed. The first, {entries[0].name}: {entries[0].result.error}")
     money = money_unit(inventory.money, study.losses)
@@ -74,13 +79,13 @@ def summary_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
     )
 
 
-def index_of(entries: Sequence[RankedBridge]) -> pd.DataFrame:
+def index_of(entries: Sequence[RankedBridge], folders: Sequence[str]) -> pd.DataFrame:
     """Return a table of each bridge's folder, and of how its analyses ended."""
     counts = ["analyses", "ok", "collapsed", "failed", "fallbacks_to_opensees"]
     return pd.DataFrame(
-        {"bridge": entry.name, "folder": folder_of(entry.name), "status": "failed" if entry.result.error else "ok"}
+        {"bridge": entry.name, "folder": folder, "status": "failed" if entry.result.error else "ok"}
         | {key: entry.result.counts.get(key, 0) for key in counts}
-        for entry in entries
+        for entry, folder in zip(entries, folders, strict=True)
     )
 
 
@@ -91,6 +96,8 @@ def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str
     """
     tables, exported = [], {}
     notes = [OF_SITE] * any(entry.result.curves.rates is not None for entry in entries)
+    if any(entry.own_errors for entry in entries):
+        notes.append(FOR_LOSS)
     for entry in entries:
         if entry.result.error:
             notes.append(f"{entry.name} is left out: it failed")

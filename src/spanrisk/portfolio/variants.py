@@ -40,6 +40,13 @@ def shared_settings(study: Seismic) -> Data:
     }
 
 
+def with_loss_tolerance(shared: Data, tolerance: float | None) -> Data:
+    """Return the shared settings with this tolerance on the loss, or unchanged if it is None."""
+    if tolerance is None:
+        return shared
+    return shared | {"recommended": shared.get("recommended", {}) | {"loss_tolerance": tolerance}}
+
+
 def changes_of(variant: Variant) -> Data:
     changes = variant.model_dump(mode="json", include=CHANGES, exclude_unset=True)
     return {key: value for key, value in changes.items() if value}

@@ -21,7 +21,7 @@ rule seismic_analyse:
         ENVIRONMENT
     resources:
         mem_mb=memory(600),
-        runtime=minutes(batch_minutes),
+        runtime=minutes(lambda wildcards: batch_minutes(wildcards.stage)),
     params:
         code=code_of("seismic/analyse"),
         study=lambda wildcards: stage_settings(wildcards, "model"),

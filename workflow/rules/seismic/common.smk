@@ -24,6 +24,7 @@ ARCHIVED = [stage for stage in STAGES if stage != "archive_check"]
 MOTIONS = SEISMIC / "records/motions.npz"
 RECORDS = SEISMIC / "records/index.parquet"
 SITE_SPECTRA = SEISMIC / "records/site_spectra.parquet"
+LOG_SPECTRA = SEISMIC / "records/log_spectra.parquet"
 SITE = SEISMIC / "site"
 # With class curves, the main tables are of the whole inventory, so those of the modelled bridges have a folder.
 MODEL_TABLES = RESULTS / "models" if SECTION.class_curves else RESULTS
@@ -83,10 +84,20 @@ def record_sites():
     return [site.to_data() for site in SITES.for_records(bridges)]
 
 
-def cost_for_components(wildcards):
-    """Return a named bridge's replacement cost if its components' costs need it. Otherwise a new one reruns no fit."""
-    cost = BRIDGES[wildcards.folder].replacement_cost or SECTION.losses.replacement_cost
-    return cost if SECTION.losses.has_money_costs else None
+def loss_basis(folder=None, *, with_closure_cost=False):
+    """Return the `LossBasis` of the study's bridge, or of the named one in this folder, as plain data, or None.
+
+    A named bridge gets only the costs that its own job needs, so that a change of the others does not rerun that job.
+    """
+    if not (hazard := hazard_data(folder)):
+        return None
+    losses, cost, keys = SECTION.losses, SECTION.losses.replacement_cost, None
+    if folder:
+        keys = {"cost_ratios", "closure_days", "components", *(["closure_cost_per_day"] if with_closure_cost else [])}
+        needs_cost = losses.has_money_costs or (with_closure_cost and losses.closure_cost_per_day)
+        cost = (BRIDGES[folder].replacement_cost or cost) if needs_cost else None
+    given = losses.model_dump(mode="json", include=keys, exclude_unset=True)
+    return {"hazard": hazard, "losses": given, "replacement_cost": cost}
 
 
 def attempts_file(wildcards):
@@ -103,12 +114,12 @@ def untracked(value):
     return lambda wildcards, input: value(wildcards) if callable(value) else value
 
 
-def batch_minutes(wildcards):
-    """Return a batch's time limit in minutes, which is several times what it needs.
+def batch_minutes(name):
+    """Return the time limit in minutes for a batch of the named stage, which is several times what it needs.
 
     It allows 0.1 s for a case on the fast engine, 30 s on OpenSeesPy, and 10 minutes on a user's solver.
     """
-    stage = STAGES[wildcards.stage]
+    stage = STAGES[name]
     seconds = {"fast": 0.1, "opensees": 30}.get(stage.solver, 600) * stage.cases / stage.batches
     return 15 + round(seconds / 60 * 0.005 / SECTION.numerics.time_step_s * SECTION.numerics.fibre_refinement**2)
 

@@ -9,15 +9,21 @@ with user_errors():
     if workflow_fact("is_main_process", True):
         announce(check_bridges(SECTION, INVENTORY, config_source()))
         record_sites()
-    STAGES.update(plan.plan_ranking(SECTION, len(INVENTORY.rows)))
+    HAS_HAZARD = bool(SECTION.hazard or any(row.variant.hazard for row in INVENTORY.rows))
+    STAGES.update(plan.plan_ranking(SECTION, len(INVENTORY.rows), has_hazard=HAS_HAZARD))
 
 MAIN_STAGES.append("bridges")
 BRIDGES = {folder: row.variant for folder, row in ROWS.items()}
-HAS_HAZARD = bool(SECTION.hazard or any(variant.hazard for variant in BRIDGES.values()))
+AIMS_AT_LOSS = bool(HAS_HAZARD and SECTION.loss_tolerance)
+REFINED = SEISMIC / "bridges/refined"
 NAMES = [variant.name for variant in BRIDGES.values()]
 SAMPLED = sampled_bridges(NAMES, SECTION.cross_check) if "cross_check" in STAGES else {}
 CURVE_FILES.extend(SEISMIC / "bridges" / folder / "bridge.json" for folder in BRIDGES)
 USERS_FILES = [*filter(None, [SECTION.described_table]), *site_files(SECTION, BRIDGES.values())]
+
+
+def aims_at_loss(wildcards):
+    return AIMS_AT_LOSS and bool(SECTION.hazard or BRIDGES[wildcards.batch].hazard)
 
 
 rule seismic_bridge:
@@ -26,6 +32,8 @@ rule seismic_bridge:
         motions=MOTIONS,
         records=RECORDS,
         exported=RECORDS_FOR_COMMAND,
+        log_spectra=LOG_SPECTRA if SECTION.ranking_method == "recommended" else [],
+        spectra=lambda wildcards: SITE_SPECTRA if aims_at_loss(wildcards) else [],
     output:
         analyses=SEISMIC / "{stage}/{batch}/analyses.json",
         damage=directory(SEISMIC / "{stage}/{batch}/damage"),
@@ -39,11 +47,13 @@ rule seismic_bridge:
         ENVIRONMENT
     resources:
         mem_mb=memory(700 + STAGES["bridges"].cases // len(BRIDGES) // 100 + min(SECTION.bridges, 500) * 3 // 2),
-        runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards)),
+        runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards.stage)),
     params:
         code=code_of("ranking/bridge"),
         shared=shared_settings(SECTION),
         changes=lambda wildcards: changes_of(BRIDGES[wildcards.batch]),
+        loss_tolerance=lambda wildcards: SECTION.loss_tolerance if aims_at_loss(wildcards) else None,
+        loss_basis=lambda wildcards: loss_basis(wildcards.batch, with_closure_cost=True) if AIMS_AT_LOSS else None,
         seed=CONFIG.seed,
         version=lambda wildcards: solver_version(),
         store=untracked(SECTION.store),
@@ -75,17 +85,45 @@ rule seismic_fit_bridge:
         runtime=minutes(15),
     params:
         code=code_of("ranking/fit_bridge"),
-        hazard=lambda wildcards: hazard_data(wildcards.folder),
-        losses=SECTION.losses.model_dump(mode="json", include={"cost_ratios", "closure_days", "components"}),
-        replacement_cost=cost_for_components,
+        loss_basis=lambda wildcards: loss_basis(wildcards.folder),
     script:
         SCRIPTS / "ranking/fit_bridge.py"
+
+
+rule seismic_refine_ranking:
+    """Add analyses for the few bridges that are tied only because of the recommended method's own error."""
+    input:
+        results=CURVE_FILES,
+        given=plain_files(USERS_FILES),
+        motions=MOTIONS,
+        records=RECORDS,
+        exported=RECORDS_FOR_COMMAND,
+        log_spectra=LOG_SPECTRA,
+        spectra=SITE_SPECTRA,
+    output:
+        directory(REFINED),
+    log:
+        LOGS / "seismic/refine_ranking.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(900 + len(BRIDGES) // 2 + 2 * min(SECTION.bridges, 500)),
+        runtime=minutes(2 * min(len(BRIDGES), 20) * batch_minutes("bridges")),
+    params:
+        code=code_of("ranking/refine"),
+        config=SECTION.model_dump(mode="json", exclude_unset=True),
+        names=lambda wildcards: NAMES,
+        contents=lambda wildcards: contents(USERS_FILES),
+        seed=CONFIG.seed,
+    script:
+        SCRIPTS / "ranking/refine.py"
 
 
 rule seismic_rank:
     """Rank the bridges by their losses, test the decision, and gather their curves, figures and exports."""
     input:
         results=CURVE_FILES,
+        refined=REFINED if AIMS_AT_LOSS else [],
         given=plain_files(USERS_FILES),
     output:
         **LOSS_TABLES,
@@ -133,7 +171,7 @@ rule seismic_check_bridge:
         ENVIRONMENT
     resources:
         mem_mb=memory(600),
-        runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards)),
+        runtime=minutes(lambda wildcards: 4 * batch_minutes(wildcards.stage)),
     params:
         code=code_of("ranking/check_bridge"),
         name=lambda wildcards: BRIDGES[wildcards.batch].name,

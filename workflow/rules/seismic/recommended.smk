@@ -31,12 +31,13 @@ rule seismic_planned_cases:
 
 
 rule seismic_further_round:
-    """Choose the analyses that would most reduce the variance of the curves."""
+    """Choose the analyses that would most reduce the error of the curves, or that of the loss."""
     input:
         unpack(lambda wildcards: of_rounds(ROUNDS[: ROUNDS.index(wildcards.stage)])),
         bridges=POPULATION,
         records=RECORDS,
-        motions=MOTIONS,
+        log_spectra=LOG_SPECTRA,
+        spectra=SITE_SPECTRA if SECTION.loss_tolerance else [],
     output:
         SEISMIC / "{stage}/cases.parquet",
     log:
@@ -51,6 +52,7 @@ rule seismic_further_round:
     params:
         code=code_of("seismic/further_round"),
         study=EMULATED,
+        loss_basis=lambda wildcards: loss_basis() if SECTION.loss_tolerance else None,
     script:
         SCRIPTS / "seismic/further_round.py"
 
@@ -84,7 +86,8 @@ rule seismic_emulate_ida:
         checked=checked("recommended"),
         bridges=POPULATION,
         records=RECORDS,
-        motions=MOTIONS,
+        log_spectra=LOG_SPECTRA,
+        spectra=SITE_SPECTRA if SECTION.loss_tolerance else [],
     output:
         states=SEISMIC / "recommended/states.parquet",
         counts=SEISMIC / "recommended/counts.csv",
@@ -99,5 +102,6 @@ rule seismic_emulate_ida:
     params:
         code=code_of("seismic/emulate_ida"),
         study=EMULATED,
+        loss_basis=lambda wildcards: loss_basis() if SECTION.loss_tolerance else None,
     script:
         SCRIPTS / "seismic/emulate_ida.py"

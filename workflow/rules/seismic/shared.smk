@@ -99,3 +99,21 @@ rule seismic_site_spectra:
         component=SECTION.intensity.component,
     script:
         SCRIPTS / "seismic/site_spectra.py"
+
+
+rule seismic_log_spectra:
+    """Compute the records' spectra, from which the recommended method predicts the runs that it does not analyse."""
+    input:
+        motions=MOTIONS,
+        records=RECORDS,
+    output:
+        LOG_SPECTRA,
+    log:
+        LOGS / "seismic/log_spectra.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("seismic/log_spectra"),
+    script:
+        SCRIPTS / "seismic/log_spectra.py"

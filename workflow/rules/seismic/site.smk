@@ -28,8 +28,7 @@ rule seismic_at_site:
         code=code_of("seismic/at_site"),
         study=STUDY.settings("model", "intensity", "damage", "methods", "seed"),
         bridge=CONFIG.name,
-        hazard=lambda wildcards: hazard_data(),
-        losses=SECTION.losses.model_dump(mode="json", exclude_unset=True),
+        loss_basis=lambda wildcards: loss_basis(),
     script:
         SCRIPTS / "seismic/at_site.py"
 

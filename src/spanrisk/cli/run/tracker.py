@@ -27,8 +27,10 @@ class Status:
         return "" if self.left_s is None else f"about {duration(max(self.left_s, 1))} left"
 
 
-def _count(stage: str, done: int, total: int) -> str:
-    return f"{stage}: {done:,} of {total:,} analyses"
+def _count(task: Task, done: int, total: int) -> str:
+    if task.is_rough:
+        return f"{task.stage}: {done / total:.0%} of the analyses"
+    return f"{task.stage}: {done:,} of {total:,} analyses"
 
 
 def _written_at(task: Task) -> float | None:
@@ -87,7 +89,7 @@ class Tracker:
                 self._units[task.stage] += report.done if report else 1
             if not report or any(other.stage == task.stage for other in self._waiting.values()):
                 return []
-            return [f"{_count(task.stage, report.total, report.total)} done"]
+            return [f"{_count(task, report.total, report.total)} done"]
 
     def _report(self, task: Task) -> BatchProgress | None:
         report = read_progress(progress_file(task.logs[0])) if task.stage and task.logs else None
@@ -143,7 +145,7 @@ class Tracker:
         running = [self._waiting[job] for job in self._running]
         if batch := next((task for task in running if task.stage), None):
             total = self._totals.get(batch.stage, batch.stage_cases)
-            doing = _count(batch.stage, max(total - round(cases_left[batch.stage]), 0), total)
+            doing = _count(batch, max(total - round(cases_left[batch.stage]), 0), total)
         else:
             doing = f"step {min(len(self.finished) + 1, len(self.build.planned))} of {len(self.build.planned)}"
             doing += f": {running[0].rule.removeprefix('seismic_').replace('_', ' ')}" if running else ""

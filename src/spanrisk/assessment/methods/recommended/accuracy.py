@@ -1,12 +1,17 @@
 """Estimate how far the recommended method's curves may be from the IDA's, and which runs add most to that error."""
 
+from collections.abc import Iterator
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
 from spanrisk.assessment.methods.recommended.emulation import Emulation
+from spanrisk.assessment.methods.recommended.features import Indices
 from spanrisk.assessment.methods.recommended.mixed_model import Array
+from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance
 from spanrisk.config.seismic_parts import Recommended
 from spanrisk.fragility import probit
 from spanrisk.notes import Note, warn
@@ -20,6 +25,7 @@ NEAR = 0.05, 0.2
 # A run's importance is its variance to this power. A power of 0.5 suits a plain mean, but here a regression predicts
 # the runs that are not analysed.
 POWER = 0.75
+CURVES = 24  # To limit the memory, a round considers only this many curves: those with the largest errors.
 
 
 class Accuracy:
@@ -32,8 +38,8 @@ class Accuracy:
     levels.
     """
 
-    def __init__(self, emulation: Emulation) -> None:
-        self.emulation = emulation
+    def __init__(self, emulation: Emulation, settings: Recommended) -> None:
+        self.emulation, self.settings, self._target = emulation, settings, np.array(settings.target)
         x, share = np.log(emulation.levels), emulation.probability.mean(axis=(1, 3))
         intercept, slope = probit.maximum_likelihood(x, np.ones_like(share), share).T
         fitted = slope > 1e-3
@@ -51,35 +57,72 @@ class Accuracy:
         self.within = fitted & (np.maximum(x[0] - median, median - x[-1]) < np.clip(self.errors[:, 0], *NEAR))
         self.errors *= max(FEW / len(emulation.emulator.runs), 1) ** WIDENING
 
-    def over(self, target: tuple[float, float]) -> NDArray[np.bool_]:
-        """Return a mask of the curves whose median may lie within the levels, and whose error may exceed `target`."""
-        return self.within & (self.errors > target).any(axis=1)
+    @property
+    def over(self) -> NDArray[np.bool_]:
+        """A mask of the curves whose median may lie within the levels, and whose error may exceed the target."""
+        return self.within & (self.errors > self._target).any(axis=1)
 
-    def importance(self, target: tuple[float, float]) -> Array:
+    @property
+    def is_met(self) -> bool:
+        return not self.over.any()
+
+    def importance(self) -> Array:
         """Return each run's importance, from the variance of the curves that analysing it would remove.
 
         The curves with the largest errors have the most weight.
         """
-        weight = np.where(self.within[:, None], self.errors / target, 0) ** 2
-        by_level = np.einsum("cp,cpl->cl", weight / np.square(target), self.slopes**2)
+        weight = np.where(self.within[:, None], self.errors / self._target, 0) ** 2
+        by_level = np.einsum("cp,cpl->cl", weight / self._target**2, self.slopes**2)
         return np.einsum("cl,crlb->rlb", by_level, self.emulation.reducible_variance).ravel() ** POWER
 
-    def table(self, settings: Recommended) -> pd.DataFrame:
-        """Return each curve's errors, in percent, and their correlation. A note names the worst that is over target."""
+    @cached_property
+    def _relative_variances(self) -> Array:
+        return self.covariance.diagonal(axis1=1, axis2=2) / self._target**2
+
+    @cached_property
+    def _least_certain(self) -> Indices:
+        order = np.argsort(-self._relative_variances[self.within].max(axis=1), kind="stable")
+        return np.sort(np.flatnonzero(self.within)[order[:CURVES]])
+
+    @property
+    def variances(self) -> Array:
+        """The variances that the next round should reduce: those of the least certain medians and dispersions."""
+        return self._relative_variances[self._least_certain].ravel()
+
+    def candidate_covariances(self, runs: Indices) -> Iterator[CandidateCovariance]:
+        """Yield the candidate covariances of the regressions and then of the corrections.
+
+        Each `effect` has a row for each of the `variances`.
+        """
+        emulation, curves = self.emulation, self._least_certain
+        slopes = self.slopes[curves] / self._target[:, None]
+        for output in emulation.emulator.candidate_covariances(emulation.errors, curves, runs):
+            yield output._replace(effect=(slopes @ output.effect).reshape(-1, len(runs)))
+        for place, curve in enumerate(curves):
+            output = emulation.correction_uncertainties[curve].candidate_covariance(
+                runs, *emulation.at_runs(curve, runs)
+            )
+            effect = np.zeros((len(slopes), 2, len(runs)))
+            effect[place] = slopes[place] @ output.effect
+            yield output._replace(effect=effect.reshape(-1, len(runs)))
+
+    def errors_table(self) -> pd.DataFrame:
+        """Return each curve's errors, in percent, and their correlation, without notes."""
         table = pd.DataFrame(self.emulation.curves, columns=["component", "state"])
         table[["median_error_pct", "dispersion_error_pct"]] = 100 * self.errors
-        over, (median, dispersion) = self.over(settings.target), settings.target
-        key = "max_analyses" if settings.tolerance else "analyses, or give it a tolerance"
+        deviations = np.sqrt(np.maximum(self.covariance[:, 0, 0] * self.covariance[:, 1, 1], 1e-300))
+        return table.assign(note="", cure="", error_correlation=self.covariance[:, 0, 1] / deviations)
+
+    def table(self) -> pd.DataFrame:
+        """Return the `errors_table` with a note on each curve that is over the target, and warn of the worst."""
+        table, over, (median, dispersion) = self.errors_table(), self.over, self._target
+        key = "max_analyses" if self.settings.adds_rounds else "analyses, or give it a tolerance"
         cure = f"raise seismic.recommended.{key}"
         limits = f"{100 * median:.3g}% in median or {100 * dispersion:.3g}% in dispersion"
         if over.any():
-            worst = table.iloc[np.where(over, (self.errors / settings.target).max(axis=1), 0).argmax()]
+            worst = table.iloc[np.where(over, (self.errors / self._target).max(axis=1), 0).argmax()]
             problem = f"{over.sum()} of {self.within.sum()} curves may be over {limits} from a full IDA"
             problem += " (the worst is {}, {} damage, with {:.1f}% and {:.1f}%)".format(*worst)
             warn(Note("method_errors", problem, cure))
-        deviations = np.sqrt(np.maximum(self.covariance[:, 0, 0] * self.covariance[:, 1, 1], 1e-300))
-        return table.assign(
-            note=np.where(over, f"the method's own error may be over {limits}", ""),
-            cure=np.where(over, cure, ""),
-            error_correlation=self.covariance[:, 0, 1] / deviations,
-        )
+        note = f"the method's own error may be over {limits}"
+        return table.assign(note=np.where(over, note, ""), cure=np.where(over, cure, ""))

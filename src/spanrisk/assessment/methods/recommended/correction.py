@@ -95,16 +95,16 @@ class CorrectionUncertainty:
     moves: Array
 
     @classmethod
-    def of(cls, changes: Array, slopes: Array, bridge: Indices, level: Indices) -> "CorrectionUncertainty":
+    def of(
+        cls, changes: NDArray[np.float32], slopes: Array, bridge: Indices, level: Indices
+    ) -> "CorrectionUncertainty":
         """Return the uncertainty for these `changes` of the emulated runs' scores.
 
         `slopes` holds the derivative of the share of exceedance at each run's `level` with respect to that run's score.
         """
         *common, own = changes * slopes
         by_bridge = np.bincount(bridge * (level.max() + 1) + level, own).reshape(-1, level.max() + 1)
-        return cls(
-            changes.astype(np.float32), bridge, np.vstack([*(np.bincount(level, row) for row in common), by_bridge])
-        )
+        return cls(changes, bridge, np.vstack([*(np.bincount(level, row) for row in common), by_bridge]))
 
     def candidate_covariance(
         self, emulated: Indices, probability: Array, reducible_variance: Array

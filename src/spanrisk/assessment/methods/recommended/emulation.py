@@ -6,6 +6,7 @@ analysed runs count with their real results, so the prediction converges to the 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -32,12 +33,11 @@ from spanrisk.models.protocol import BridgeModel
 class Emulation:
     """An emulated IDA. `runs` has the bridge, record and im_g of each run, and whether it was analysed (`made`).
 
-    `probability` and `reducible_variance` have shape (curves, records, levels, bridges). They hold the probability that
-    a run reaches the state, and the variance that analysing the run would remove.
-
-    `covariance` has shape (curves, levels, levels), and is the covariance of the errors in each curve's shares of
-    exceedance. It includes the `errors` of the `emulator`'s regressions, and the `correction_uncertainties` of the
-    curves.
+    `probability`, `reducible_variance`, `density`, `slope` and `source` have shape (curves, records, levels, bridges).
+    The first two hold the probability that a run reaches the state, and the variance that analysing the run would
+    remove. `density` is the derivative of the probability with respect to its normal score, and `slope` is that with
+    respect to the prediction of the regression whose index is in `source`. `changes` holds, for each curve, the
+    uncertainty that `corrected` returns.
     """
 
     curves: list[Curve]
@@ -45,13 +45,49 @@ class Emulation:
     runs: pd.DataFrame
     probability: Array
     reducible_variance: Array
-    covariance: Array
+    density: Array
+    slope: Array
+    source: NDArray[np.intp]
+    changes: list[NDArray[np.float32]]
     emulator: Emulator
-    errors: list[CurveErrors]
-    correction_uncertainties: list[CorrectionUncertainty]
+    population_rows: NDArray[np.intp]  # For each run, this is its bridge's row in the population.
     positions: NDArray[np.intp]  # For each analysed run of the emulator, this is its row in `runs`, or -1.
 
     @property
+    def _level_size(self) -> int:
+        return self.probability.shape[1] * self.probability.shape[3]
+
+    def at_runs(self, curve: int, runs: NDArray[np.intp]) -> tuple[Array, Array]:
+        """Return the probabilities and the reducible variances of one curve, at these rows of `runs`."""
+        return self.probability[curve].ravel()[runs], self.reducible_variance[curve].ravel()[runs]
+
+    def correction_uncertainty(self, curve: int, weights: Array | float) -> CorrectionUncertainty:
+        """Return the uncertainty of a curve's correction, in the weighted sum of its probabilities at each level."""
+        level = np.broadcast_to(np.arange(len(self.levels))[:, None], self.probability.shape[1:]).ravel()
+        slopes = (self.density[curve] * weights).ravel()
+        return CorrectionUncertainty.of(self.changes[curve], slopes, self.population_rows, level)
+
+    @cached_property
+    def errors(self) -> list[CurveErrors]:
+        """The errors that each regression causes in the curves' shares of exceedance."""
+        return self.emulator.errors(self.slope / self._level_size, self.source)
+
+    @cached_property
+    def correction_uncertainties(self) -> list[CorrectionUncertainty]:
+        """The uncertainty that each curve's correction causes in its shares of exceedance."""
+        return [self.correction_uncertainty(curve, 1 / self._level_size) for curve in range(len(self.curves))]
+
+    @cached_property
+    def covariance(self) -> Array:
+        """The covariance of the errors in each curve's shares of exceedance, with shape (curves, levels, levels).
+
+        It has three sources: the scatter of each run, the regressions' weights, and the corrections.
+        """
+        scatter = self.reducible_variance.sum(axis=(1, 3))[..., None] * np.eye(len(self.levels)) / self._level_size**2
+        corrections = [each.moves.T @ each.moves for each in self.correction_uncertainties]
+        return scatter + summed_covariance(self.errors, len(self.curves)) + corrections
+
+    @cached_property
     def states(self) -> pd.DataFrame:
         """The damage of each run, in the form that `run_states` gives for a real IDA with uncertain capacities."""
         states: dict[str, NDArray[np.int8]] = {}
@@ -117,7 +153,7 @@ def _made_consistent(probability: Array, emulator: Emulator) -> Array:
     return probability
 
 
-def _summed_covariance(errors: Sequence[CurveErrors], curves: int) -> Array | float:
+def summed_covariance(errors: Sequence[CurveErrors], curves: int) -> Array | float:
     """Return the covariance of the sum of the regressions' errors, with shape (curves, levels, levels).
 
     The errors of different outputs are taken as fully correlated, because the demands of one bridge vary together.
@@ -166,8 +202,8 @@ def emulate_ida(
         shared[index], own[index] = basis.at(bridges[bridge_rows], np.full(len(at), index), at, scale)
     emulator = Emulator(runs, basis, shared, own, damage)
     probabilities, made = emulator.probabilities(), position >= 0
-    probability, variance, slope = np.empty((3, len(damage.curves), len(table)))
-    source, size, uncertainties = np.empty(probability.shape, np.intp), shape[0] * shape[2], []
+    probability, variance, density, slope = np.empty((4, len(damage.curves), len(table)))
+    source, all_changes = np.empty(probability.shape, np.intp), []
     log_im = np.log(np.append(runs.im_g, im_g))
     bridge = np.append(np.where(made, rows[position], len(population) + np.arange(len(runs))), rows)
     for index, curve in enumerate(damage.curves):
@@ -175,27 +211,25 @@ def emulate_ida(
         score, source[index], steepness, share = (part[len(runs) :] for part in found)
         score = np.where(np.abs(score) < CERTAIN_SCORE, score, np.copysign(np.inf, score))
         score[position[made]] = np.inf
-        density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+        density[index] = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
         probability[index] = ndtr(score)
         variance[index] = share * probability[index] * (1 - probability[index])
-        slope[index] = density * steepness
-        uncertainties.append(CorrectionUncertainty.of(changes[:, len(runs) :], density / size, rows, level))
+        slope[index] = density[index] * steepness
+        all_changes.append(changes[:, len(runs) :].astype(np.float32))
         probability[index, position[made]] = emulator.outcomes(curve)[made]
 
-    # The covariance has three sources: the regressions' weights, the scatter of each run, and the corrections.
-    probability, variance, slope = (part.reshape(-1, *shape) for part in (probability, variance, slope))
-    errors = emulator.errors(slope / size, source.reshape(slope.shape))
-    covariance = variance.sum(axis=(1, 3))[..., None] * np.eye(len(levels)) / size**2
-    covariance += _summed_covariance(errors, len(probability))
-    covariance += [each.moves.T @ each.moves for each in uncertainties]
-    parts = (
-        table,
-        _made_consistent(probability, emulator),
-        variance,
-        covariance,
-        emulator,
-        errors,
-        uncertainties,
-        position,
+    by_run = (len(damage.curves), *shape)
+    return Emulation(
+        curves=damage.curves,
+        levels=np.array(levels, float),
+        runs=table,
+        probability=_made_consistent(probability.reshape(by_run), emulator),
+        reducible_variance=variance.reshape(by_run),
+        density=density.reshape(by_run),
+        slope=slope.reshape(by_run),
+        source=source.reshape(by_run),
+        changes=all_changes,
+        emulator=emulator,
+        population_rows=rows,
+        positions=position,
     )
-    return Emulation(damage.curves, np.array(levels, float), *parts)

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from spanrisk.engines.matrices import assemble
 from spanrisk.models import Description, build_frame
 from spanrisk.models.protocol import BridgeModel
 from spanrisk.models.short_form.bridge import Bridge
+from spanrisk.outputs import write_parquet
 from spanrisk.records import GroundMotion, response_spectrum
 
 Array = NDArray[np.float64]
@@ -34,6 +36,14 @@ def _log_spectrum(motion: GroundMotion) -> Array:
 def log_spectra(motions: Mapping[str, GroundMotion]) -> dict[str, Array]:
     """Return the log spectral displacements at `PERIODS`, up to a constant. Each record's have shape (2, periods)."""
     return {name: _log_spectrum(motion) for name, motion in motions.items()}
+
+
+def write_log_spectra(spectra: Mapping[str, Array], path: str | Path) -> None:
+    write_parquet(pd.DataFrame({name: values.ravel() for name, values in spectra.items()}), path)
+
+
+def read_log_spectra(path: str | Path) -> dict[str, Array]:
+    return {str(name): values.to_numpy().reshape(2, -1) for name, values in pd.read_parquet(path).items()}
 
 
 def spectra_at(spectra: Array, record: Any, axis: Any, log_period: Array) -> Array:

@@ -8,11 +8,11 @@ sections 2.1 and 3.6).
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, lapack
 from scipy.special import log_ndtr
 
 Array = NDArray[np.float64]
@@ -56,6 +56,17 @@ def truncated_moments(z: Array) -> tuple[Array, Array]:
     """Return the mean and the variance of a standard normal variable that is known to exceed -z."""
     mean = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
     return mean, np.clip(1 - mean * (mean + z), 1e-6, 1)
+
+
+def _inverse(matrix: Array) -> Array:
+    """Return the inverse of a positive definite matrix. It is found from the Cholesky factor, which halves the time."""
+    lower = lapack.dtrtri(np.linalg.cholesky(matrix), lower=True)[0]
+    return lower.T @ lower
+
+
+def _product(first: Array, second: Array, third: Array) -> Array:
+    """Return the product of three stacks of matrices, in the quicker order. The first two give a square."""
+    return (first @ second) @ third if first.shape[1] < first.shape[2] else first @ (second @ third)
 
 
 def _updated_variances(variances: Array, shapes: Array, precision: Array, weights: Array, covariance: Array) -> Array:
@@ -107,9 +118,7 @@ class MixedModel:
         # At first, a bound is treated as an exact value with more noise.
         weight, target = known / (noise + 0.5 * bounded), values + 0.5 * side
         for iteration in range(ITERATIONS):
-            precisions: list[Any] = [
-                np.linalg.inv(np.tensordot(v, p.shapes, 1)) for v, p in zip(variances, priors, strict=True)
-            ]
+            precisions = [_inverse(np.tensordot(v, p.shapes, 1)) for v, p in zip(variances, priors, strict=True)]
             fitted, variance = self._solve(weight, target, *precisions)
             retained = np.maximum(1 - weight * variance, 1e-6)
             mean, latent_variance = target - (target - fitted) / retained, variance / retained
@@ -125,6 +134,7 @@ class MixedModel:
                 bounded, (new * (mean + side * spread * shift / information) + old * target) / (new + old), target
             )
             weight = np.where(bounded, new + old, known / noise)
+        self._link = self._gain @ self._blocks
         self.left_out, self.spread = self._centre + self._unit * mean, self._unit * spread
         self.error = known * np.where(bounded, side * shift, (values - mean) / spread)
         self.information_share = known * np.where(bounded, information, 1)
@@ -166,22 +176,25 @@ class MixedModel:
         """
         own, weighted = self._own_basis, (self._own_basis * self._by_record(weight)[..., None]).mT
         self._own = np.linalg.inv(weighted @ own + own_prior)
-        gain = self._own @ weighted
-        self._link = gain @ self._blocks
+        self._gain = gain = self._own @ weighted
         reduced, variance, own_fit = np.empty_like(self._shared_basis), np.empty_like(target), np.empty_like(target)
-        reduced[self._order] = (self._blocks - own @ self._link)[self._filled]
+        reduced[self._order] = (self._blocks - _product(own, gain, self._blocks))[self._filled]
         information = (self._shared_basis.T * weight) @ reduced
-        self._shared: Any = np.linalg.inv((information + information.T) / 2 + shared_prior)
+        self._shared = _inverse((information + information.T) / 2 + shared_prior)
         self._shared_weights = self._shared @ (reduced.T @ (weight * target))
-        own_estimate = (gain @ self._by_record(target)[..., None])[..., 0]
-        self._own_weights = own_estimate - self._link @ self._shared_weights
-        own_fit[self._order] = np.vecdot(own, own_estimate[:, None])[self._filled]
+        self._own_weights = np.matvec(gain, self._by_record(target - self._shared_basis @ self._shared_weights))
+        own_fit[self._order] = np.matvec(own, np.matvec(gain, self._by_record(target)))[self._filled]
         variance[self._order] = np.vecdot(own @ self._own, own)[self._filled]
         return reduced @ self._shared_weights + own_fit, variance + np.vecdot(reduced @ self._shared, reduced)
 
     def _learn(self, variances: list[Array], priors: tuple[Prior, Prior], precisions: list[Array]) -> list[Array]:
         """Return the updated prior variances of the shared weights and of the records' own weights."""
-        own: Array = (self._own + self._link @ self._shared @ self._link.mT).sum(axis=0)
+        gain, spread = self._gain, self._by_record(self._shared_basis @ self._shared)
+        if gain.shape[2] < gain.shape[1]:  # Both ways give the same sum. The first is quicker with few runs.
+            through_shared = gain @ (spread @ self._blocks.mT) @ gain.mT
+        else:
+            through_shared = (gain @ spread) @ (gain @ self._blocks).mT
+        own: Array = (self._own + through_shared).sum(axis=0)
         return [
             _updated_variances(variances[0], priors[0].shapes, precisions[0], self._shared_weights[None], self._shared),
             _updated_variances(variances[1], priors[1].shapes, precisions[1], self._own_weights, own),

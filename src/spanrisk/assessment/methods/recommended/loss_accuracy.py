@@ -1,0 +1,185 @@
+"""Estimate how far the recommended method's annual loss may be from the IDA's, and which runs add most to that error.
+
+For this purpose the loss is taken as a weighted sum of the runs' probabilities of damage. A run's weight is the annual
+rate of its scaled record, times the cost of the damage state. docs/recommended.md gives the equations.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from spanrisk.assessment.damage import CLOSURE_ERROR, LOSS_ERROR, reached
+from spanrisk.assessment.methods.recommended.accuracy import POWER, Accuracy
+from spanrisk.assessment.methods.recommended.emulation import Emulation, summed_covariance
+from spanrisk.assessment.methods.recommended.features import Indices
+from spanrisk.assessment.methods.recommended.mixed_model import Array, hat_functions
+from spanrisk.assessment.methods.recommended.predictions import CandidateCovariance
+from spanrisk.assessment.methods.recommended.regression import CurveErrors
+from spanrisk.assessment.relevance import fit_to_site
+from spanrisk.assessment.run_grid import RunGrid
+from spanrisk.assessment.tails import with_falling_tails
+from spanrisk.config.components import STATES, SYSTEM
+from spanrisk.config.seismic_parts import Recommended
+from spanrisk.hazard.record_rates import RecordRates
+from spanrisk.hazard.site import SiteHazard
+from spanrisk.notes import Note, warn
+
+COVERAGE = 2.0
+FADING = 0.4  # Below the lowest level, a probability is taken to fall to zero over this range of log intensity.
+
+
+@dataclass(frozen=True, eq=False)
+class LossGoal:
+    """The annual loss for which the analyses are chosen.
+
+    Attributes:
+        spectra: The table of `record_spectra`. It is needed only for a site with several periods.
+        repair: The repair cost of each damage state, for the whole bridge and for components, by their names.
+        closure_days: The days of closure of each of the whole bridge's states.
+        day_cost: The cost of a day of closure, in the unit of `repair`. If it is not zero, the tolerance also applies
+            to the sum of the costs of repair and closure.
+    """
+
+    site: SiteHazard
+    spectra: pd.DataFrame | None
+    repair: Mapping[str, Array]
+    closure_days: Array
+    day_cost: float = 0.0
+
+
+class AnnualSum:
+    """An annual sum over the runs of an emulation, such as the loss, and its error relative to the IDA's.
+
+    `weights` has the shape of the emulation's probabilities, and holds the derivative of the sum with respect to each.
+    `total` is the sum itself. All errors are shares of it.
+    """
+
+    def __init__(self, emulation: Emulation, weights: Array, total: float) -> None:
+        self.emulation, self.curves = emulation, np.flatnonzero(weights.any(axis=(1, 2, 3))).tolist()
+        weights, levels = weights[self.curves] / (total or np.inf), len(emulation.levels)
+        # The states of one run depend on the same demands, so their errors are taken as fully correlated.
+        self.run_variance = (weights * np.sqrt(emulation.reducible_variance[self.curves])).sum(axis=0).ravel() ** 2
+        self.errors = [
+            CurveErrors(
+                np.arange(min(len(each.curves), 1)),
+                each.common.sum(axis=(0, 1), keepdims=True)[: len(each.curves)],
+                each.own.sum(axis=(0, 2), keepdims=True)[: len(each.curves)],
+            )
+            for each in emulation.emulator.errors(weights * emulation.slope[self.curves], emulation.source[self.curves])
+        ]
+        self.corrections = [
+            emulation.correction_uncertainty(curve, own) for curve, own in zip(self.curves, weights, strict=True)
+        ]
+        self._moves = sum((each.moves for each in self.corrections), np.zeros((1, levels))).sum(axis=1, keepdims=True)
+        self.parts = self.run_variance.sum(), np.sum(summed_covariance(self.errors, 1)), (self._moves**2).sum()
+        self.variance = float(sum(self.parts))
+
+    @property
+    def error(self) -> float:
+        """The 95% bound of the error."""
+        return COVERAGE * self.variance**0.5
+
+    def candidate_covariances(self, runs: Indices) -> Iterator[CandidateCovariance]:
+        """Yield the candidate covariances of the regressions and then of the corrections. Each effect has one row."""
+        emulation = self.emulation
+        for output in emulation.emulator.candidate_covariances(self.errors, np.arange(1), runs):
+            yield output._replace(effect=output.effect[0])
+        for curve, correction in zip(self.curves, self.corrections, strict=True):
+            summed = replace(correction, moves=correction.moves.sum(axis=1, keepdims=True))
+            yield summed.candidate_covariance(runs, *emulation.at_runs(curve, runs))
+
+
+def _rates_by_level(rates: RecordRates, levels: Array) -> Array:
+    """Return the annual rates with shape (records, levels). A scale shares its rate between the two nearest levels."""
+    knots = np.append(np.log(levels[0]) - FADING, np.log(levels))
+    shares = hat_functions(rates.log_im.ravel(), knots)[:, 1:].reshape(*rates.log_im.shape, -1)
+    return np.vecmat(rates.annual_rates, shares)
+
+
+class LossAccuracy:
+    """The errors of an emulation's annual loss and closure, and the runs that would reduce them most."""
+
+    def __init__(self, emulation: Emulation, goal: LossGoal, settings: Recommended) -> None:
+        assert settings.loss_tolerance
+        self.emulation, self.goal, self.settings, self.tolerance = emulation, goal, settings, settings.loss_tolerance
+        self._weights, self._rates = self._linearised_rates()
+        self._repair, self._closure = self._steps(goal.repair), self._steps({SYSTEM: goal.closure_days})
+        self.loss = self._sum(self._repair)
+        # This is the sum with the larger error, of those to which the tolerance applies.
+        self.worst = self.loss
+        if goal.day_cost:
+            total = self._sum(self._repair + goal.day_cost * self._closure)
+            self.worst = max(self.loss, total, key=lambda each: each.variance)
+
+    @cached_property
+    def _curves(self) -> Accuracy:
+        return Accuracy(self.emulation, self.settings)
+
+    def _linearised_rates(self) -> tuple[Array, Array]:
+        """Return the derivatives of the curves' annual rates with respect to each probability, and those rates."""
+        emulation, site, model = self.emulation, self.goal.site, self.emulation.emulator.damage
+        predicted, grid = emulation.probability, RunGrid(emulation.states)
+        _, records, _, bridges = predicted.shape
+        states = with_falling_tails(emulation.states, grid, model)
+        if site.by_period:
+            fit, log_im, _ = fit_to_site(states, grid, model, site, self.goal.spectra)
+            rates = fit.rates(log_im)
+        else:
+            rates = RecordRates.equal(site.curve, np.ones((1, records)))
+        # Where a small probability is lowered to make it fall with the shaking, its error falls by the same factor.
+        lowered = np.reshape([reached(states, *curve) for curve in emulation.curves], predicted.shape)
+        weights = np.divide(lowered, predicted, out=np.ones_like(predicted), where=predicted > lowered)
+        weights *= _rates_by_level(rates, emulation.levels)[..., None] / bridges
+        totals = (weights * predicted).sum(axis=(1, 2, 3))
+        if not site.by_period:  # With one hazard curve, a rate is the integral of the fitted curve, if there is one.
+            fitted = np.isfinite(self._curves.logs[:, 0])
+            log_median, log_dispersion = self._curves.logs[fitted].T[..., None]
+            scores, by_scale = (rates.scales - log_median) / np.exp(log_dispersion), rates.groups[0]
+            density = np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi)
+            slopes = -np.column_stack([density / np.exp(log_dispersion) @ by_scale, density * scores @ by_scale])
+            weights[fitted] = np.vecmat(slopes, self._curves.slopes[fitted])[:, None, :, None] / (records * bridges)
+            totals[fitted] = ndtr(scores) @ by_scale
+        return weights, totals
+
+    def _steps(self, values: Mapping[str, Array]) -> Array:
+        """Return what each curve's state adds to the value of the next milder state that has a curve."""
+        steps, milder = np.zeros(len(self.emulation.curves)), dict.fromkeys(values, 0.0)
+        for index, (name, state) in enumerate(self.emulation.curves):
+            if name in values:
+                value = values[name][STATES.index(state)]
+                steps[index], milder[name] = value - milder[name], value
+        return steps
+
+    def _sum(self, steps: Array) -> AnnualSum:
+        return AnnualSum(self.emulation, steps[:, None, None, None] * self._weights, float(steps @ self._rates))
+
+    @property
+    def is_met(self) -> bool:
+        return self.worst.error <= self.tolerance
+
+    @property
+    def variances(self) -> Array:
+        """The variance that the next round should reduce. There is none if no damage is uncertain."""
+        return np.array([self.worst.variance] if self.worst.variance else [])
+
+    def importance(self) -> Array:
+        """Return each run's importance, from the variance of the loss that analysing it would remove."""
+        return self.worst.run_variance**POWER
+
+    def candidate_covariances(self, runs: Indices) -> Iterator[CandidateCovariance]:
+        return self.worst.candidate_covariances(runs)
+
+    def table(self) -> pd.DataFrame:
+        """Return each curve's errors, and on every row those of the loss and the closure. Only the loss gets a note."""
+        if not self.is_met:
+            problem = (
+                f"after {len(self.emulation.emulator.runs):,} analyses, the annual loss may still be "
+                f"{self.worst.error:.1%} from that of a full IDA, which is over the tolerance of {self.tolerance:.1%}"
+            )
+            warn(Note("loss_error", problem, "raise seismic.recommended.max_analyses, and give a loss_tolerance"))
+        errors = {LOSS_ERROR: 100 * self.loss.error, CLOSURE_ERROR: 100 * self._sum(self._closure).error}
+        return self._curves.errors_table().assign(**errors)
