@@ -69,7 +69,7 @@ class Scorer:
         pipeline = self.pipeline(settings, seed)
         damage = pipeline.damage("recommended")
         (sums, curves), (true_sums, true_curves) = self.measured(damage), self.truth
-        errors, stated = 100 * (sums / true_sums - 1), damage.loss_errors or (np.nan, np.nan)
+        errors, stated = 100 * (sums / true_sums - 1), (damage.loss_errors or (np.nan, np.nan))[:2]
         scored = true_curves.median_g.between(*np.array(self.study.levels)[[0, -1]])
         medians = 100 * np.abs(np.log(curves.median_g / true_curves.median_g))[scored]
         return {

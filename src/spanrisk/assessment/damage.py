@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,9 +19,16 @@ from spanrisk.notes import Note
 
 RatiosOf = Callable[[Capacity], Array]  # It gives a component's ratios of demand to capacity, by run and state.
 ROUNDING = 1 + 2e-7  # With this factor, a demand that equals a limit still reaches it in single precision.
-LOSS_ERROR, CLOSURE_ERROR = "loss_error_pct", "closure_error_pct"
 WEIGHT = "site:weight"  # In a table of states, this column holds each run's weight at a site.
 NEGLIGIBLE = 0.005  # A demand below this share of its lowest capacity is treated as zero.
+
+
+class LossErrors(NamedTuple):
+    """The recommended method's 95% bounds of its errors, and the least that more analyses could bring them to."""
+
+    loss_error_pct: float
+    closure_error_pct: float
+    least_error_pct: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,29 +49,28 @@ class DamageCounts:
     level_weights: Array | None = None
     level_shifts: Array | None = None
 
-    def _errors_of(self, component: str, state: str) -> list[dict[str, Any]]:
-        errors = self.errors
-        if errors is None:
-            return []
-        return errors[(errors.component == component) & (errors.state == state)].to_dict("records")
+    @cached_property
+    def _errors(self) -> dict[tuple[str, str], dict[str, Any]]:
+        rows = [] if self.errors is None else self.errors.to_dict("records")
+        return {(row["component"], row["state"]): row for row in rows}
 
     def method_error(self, component: str, state: str) -> tuple[float, float, float] | None:
         """Return the method's errors of a curve's median and dispersion, in percent, and their correlation."""
-        for row in self._errors_of(component, state):
+        if row := self._errors.get((component, state)):
             return row["median_error_pct"], row["dispersion_error_pct"], row.get("error_correlation", 0.0)
         return None
 
     @property
-    def loss_errors(self) -> tuple[float, float] | None:
-        """The method's errors of the annual loss and closure, in percent, if the analyses were chosen for the loss."""
-        if self.errors is None or LOSS_ERROR not in self.errors:
+    def loss_errors(self) -> LossErrors | None:
+        """The method's errors of the annual sums, if the analyses were chosen for the loss."""
+        if self.errors is None or LossErrors._fields[0] not in self.errors:
             return None
-        return float(self.errors[LOSS_ERROR].iloc[0]), float(self.errors[CLOSURE_ERROR].iloc[0])
+        return LossErrors(*(float(self.errors[name].iloc[0]) for name in LossErrors._fields))
 
     def method_error_notes(self, component: str, state: str) -> list[Note]:
         """Return a note if the method's error of a curve is over its target."""
-        rows = [row for row in self._errors_of(component, state) if row["note"]]
-        return [Note("method_error", row["note"], row.get("cure", ""), minor=True) for row in rows]
+        row = self._errors.get((component, state), {})
+        return [Note("method_error", row["note"], row.get("cure", ""), minor=True)] if row.get("note") else []
 
 
 def _ratios(runs: pd.DataFrame, component: Capacity, collapsed: NDArray[np.bool_]) -> Array:

@@ -25,18 +25,26 @@ from spanrisk.hazard.site import SiteHazard
 # chosen on the development sites of benchmarks/site_rates.py, which scores the intervals on other sites.
 FIT_ERROR, ERROR_PER_MISFIT, ERROR_PER_GAP = 0.04, 0.4, 0.35
 # A spectral shape changes with the rate, which adds an error far from the period of the one curve.
-ERROR_PER_REACH = 0.12
+ERROR_PER_DISTANCE = 0.12
 MAX_CORRECTION = 4.0
-FITTED = 3  # The rates and the choice of the periods use up about this many of the effective records.
+KEPT_BYTES = 60e6
+FITTED_CONSTANTS = 3  # The rates and the choice of the periods use up about this many effective records.
 
 
-def exceedance(runs: ScaledRuns, probability: Array, ratios: Array, factors: Array | float = 1.0) -> Array:
+def by_scale(runs: ScaledRuns, probability: Array, ratios: Array) -> Array:
     """Return the probabilities of the four states at every scale, with shape (states, IDA curves, scales).
 
-    `probability` and `ratios` have a row for each run, as `by_state` gives them. `factors` multiply the states.
+    `probability` and `ratios` have a row for each run, as `by_state` gives them.
     """
-    found = np.array([runs.probability(*pair) for pair in zip(probability.T, ratios.T, strict=True)])
-    return np.maximum.accumulate((found.T * factors).T[::-1])[::-1]
+    return np.array([runs.probability(*pair) for pair in zip(probability.T, ratios.T, strict=True)])
+
+
+def with_factors(probabilities: Array, factors: Array | float = 1.0) -> Array:
+    """Return the result of `by_scale` times a factor for each state. No state is less probable than a worse one."""
+    found = probabilities * np.reshape(factors, (-1, 1, 1))
+    for state in reversed(range(len(found) - 1)):
+        np.maximum(found[state], found[state + 1], out=found[state])
+    return found
 
 
 class SiteDamage:
@@ -66,24 +74,36 @@ class SiteDamage:
         except UnidentifiableFit:
             self.draws = None
         self.fit: SiteFit | None = None
-        counts = self.draws.record_weights if self.draws else None
-        own_rates: dict[str, RecordRates] = {}
-        if site.by_period:
-            self.fit, log_im, relevance = fit_to_site(self.states, self.grid, self.model, site, spectra)
-            self.rates = self.fit.rates(log_im, counts)
-            own_rates = {name: self.fit.refitted(own).rates(log_im) for name, own in relevance.items()}
-        else:
-            once = np.ones((1, len(self.grid.names)))
-            self.rates = RecordRates.equal(site.curve, once if counts is None else np.vstack([once, counts]))
+        self.rates, own_rates = self._record_rates(spectra)
         self.runs = ScaledRuns(self.grid, self.rates)
+        self._kept: dict[str, Array] = {}
         # For each component, these are the rates of its states under the bridge's rates, and under its own.
-        self._sums: dict[str, Array] = {}
-        for part in self.model.components if self.fit else ():
-            by_record = [
-                self.grid.record_means(each) for each in exceedance(self.runs, *by_state(self.states, part.name))
-            ]
-            both = [self.rates.annual_rates, own_rates.get(part.name, self.rates).annual_rates]
-            self._sums[part.name] = np.tensordot(both, by_record, ((1, 2), (1, 2)))
+        self._state_rates = {
+            part.name: self._rates_of_states(part.name, own_rates.get(part.name, self.rates))
+            for part in (self.model.components if self.fit else ())
+        }
+
+    def _record_rates(self, spectra: pd.DataFrame | None) -> tuple[RecordRates, dict[str, RecordRates]]:
+        """Return the records' rates for the whole bridge, with their resamples, and those for each component."""
+        counts = self.draws.record_weights if self.draws else None
+        if not self.site.by_period:
+            once = np.ones((1, len(self.grid.names)))
+            return RecordRates.equal(self.site.curve, once if counts is None else np.vstack([once, counts])), {}
+        fit, log_im, relevance = fit_to_site(self.states, self.grid, self.model, self.site, spectra)
+        self.fit = fit
+        return fit.rates(log_im, counts), {name: fit.refitted(own).rates(log_im) for name, own in relevance.items()}
+
+    def _rates_of_states(self, component: str, own_rates: RecordRates) -> Array:
+        by_record = [self.grid.record_means(each) for each in with_factors(self.uncorrected(component))]
+        return np.tensordot([self.rates.annual_rates, own_rates.annual_rates], by_record, ((1, 2), (1, 2)))
+
+    def uncorrected(self, component: str) -> Array:
+        """Return `by_scale` of a component. It is kept for the next call, while memory allows."""
+        if (found := self._kept.get(component)) is None:
+            found = by_scale(self.runs, *by_state(self.states, component))
+            if (len(self._kept) + 1) * found.nbytes <= KEPT_BYTES:
+                self._kept[component] = found
+        return found
 
     @property
     def sample_size(self) -> int:
@@ -99,17 +119,17 @@ class SiteDamage:
         sums = np.full((2, len(DAMAGE_STATES)), 1e-30)
         for part in self.model.components if self.fit else ():
             if part.name == component:
-                sums += self._sums[part.name]
+                sums += self._state_rates[part.name]
             elif component == SYSTEM and part.name not in without:
-                sums[:, : part.counts_up_to] += self._sums[part.name][:, : part.counts_up_to]
+                sums[:, : part.counts_up_to] += self._state_rates[part.name][:, : part.counts_up_to]
         return np.clip(sums[1] / sums[0], 1 / MAX_CORRECTION, MAX_CORRECTION)
 
     def exceedance(self, component: str) -> Array:
         """Return a component's corrected probability of reaching each state, by state, IDA curve and scale."""
-        return exceedance(self.runs, *by_state(self.states, component), self.correction(component))
+        return with_factors(self.uncorrected(component), self.correction(component))
 
     @property
-    def reach(self) -> float:
+    def period_distance(self) -> float:
         """If a spectral shape extends one curve, the mean log ratio between its period and the periods that matter."""
         if self.fit is None or self.site.basis != "spectral shape":
             return 0.0
@@ -121,7 +141,7 @@ class SiteDamage:
         if self.fit is None:
             return 0.0
         parts = [FIT_ERROR, ERROR_PER_MISFIT * self.fit.misfit, ERROR_PER_GAP * self.fit.gap]
-        return float(np.linalg.norm([*parts, ERROR_PER_REACH * self.reach]))
+        return float(np.linalg.norm([*parts, ERROR_PER_DISTANCE * self.period_distance]))
 
     def annual(self, values: Array, median_error_pct: float = 0.0, sum_error_pct: float = 0.0) -> Array:
         """Return the annual sum of values by IDA curve and scale, followed by its value in each resample.
@@ -136,7 +156,9 @@ class SiteDamage:
             slopes = -np.gradient(np.log(self.fit.exceedance), self.rates.scales)
             slope = self.runs.annual(values * slopes) / sums[0]
             effective = self.runs.effective_records(values)
-            wider = student_factor(max(effective, 2 * FITTED), FITTED) / student_factor(self.sample_size)
+            wider = student_factor(max(effective, 2 * FITTED_CONSTANTS), FITTED_CONSTANTS) / student_factor(
+                self.sample_size
+            )
             sums = sums[0] * (sums / sums[0]) ** max(wider, 1)
             spread = np.sqrt(len(self.grid.names) / effective)
             own = (slope * spread * min(median_error_pct, 100) + min(sum_error_pct, 100)) / (100 * STATED_ERROR)

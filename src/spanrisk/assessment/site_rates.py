@@ -25,7 +25,7 @@ NOTABLE_SHARE = 0.1  # There is a note if a larger share of a rate rests on an e
 FEW_RECORDS = 6  # There is a note on an effective number of records below this.
 POOR_FIT = 0.25  # There is a note on a larger misfit of the periods that matter.
 WIDE_GAP = 0.25  # Given periods up to a ratio of about 2.5 apart leave a smaller mean gap than this.
-FAR_REACH = 1.2
+FAR_PERIODS = 1.2
 CURVE_MISMATCH = 1.3
 HAZARD_COLUMNS = ["period_s", "sa_g", "annual_rate", "reproduced_rate", "importance", "hazard"]
 MORE_RECORDS = "use more records, or give your own folder of records with seismic.records.choose set to site"
@@ -90,7 +90,7 @@ def _with_rates(curves: Curves, at_site: SiteDamage) -> Curves:
     return replace(curves, rates=table, notes=curves.notes + notes)
 
 
-def site_curves(method: str, at_site: SiteDamage) -> tuple[DamageCounts, Curves]:
+def curves_at_site(method: str, at_site: SiteDamage) -> tuple[DamageCounts, Curves]:
     """Return the counts and the curves of a bridge at its site. With one hazard curve they are those of any site."""
     damage = at_site.weighted()
     curves = fit_curves(method, damage, seed=at_site.seed)
@@ -117,7 +117,7 @@ def site_notes(at_site: SiteDamage) -> Iterator[Note]:
         given = list_names([f"{period:g} s" if period else "PGA" for period in fit.by_period], most=8)
         problem = f"the hazard is given only for {given}, so it is filled in and extended with a typical spectrum"
         yield Note("filled_periods", problem, f"add curves from {_band(fit)}, where this bridge responds")
-    if at_site.reach > FAR_REACH:
+    if at_site.period_distance > FAR_PERIODS:
         problem = (
             f"the hazard at {_band(fit)}, where this bridge responds, rests on the curve of {at_site.intensity.label} "
             "and on the spectral shape. With one shape for all rates, known rates were exceeded by up to 3 times"

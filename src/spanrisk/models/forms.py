@@ -1,6 +1,8 @@
 """The `BridgeModel` classes of the long form and of a user's own model, and the union of all three forms."""
 
+import functools
 import inspect
+import pickle
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NoReturn
@@ -19,6 +21,12 @@ from spanrisk.models.structures import default_components
 Form = Literal["short", "described", "own"]
 
 
+@functools.lru_cache(maxsize=256)
+def _described(arguments: bytes) -> Description:
+    """Return a changed description. The rounds of a study ask for the same bridges, and reading one is slow."""
+    return paths.changed(*pickle.loads(arguments))
+
+
 class LongForm(BridgeModel):
     """A bridge that is described part by part. Its values go by their paths, as `piers.height.2`."""
 
@@ -28,7 +36,9 @@ class LongForm(BridgeModel):
 
     def bridge(self, values: Values | None = None) -> Description:
         changes = self.bridge_values(values)
-        return paths.changed(self.description, changes | {path: round(changes[path]) for path in self.counts})
+        return _described(
+            pickle.dumps((self.description, changes | {path: round(changes[path]) for path in self.counts}))
+        )
 
     def all_values(self) -> dict[str, Any]:
         return super().all_values() | self.bridge().model_dump(mode="json")

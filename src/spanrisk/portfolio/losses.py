@@ -1,6 +1,6 @@
 """One bridge's expected annual loss and closure at its site, with their causes and their sensitivity."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.assessment.curves import Curves, about_curve
-from spanrisk.assessment.damage import DamageCounts
+from spanrisk.assessment.damage import DamageCounts, LossErrors
 from spanrisk.assessment.methods.recommended.loss_accuracy import LossGoal
 from spanrisk.assessment.site_damage import SiteDamage
-from spanrisk.assessment.site_rates import rate_notes, reproduced_hazard, site_curves, site_notes
+from spanrisk.assessment.site_rates import curves_at_site, rate_notes, reproduced_hazard, site_notes
 from spanrisk.assessment.study import BridgeStudy, Ranges
 from spanrisk.config.components import SYSTEM
 from spanrisk.config.variants import LossModel
@@ -41,7 +41,7 @@ class BridgeLosses:
         shares: Rows of a component, a damage state, and their share of the loss.
         changes: How the loss changes with each assumption.
         priced: The components that have repair costs of their own.
-        error_pct: The recommended method's own errors of the loss and the closure, if it aimed at the loss.
+        own_errors: The recommended method's errors of the loss and the closure, if it aimed at the loss.
         hazard: The columns of the table of `reproduced_hazard`.
     """
 
@@ -54,7 +54,7 @@ class BridgeLosses:
     changes: list[Change] = field(default_factory=list)
     priced: list[str] = field(default_factory=list)
     hazard: dict[str, list[Any]] = field(default_factory=dict)
-    error_pct: Sequence[float] | None = None
+    own_errors: LossErrors | None = None
 
     def to_data(self) -> dict[str, Any]:
         arrays = {key: getattr(self, key).tolist() for key in ("loss_ratio", "closure_days")}
@@ -65,6 +65,8 @@ class BridgeLosses:
         data = data | {key: np.array(data[key]) for key in ("loss_ratio", "closure_days")}
         data["notes"] = [Note(**note) for note in data["notes"]]
         data["changes"] = [Change(*change) for change in data["changes"]]
+        if errors := data.get("own_errors"):
+            data["own_errors"] = LossErrors(*errors)
         return cls(**data)
 
 
@@ -100,7 +102,8 @@ def _losses_from_rates(at_site: SiteDamage, runs: RunLosses, costs: Costs, fitte
         parts = rates * np.diff(by_state, prepend=0)
         return at_site.annual(values, parts @ errors / (parts.sum() or 1))
 
-    repair, whole, (of_loss, of_closure) = runs.repair(costs), costs.whole, at_site.damage.loss_errors or (None, None)
+    repair, whole = runs.repair(costs), costs.whole
+    of_loss, of_closure, _ = at_site.damage.loss_errors or (None, None, None)
     loss = annual(repair, whole.cost_ratios, of_loss)
     days = annual(runs.of_whole_bridge(whole.closure_days), whole.closure_days, of_closure)
     notes = [note for note in fitted.notes if note.code == "loss_omits_state"]
@@ -174,7 +177,7 @@ def assess_at_site(
         basis: Its hazard and its costs.
     """
     at_site, settings = SiteDamage(study, damage, basis.site, basis.spectra), basis.settings
-    weighted, curves = site_curves(study.best_method, at_site)
+    weighted, curves = curves_at_site(study.best_method, at_site)
     fitted = LossCurves.of(weighted.counts, curves.mle, study.damage)
     costs = basis.costs(study)
     runs = RunLosses(at_site, list(costs.own), at_site.states, at_site.runs)
@@ -198,7 +201,7 @@ def assess_at_site(
         shares=shares.to_numpy().tolist(),
         changes=[*listed, changes.of_repair_costs(settings)],
         priced=list(costs.own),
-        error_pct=damage.loss_errors,
+        own_errors=damage.loss_errors,
         hazard=reproduced_hazard(at_site).to_dict("list"),
     )
     return SiteAnswer(at_site, weighted.counts, curves, fitted, found)

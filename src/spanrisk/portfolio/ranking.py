@@ -58,10 +58,15 @@ class RankedBridge:
             self.result = replace(self.result, curves=replace(self.result.curves, resampled={}))
 
     @property
-    def own_errors(self) -> Sequence[float]:
-        """The method's standard errors of the loss and the closure, as shares. It is empty unless it aimed at them."""
-        stated = self.result.losses.error_pct if self.result.losses else None
-        return [error / (100 * STATED_ERROR) for error in stated or ()]
+    def reducible_errors(self) -> list[float]:
+        """The standard errors of the loss and the closure that more analyses would remove, as shares of them.
+
+        The list is empty unless the analyses were chosen for the loss.
+        """
+        if not (self.result.losses and self.result.losses.own_errors):
+            return []
+        *stated, least = self.result.losses.own_errors
+        return [math.sqrt(max(error**2 - least**2, 0)) / (100 * STATED_ERROR) for error in stated]
 
 
 @dataclass
@@ -117,16 +122,16 @@ def _note_doubt(pair: tuple[_Line, _Line], differences: Array, errors: Sequence[
 
 
 def _note_doubt_of_losses(line: _Line, other: _Line) -> None:
-    if line.entry.own_errors and other.entry.own_errors:
+    if line.entry.reducible_errors and other.entry.reducible_errors:
         with np.errstate(divide="ignore"):
             differences = np.log(_ratio(line.score, other.score))
-        _note_doubt((line, other), differences, [each.entry.own_errors[0] for each in (line, other)], "loss")
+        _note_doubt((line, other), differences, [each.entry.reducible_errors[0] for each in (line, other)], "loss")
 
 
 def _error_of_benefit(line: _Line, losses: LossModel) -> float:
     """Return the standard error that the method causes in the present value of a variant's repairs and closures."""
     assert line.score is not None and line.days is not None
-    annual = np.dot([line.score[0], losses.closure_cost_per_day * line.days[0]], line.entry.own_errors)
+    annual = np.dot([line.score[0], losses.closure_cost_per_day * line.days[0]], line.entry.reducible_errors)
     return float(annual * annuity(losses.life_years, losses.discount_rate))
 
 
@@ -168,8 +173,8 @@ def _line(entry: RankedBridge, *, by_loss: bool, in_shares: bool) -> _Line:
 
     line.notes += [note for note in hazard.warnings if note.code == "approximate_hazard"]
     line.days = found.closure_days.copy()
-    if found.error_pct:
-        line.cells[OWN_ERROR] = found.error_pct[0]
+    if found.own_errors:
+        line.cells[OWN_ERROR] = found.own_errors.loss_error_pct
     line.cells |= _with_interval("annual_closure_days", line.days, line.sample_size) | {"site": hazard.site}
     line.cells |= {"annual_loss_ratio": found.loss_ratio[0], "extensive_annual_rate": found.extensive_rate}
     if entry.replacement_cost is None and not in_shares:
@@ -257,7 +262,7 @@ def _choose(lines: Sequence[_Line], losses: LossModel) -> None:
     for line, net in options:
         lead = np.subtract(*_paired(highest, net))
         low, _ = interval(lead, min(line.sample_size, best.sample_size))
-        if line.entry.own_errors and best.entry.own_errors:
+        if line.entry.reducible_errors and best.entry.reducible_errors:
             _note_doubt((line, best), lead, [_error_of_benefit(each, losses) for each in (line, best)], "net benefit")
         behind = NO_INTERVAL if np.isnan(low) else "worse" if low > 0 else TIED
         line.cells["against_best"] = BEST if line is best else behind

@@ -10,7 +10,7 @@ from spanrisk.assessment.capacities import any_reached
 from spanrisk.assessment.damage import by_state, collapsed_runs
 from spanrisk.assessment.run_grid import ScaledRuns
 from spanrisk.assessment.sampling import generator
-from spanrisk.assessment.site_damage import SiteDamage, exceedance
+from spanrisk.assessment.site_damage import SiteDamage, by_scale, with_factors
 from spanrisk.config.components import SYSTEM
 from spanrisk.fragility import DAMAGE_STATES
 from spanrisk.fragility.probit import Array
@@ -43,14 +43,19 @@ class RunLosses:
         self.at_site, self.states, self.runs, self.model = at_site, states, runs, at_site.model
         self._members = [part for part in self.model.components if part.system and part.name not in priced]
         by_run = {name: by_state(states, name) for name in (SYSTEM, *priced)}
-        self.system = exceedance(runs, *by_run[SYSTEM], at_site.correction(SYSTEM))
+        self.system = with_factors(self._by_scale(SYSTEM), at_site.correction(SYSTEM))
         if priced:
             by_run[SYSTEM] = self._rest({name: pair[0] for name, pair in by_run.items()})
         self._by_run = {name: pair[0] for name, pair in by_run.items()}
         self._billed = {
-            name: exceedance(runs, *pair, at_site.correction(name, priced)) if priced else self.system
+            name: with_factors(by_scale(runs, *pair), at_site.correction(name, priced)) if priced else self.system
             for name, pair in by_run.items()
         }
+
+    def _by_scale(self, component: str) -> Array:
+        if self.states is self.at_site.states and self.runs is self.at_site.runs:
+            return self.at_site.uncorrected(component)
+        return by_scale(self.runs, *by_state(self.states, component))
 
     def _rest(self, probabilities: dict[str, Array]) -> tuple[Array, Array]:
         """Return `by_state` of the series system without the priced components, from the `probabilities` of those."""
@@ -98,9 +103,8 @@ class RunLosses:
 
         def counted(position: int) -> Array:
             part = self._members[position]
-            probability, ratios = by_state(self.states, part.name)
             factors = self.at_site.correction(part.name) * (part.counts_up_to > NUMBERS)
-            return _ended_in(exceedance(self.runs, probability, ratios, factors))
+            return _ended_in(with_factors(self._by_scale(part.name), factors))
 
         # Each is computed twice, because together they could fill the memory.
         total = sum(map(counted, range(len(self._members))), np.full(self.system.shape, 1e-12))

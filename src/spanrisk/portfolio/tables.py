@@ -96,7 +96,7 @@ def exports_of(entries: Sequence[RankedBridge], study: Seismic, description: str
     """
     tables, exported = [], {}
     notes = [OF_SITE] * any(entry.result.curves.rates is not None for entry in entries)
-    if any(entry.own_errors for entry in entries):
+    if any(entry.reducible_errors for entry in entries):
         notes.append(FOR_LOSS)
     for entry in entries:
         if entry.result.error:

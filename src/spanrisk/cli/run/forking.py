@@ -34,6 +34,8 @@ ONE_THREAD = {
     f"{name}_THREADS": "1"
     for name in ("OMP_NUM", "GOTO_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "NUMEXPR_NUM")
 }
+# Once a job has used the fast engine, it leaves this file beside the socket, and the server loads the engine too.
+FAST_ENGINE, ENGINE_WANTED = "spanrisk.engines.fast.runner", "engine-wanted"
 DISABLE_VARIABLE = "SPANRISK_NO_FORK"
 
 
@@ -110,7 +112,19 @@ def _edit_times() -> list[float]:
     return [Path(file).stat().st_mtime for file in files if file]
 
 
-def _serve(listener: socket.socket) -> str:
+def _load_fast_engine() -> None:
+    """Do the work with which every job of the fast engine starts, and which takes about two seconds."""
+    import numba
+
+    from spanrisk.assessment.solvers.builtin import BuiltIn
+    from spanrisk.assessment.solvers.sources import find_code
+
+    importlib.import_module(FAST_ENGINE)
+    numba.njit(lambda: None)()  # Numba loads most of its compiler only when it is first used.
+    find_code(BuiltIn().files()).checksum()
+
+
+def _serve(listener: socket.socket, folder: Path) -> str:
     """Fork a process for each request, and return the script's path in that process.
 
     The server itself never returns. It exits when its standard input is closed.
@@ -129,6 +143,10 @@ def _serve(listener: socket.socket) -> str:
         # A job must run the code that is on the disk. After an edit, every job starts as a new process.
         if _edit_times() != loaded:
             os._exit(0)
+        if FAST_ENGINE not in sys.modules and (folder / ENGINE_WANTED).exists():
+            _load_fast_engine()
+            loaded = _edit_times()
+            gc.freeze()
         with listener.accept()[0] as connection:
             if os.fork():
                 continue
@@ -142,7 +160,7 @@ def _serve(listener: socket.socket) -> str:
                 finally:
                     os._exit(0)
             return _prepare_job_process(request, streams)
-    shutil.rmtree(Path(listener.getsockname()).parent)  # `spanrisk run` was killed before it removed this folder.
+    shutil.rmtree(folder)  # `spanrisk run` was killed before it removed this folder.
     os._exit(0)
 
 
@@ -158,5 +176,10 @@ if __name__ == "__main__":
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # Ctrl-C must stop the jobs, but not the server.
     ended = threading.Event()
     atexit.register(_exit_without_cleanup, ended)  # The function that is registered first runs last.
-    runpy.run_path(_serve(socket.socket(fileno=int(sys.argv[1]))), run_name="__main__")
+    server_socket = socket.socket(fileno=int(sys.argv[1]))
+    server_folder = Path(server_socket.getsockname()).parent
+    runpy.run_path(_serve(server_socket, server_folder), run_name="__main__")
+    if FAST_ENGINE in sys.modules:
+        with contextlib.suppress(OSError):
+            (server_folder / ENGINE_WANTED).touch()
     ended.set()

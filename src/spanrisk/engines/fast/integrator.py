@@ -62,13 +62,8 @@ def _update_elements(model: Any, state: Any, rate: float) -> Lanes:
 @kernel
 def _factorise(model: Any, state: Any) -> None:
     """Add the elements' tangents to the condensed linear part, and factorise the remaining equations."""
-    plan, size, linear = model.plan, len(state.u), model.linear_equations
-    for slot in range(linear, size):
-        store(state.factor, slot, load(state.condensed, slot))
-    for slot in range(plan.starts[linear], plan.starts[size]):
-        store(state.factor, slot, load(state.condensed, slot))
-    add_product(model.assembly, state.tangents, state.factor)
-    eliminate(plan, state.factor, linear, size)
+    add_product(model.assembly, state.tangents, state.condensed, state.factor)
+    eliminate(model.plan, state.factor, model.linear_equations, len(state.u))
 
 
 @kernel
@@ -116,8 +111,8 @@ def _start_next_step(model: Any, state: Any, accept: Lanes, rate: float) -> None
 def _record_peaks(model: Any, state: Any, accept: Lanes) -> None:
     """Complete the signals, which are stored after the deformations, and update the squared peak of each probe."""
     signals, first = state.deformations, len(state.forces)
-    add_product(model.force_signals, state.forces, signals)
-    add_product(model.section_signals, state.sections, signals)
+    add_product(model.force_signals, state.forces, signals, signals)
+    add_product(model.section_signals, state.sections, signals, signals)
     for probe in range(len(model.floors)):
         row = first + model.probe_starts[probe]
         value = larger(load(signals, row), fill(model.floors[probe]))

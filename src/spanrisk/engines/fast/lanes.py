@@ -156,6 +156,13 @@ def fill(_: Any, value: Any) -> Any:
     return SINGLE(value), lambda context, builder, _, values: _broadcast(context, builder, values[0], value, SINGLE)
 
 
+@intrinsic
+def zeros_like(_: Any, array: Any) -> Any:
+    """Return a vector of zeros in the precision of an array."""
+    kind = LanesType(array.dtype)
+    return kind(array), lambda *_: _vector(kind)(None)
+
+
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array, index = signature.args[:2]
     data = context.make_array(array)(context, builder, values[0]).data

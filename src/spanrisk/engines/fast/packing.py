@@ -114,10 +114,11 @@ def _column(values: Any, dtype: Any = np.float32) -> Values:
     return np.asarray(values, dtype=dtype).reshape(-1, 1)
 
 
-def _sparse(rows: Values, columns: Values, values: Values, dtype: Any = np.float32) -> Sparse:
+def _sparse(rows: Values, columns: Values, values: Values, size: int = 0, dtype: Any = np.float32) -> Sparse:
+    """Return the matrix of the entries that are not zero. Its product writes at least the first `size` rows."""
     kept = np.flatnonzero(values)
     kept = kept[np.argsort(columns[kept], kind="stable")]
-    return sparse(rows[kept], columns[kept], _column(values[kept], dtype))
+    return sparse(rows[kept], columns[kept], _column(values[kept], dtype), np.arange(size))
 
 
 def _without_round_off(matrices: Matrices, values: Values) -> Values:
@@ -245,20 +246,25 @@ def pack(frame: Frame) -> Packed:
     def first_parts(indices: list[int]) -> Indices:
         return _indices(np.cumsum([0, *(len(constants_of[index]) for index in indices)]))
 
+    size, linear = len(order), int(np.count_nonzero(~touched))
+    changing_slots = np.r_[linear:size, plan.starts[linear] : plan.starts[size]]
+    probe_starts = _indices(np.cumsum([0, *(len(probe.signals) for probe in probes)]))
     model = Model(
         plan=plan,
-        linear_equations=int(np.count_nonzero(~touched)),
+        linear_equations=linear,
         axes=_indices(dofs % 6),
         mass=_column(matrices.mass[order]),
         lift=_column(np.array([node.lift for node in frame.nodes])[dofs // 6] * (dofs % 6 == 2) + 0.0),
-        stiffness=_sparse(rank[rows], rank[columns], constants[0], np.float64),
-        damping=_sparse(rank[rows], rank[columns], constants[1]),
-        compatibility=_sparse(measured.rows, rank[measured.columns], measured.values, np.float64),
-        equilibrium=_sparse(rank[compatibility.columns], compatibility.rows, compatibility.values),
-        assembly=sparse(tangent_slots[lower], tangents[lower], _column(factors[lower])),
+        stiffness=_sparse(rank[rows], rank[columns], constants[0], size, np.float64),
+        damping=_sparse(rank[rows], rank[columns], constants[1], size),
+        compatibility=_sparse(
+            measured.rows, rank[measured.columns], measured.values, spring_rows[-1] + probe_starts[-1], np.float64
+        ),
+        equilibrium=_sparse(rank[compatibility.columns], compatibility.rows, compatibility.values, size),
+        assembly=sparse(tangent_slots[lower], tangents[lower], _column(factors[lower]), changing_slots),
         force_signals=_sparse(*forced),
         section_signals=_sparse(*strained),
-        probe_starts=_indices(np.cumsum([0, *(len(probe.signals) for probe in probes)])),
+        probe_starts=probe_starts,
         floors=np.array([0.0 if probe.one_sided else -np.inf for probe in probes], dtype=np.float32),
         drift_probes=len(frame.drift.all_probes),
         springs=laws(plain),

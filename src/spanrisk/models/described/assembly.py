@@ -143,7 +143,7 @@ def _add_support(
     return seats
 
 
-@functools.lru_cache(maxsize=16)
+@functools.lru_cache(maxsize=32)
 def assemble(bridge: Description, refinement: int = 1) -> Assembled:
     """Return the frame and the default components of a described bridge.
 

@@ -4,6 +4,7 @@ For this purpose the loss is taken as a weighted sum of the runs' probabilities 
 rate of its scaled record, times the cost of the damage state. docs/recommended.md gives the equations.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from spanrisk.assessment.damage import CLOSURE_ERROR, LOSS_ERROR, reached
+from spanrisk.assessment.damage import LossErrors, reached
 from spanrisk.assessment.methods.recommended.accuracy import POWER, Accuracy
 from spanrisk.assessment.methods.recommended.emulation import Emulation, summed_covariance
 from spanrisk.assessment.methods.recommended.features import Indices
@@ -28,7 +29,15 @@ from spanrisk.hazard.record_rates import RecordRates
 from spanrisk.hazard.site import SiteHazard
 from spanrisk.notes import Note, warn
 
-COVERAGE = 2.0
+# The next four constants were chosen on the development bridges of benchmarks/loss_accuracy.py.
+COVERAGE = 2.0  # This number of standard errors gives a 95% bound, with one hazard curve.
+# With hazard at several periods, the bound is wider by the first factor for a sum that the analyses were chosen for,
+# and by the second for the days of closure, which rest on rarer damage.
+WIDER_AT_SITE, WIDER_FOR_CLOSURE = 1.2, 1.8
+# The records' rates are fitted at the periods that the predicted damage points to, and a full IDA points to slightly
+# different ones. This is the 95% bound of the error that follows. Analyses that aim at the loss hardly reduce it.
+ERROR_OF_RATES = 0.05
+LEAST_REDUCIBLE = 0.5  # No analyses are added once the other error is under this share of that one.
 FADING = 0.4  # Below the lowest level, a probability is taken to fall to zero over this range of log intensity.
 
 
@@ -60,7 +69,7 @@ class AnnualSum:
 
     def __init__(self, emulation: Emulation, weights: Array, total: float) -> None:
         self.emulation, self.curves = emulation, np.flatnonzero(weights.any(axis=(1, 2, 3))).tolist()
-        weights, levels = weights[self.curves] / (total or np.inf), len(emulation.levels)
+        weights = weights[self.curves] / (total or np.inf)
         # The states of one run depend on the same demands, so their errors are taken as fully correlated.
         self.run_variance = (weights * np.sqrt(emulation.reducible_variance[self.curves])).sum(axis=0).ravel() ** 2
         self.errors = [
@@ -74,14 +83,8 @@ class AnnualSum:
         self.corrections = [
             emulation.correction_uncertainty(curve, own) for curve, own in zip(self.curves, weights, strict=True)
         ]
-        self._moves = sum((each.moves for each in self.corrections), np.zeros((1, levels))).sum(axis=1, keepdims=True)
-        self.parts = self.run_variance.sum(), np.sum(summed_covariance(self.errors, 1)), (self._moves**2).sum()
-        self.variance = float(sum(self.parts))
-
-    @property
-    def error(self) -> float:
-        """The 95% bound of the error."""
-        return COVERAGE * self.variance**0.5
+        moves = sum((each.moves.sum(axis=1) for each in self.corrections), np.zeros(1))
+        self.variance = float(self.run_variance.sum() + np.sum(summed_covariance(self.errors, 1)) + moves @ moves)
 
     def candidate_covariances(self, runs: Indices) -> Iterator[CandidateCovariance]:
         """Yield the candidate covariances of the regressions and then of the corrections. Each effect has one row."""
@@ -106,6 +109,8 @@ class LossAccuracy:
     def __init__(self, emulation: Emulation, goal: LossGoal, settings: Recommended) -> None:
         assert settings.loss_tolerance
         self.emulation, self.goal, self.settings, self.tolerance = emulation, goal, settings, settings.loss_tolerance
+        self._error_of_rates = ERROR_OF_RATES * (1 - emulation.runs.made.mean()) if goal.site.by_period else 0.0
+        self.least_error = math.hypot(self._error_of_rates, LEAST_REDUCIBLE * self._error_of_rates)
         self._weights, self._rates = self._linearised_rates()
         self._repair, self._closure = self._steps(goal.repair), self._steps({SYSTEM: goal.closure_days})
         self.loss = self._sum(self._repair)
@@ -132,7 +137,7 @@ class LossAccuracy:
             rates = RecordRates.equal(site.curve, np.ones((1, records)))
         # Where a small probability is lowered to make it fall with the shaking, its error falls by the same factor.
         lowered = np.reshape([reached(states, *curve) for curve in emulation.curves], predicted.shape)
-        weights = np.divide(lowered, predicted, out=np.ones_like(predicted), where=predicted > lowered)
+        weights = np.divide(lowered, predicted, out=np.zeros_like(predicted), where=predicted > 0)
         weights *= _rates_by_level(rates, emulation.levels)[..., None] / bridges
         totals = (weights * predicted).sum(axis=(1, 2, 3))
         if not site.by_period:  # With one hazard curve, a rate is the integral of the fitted curve, if there is one.
@@ -157,9 +162,15 @@ class LossAccuracy:
     def _sum(self, steps: Array) -> AnnualSum:
         return AnnualSum(self.emulation, steps[:, None, None, None] * self._weights, float(steps @ self._rates))
 
+    def error(self, annual: AnnualSum, wider: float = WIDER_AT_SITE) -> float:
+        """Return the 95% bound of an annual sum's error, as a share of the sum."""
+        coverage = COVERAGE * wider if self.goal.site.by_period else COVERAGE
+        return math.hypot(coverage * annual.variance**0.5, self._error_of_rates)
+
     @property
     def is_met(self) -> bool:
-        return self.worst.error <= self.tolerance
+        """True if the error is under the tolerance, or if more analyses would hardly reduce it."""
+        return self.error(self.worst) <= max(self.tolerance, self.least_error)
 
     @property
     def variances(self) -> Array:
@@ -178,8 +189,9 @@ class LossAccuracy:
         if not self.is_met:
             problem = (
                 f"after {len(self.emulation.emulator.runs):,} analyses, the annual loss may still be "
-                f"{self.worst.error:.1%} from that of a full IDA, which is over the tolerance of {self.tolerance:.1%}"
+                f"{self.error(self.worst):.1%} from that of a full IDA"
             )
-            warn(Note("loss_error", problem, "raise seismic.recommended.max_analyses, and give a loss_tolerance"))
-        errors = {LOSS_ERROR: 100 * self.loss.error, CLOSURE_ERROR: 100 * self._sum(self._closure).error}
+            warn(Note("loss_error", problem, "give seismic.recommended a loss_tolerance and a larger max_analyses"))
+        shares = self.error(self.loss), self.error(self._sum(self._closure), WIDER_FOR_CLOSURE), self.least_error
+        errors = LossErrors(*(100 * share for share in shares))._asdict()
         return self._curves.errors_table().assign(**errors)
