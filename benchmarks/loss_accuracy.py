@@ -1,6 +1,7 @@
 """How near the recommended method's annual loss is to that of a full IDA, and how well it states its own error.
 
-    python benchmarks/loss_accuracy.py FOLDER SET... [--seeds 1 5] [--tolerance 0.1] [--one-curve] [--fixed]
+    python benchmarks/loss_accuracy.py FOLDER SET... [--seeds 1 5] [--tolerance 0.1]
+                                       [--one-curve] [--fixed] [--baseline]
 
 FOLDER keeps the IDAs (see loss_problems.py). The method takes its runs from the IDA that it is scored against, and sees
 no others. The baseline is the method's choice of runs for the curves, with the same number of analyses.
@@ -9,11 +10,10 @@ no others. The baseline is the method's choice of runs for the curves, with the 
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from loss_problems import Problem, problems
+from loss_problems import Problem, argument_parser, problems
 from threadpoolctl import threadpool_limits
 
 from spanrisk.assessment.cases import RUN
@@ -81,19 +81,16 @@ class Scorer:
 
 
 def trials(options: argparse.Namespace) -> Iterator[dict[str, object]]:
-    for name in options.sets:
-        for problem in problems(options.folder, name):
-            scorer = Scorer(problem, one_curve=options.one_curve, fixed=options.fixed)
-            for seed in range(options.seeds[0], options.seeds[1] + 1):
-                found = scorer.trial(Recommended(loss_tolerance=options.tolerance), seed)
-                baseline = scorer.trial(Recommended(analyses=found["analyses"]), seed) if options.baseline else {}
-                yield {"bridge": problem.name, "seed": seed, **found, "baseline": baseline.get("loss", np.nan)}
+    for problem in problems(options):
+        scorer = Scorer(problem, one_curve=options.one_curve, fixed=options.fixed)
+        for seed in range(options.seeds[0], options.seeds[1] + 1):
+            found = scorer.trial(Recommended(loss_tolerance=options.tolerance), seed)
+            baseline = scorer.trial(Recommended(analyses=found["analyses"]), seed) if options.baseline else {}
+            yield {"bridge": problem.name, "seed": seed, **found, "baseline": baseline.get("loss", np.nan)}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("sets", nargs="+")
+    parser = argument_parser(__doc__)
     parser.add_argument("--seeds", type=int, nargs=2, default=[1, 5])
     parser.add_argument("--tolerance", type=float, default=0.1)
     parser.add_argument("--one-curve", action="store_true", help="use only the hazard curve of the study's measure")

@@ -1,15 +1,15 @@
 """Bridges at sites, each with its full IDA, for scoring the annual loss that the recommended method finds.
 
-    python benchmarks/loss_problems.py FOLDER SET...
+    python benchmarks/loss_problems.py FOLDER SET... [--sampled 6] [--names BRIDGE ...]
 
 This runs the IDAs and keeps them in FOLDER, so a run can be continued. The set `development` has ten of the random
 bridges of inventory.py. Any other SET is an example that has variants or an inventory. Every setting is the example's,
-except that there are only six sampled bridges, which makes an IDA of 3,600 analyses.
+except that there are only six sampled bridges, which makes an IDA of 3,600 analyses, unless `--sampled` gives more.
 """
 
+import argparse
 import contextlib
 import shutil
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ from spanrisk.home import HOME
 from spanrisk.notes import collect_notes
 from spanrisk.portfolio.bridges import folder_of, named_bridges, one_bridge
 
-SAMPLED_BRIDGES, DEVELOPMENT_BRIDGES = 6, 10
+DEVELOPMENT_BRIDGES = 10
 
 
 @dataclass
@@ -54,14 +54,14 @@ class Problem:
         return pd.read_parquet(self.file)
 
 
-def problems(folder: Path, name: str) -> Iterator[Problem]:
-    folder = (folder / name).resolve()
+def problems_of(name: str, options: argparse.Namespace) -> Iterator[Problem]:
+    folder = (options.folder / f"{name}-{options.sampled}").resolve()
     if name == "development":
         write_study(folder, DEVELOPMENT_BRIDGES)
     else:
         shutil.copytree(HOME / "examples" / name, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
     with contextlib.chdir(folder):
-        changes = {"seismic": {"bridges": SAMPLED_BRIDGES, "methods": ["ida"]}}
+        changes = {"seismic": {"bridges": options.sampled, "methods": ["ida"]}}
         config = load_config(Path("config.yaml"), changes).seismic
         rows, sites, intensity = named_bridges(config).rows, Sites(config), config.intensity
         prepared, records, _ = prepare_motions(
@@ -71,6 +71,7 @@ def problems(folder: Path, name: str) -> Iterator[Problem]:
             component=intensity.component,
             sites=sites.for_records((row.variant, row.coordinates) for row in rows),
         )
+        rows = [row for row in rows if row.variant.name in (options.names or [row.variant.name])]
         bridges = [(row.variant, one_bridge(config, row.variant.name), sites.hazard(row.variant)) for row in rows]
     motions = {motion.name: motion for motion in prepared}
     spectra = record_spectra(motions, records, intensity.component)
@@ -82,8 +83,21 @@ def problems(folder: Path, name: str) -> Iterator[Problem]:
         yield Problem(variant.name, own, site, spectra, cost, pipeline, folder / file)
 
 
+def problems(options: argparse.Namespace) -> Iterator[Problem]:
+    for name in options.sets:
+        yield from problems_of(name, options)
+
+
+def argument_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("sets", nargs="+")
+    parser.add_argument("--sampled", type=int, default=6, help="the number of sampled bridges")
+    parser.add_argument("--names", nargs="+", help="take only these bridges of the sets")
+    return parser
+
+
 if __name__ == "__main__":
     with threadpool_limits(1), collect_notes():
-        for name in sys.argv[2:]:
-            for problem in problems(Path(sys.argv[1]), name):
-                problem.ida()
+        for problem in problems(argument_parser(__doc__).parse_args()):
+            problem.ida()

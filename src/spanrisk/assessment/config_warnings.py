@@ -89,6 +89,11 @@ SEISMIC = [
     ),
     Idle("screening.keep", lambda s: s.screening.enabled is False, "screening is turned off, so it drops no factor"),
     Idle("screening.keep", lambda s: s.screening.choose and s.screens, "screening.choose names the factors that stay"),
+    Idle(
+        "recommended.loss_tolerance",
+        lambda s: not s.hazard,
+        "without a hazard there is no loss, so analyses are added until the curves meet their usual target",
+    ),
     Idle("losses", lambda s: not s.has_losses, "losses need a hazard, and the method recommended or ida"),
     Idle(
         "losses.life_years losses.discount_rate losses.closure_cost_per_day",

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from spanrisk.assessment.damage import DamageCounts, by_state
 from spanrisk.assessment.run_grid import RunGrid, ScaledRuns
-from spanrisk.assessment.site_damage import exceedance
+from spanrisk.assessment.site_damage import by_scale, with_factors
 from spanrisk.assessment.study import BridgeStudy
 from spanrisk.assessment.tails import with_falling_tails
 from spanrisk.config.components import SYSTEM
@@ -70,7 +70,7 @@ class ScenarioDamage:
             len(grid.names),
         )
         every_scale = RecordRates(np.zeros(count), log_im, np.ones((1, len(log_im))), np.ones((1, count, 1)))
-        by_curve = exceedance(ScaledRuns(grid, every_scale), *by_state(states, SYSTEM))
+        by_curve = with_factors(by_scale(ScaledRuns(grid, every_scale), *by_state(states, SYSTEM)))
         probabilities = np.array([grid.record_means(each) for each in by_curve], dtype=np.float32)
         is_larger = study.intensity.component == "stronger"
         return cls(log_im, probabilities, grid.names, is_larger, float(np.log(grid.levels[-1])))

@@ -78,10 +78,10 @@ class SiteDamage:
         self.runs = ScaledRuns(self.grid, self.rates)
         self._kept: dict[str, Array] = {}
         # For each component, these are the rates of its states under the bridge's rates, and under its own.
-        self._state_rates = {
-            part.name: self._rates_of_states(part.name, own_rates.get(part.name, self.rates))
-            for part in (self.model.components if self.fit else ())
-        }
+        self._state_rates: dict[str, Array] = {}
+        if self.site.by_period:
+            for part in self.model.components:
+                self._state_rates[part.name] = self._rates_of_states(part.name, own_rates.get(part.name, self.rates))
 
     def _record_rates(self, spectra: pd.DataFrame | None) -> tuple[RecordRates, dict[str, RecordRates]]:
         """Return the records' rates for the whole bridge, with their resamples, and those for each component."""

@@ -181,8 +181,6 @@ class Seismic(Paper):
             if name not in self.ranges:
                 listed = ", ".join(self.ranges) or "there are none"
                 mistakes.add("", f"screening.choose names {name}, which is not among the random factors: {listed}")
-        if self.recommended.loss_tolerance and not self.hazard:
-            mistakes.add("recommended.loss_tolerance", "a loss needs seismic.hazard; for the curves, give `tolerance`")
         if self.screening.enabled and not self.ranges:
             mistakes.add("", "screening needs random factors; list some, or remove screening.enabled")
         if self.screens and self.records.source is None and (self.records.analysis or 0) > DEFAULT_WITH_SCREENING:

@@ -68,7 +68,8 @@ class Matrices:
         """Return the longest period in s, computed with the effective stiffness."""
         size, root = len(self.mass), np.sqrt(self.mass)
         if size <= DENSE:
-            flexibility = root[:, None] * np.linalg.inv(self.dense(self.stiffness.effective)) * root
+            forces = np.diag(root)[:, self.mass > 0]
+            flexibility = forces.T @ np.linalg.solve(self.dense(self.stiffness.effective), forces)
             return float(2 * np.pi * np.sqrt(np.linalg.eigvalsh(flexibility)[-1]))
         from scipy.sparse import csc_array, linalg  # This module is slow to import.
 

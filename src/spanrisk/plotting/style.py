@@ -33,6 +33,7 @@ __all__ = [
 
 # Okabe and Ito's colour-blind-safe set: blue, vermilion, green, purple, orange, sky blue, black.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DPI = 220
 GREY = "#666666"
 LINES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
@@ -126,15 +127,21 @@ def save_figure(figure: Figure, path: str | Path, *, label: str = "") -> None:
         path: The path of the files. Its suffix is replaced by .png and .pdf.
         label: A note to print below the figure, for example that the run is a reduced one.
     """
+    # The layout is found once for both files, because it takes longer than the drawing. Fixing it also keeps a legend
+    # below the axes from moving onto the label.
+    engine, dpi = figure.get_layout_engine(), figure.dpi
+    figure.set_dpi(DPI)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
     if label:
-        # The layout is fixed first, because a legend below the axes would otherwise move onto the label.
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
         for legend in figure.legends:
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         figure.text(1, 0, plain(label), ha="right", va="top", fontsize=6.5, color=GREY)
     # The second font has PostScript outlines, which a PDF cannot embed as TrueType.
     wide = any(WIDE_LETTERS.search(text.get_text()) for text in figure.findobj(Text))
+    box = figure.get_tightbbox().padded(0.05)
     for suffix, metadata in ((".png", {"Software": None}), (".pdf", {"CreationDate": None})):
         with atomic(Path(path).with_suffix(suffix)) as partial, mpl.rc_context({"pdf.fonttype": 3 if wide else 42}):
-            figure.savefig(partial, dpi=220, bbox_inches="tight", pad_inches=0.05, metadata=metadata)
+            figure.savefig(partial, dpi=DPI, bbox_inches=box, metadata=metadata)
+    figure.set_dpi(dpi)
+    figure.set_layout_engine(engine or "none")

@@ -46,15 +46,20 @@ class Assessor:
         cost = row.variant.replacement_cost or losses.replacement_cost
         return LossBasis(site, self.site_spectra(), losses, cost) if site else None
 
-    def analyse(self, row: NamedBridge, share_of_tolerance: float = 1.0) -> BridgeResult:
-        basis, tolerance = self._basis(row), self.study.loss_tolerance
-        shared, changes = shared_settings(self.study), changes_of(row.variant)
-        if basis and tolerance:
-            shared = with_loss_tolerance(shared, max(share_of_tolerance * tolerance, LEAST_LOSS_TOLERANCE))
+    def analyse(self, row: NamedBridge, loss_tolerance: float | None = None) -> BridgeResult:
+        """Return the bridge's analyses and damage. A `loss_tolerance` takes the place of the study's."""
+        basis, tolerance = self._basis(row), loss_tolerance or self.study.loss_tolerance
+        shared = with_loss_tolerance(shared_settings(self.study), tolerance if basis else None)
+        changes = changes_of(row.variant)
         return analyse_named_bridge(shared, changes, self.seed, self.solver_for, basis, self.log_spectra)
 
     def fit(self, row: NamedBridge, result: BridgeResult) -> BridgeResult:
         return fit_bridge(result, self._basis(row))
+
+
+def _finer_tolerance(study: Seismic, first: BridgeResult) -> float:
+    assert study.loss_tolerance and first.losses and first.losses.own_errors
+    return max(FINER * study.loss_tolerance, first.losses.own_errors.least_error_pct / 100, LEAST_LOSS_TOLERANCE)
 
 
 def refine_doubtful_bridges(
@@ -76,6 +81,8 @@ def refine_doubtful_bridges(
         if not waiting:
             return {name: result for name, result in refined.items() if not result.error}
         for name in sorted(waiting):
-            refined[name] = assessor.fit(rows[name], assessor.analyse(rows[name], FINER))
+            refined[name] = assessor.fit(
+                rows[name], assessor.analyse(rows[name], _finer_tolerance(study, entries[name].result))
+            )
             if not refined[name].error:
                 entries[name] = replace(entries[name], result=refined[name])

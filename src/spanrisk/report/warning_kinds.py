@@ -15,7 +15,7 @@ KINDS = {
     "Some analyses failed, and are left out of the curves.": "failed_runs solver_failed",
     "Some analyses ended in collapse, so their demands are only lower bounds.": "collapsed_runs",
     "Some curves are less precise than their target. More analyses would narrow them.": "method_error method_errors",
-    "Some losses are less precise than their tolerance. More analyses would narrow them.": "loss_error",
+    "Some losses are less precise than their tolerance.": "least_loss_error loss_error",
     "Some bridges or variants are tied, but more analyses would probably tell them apart.": "rank_in_doubt",
     "Some assumptions can change the decision, so check them first.": "decision_changes",
     "The loss would change if the capacities were treated as uncertain.": "fixed_capacities",

@@ -124,12 +124,13 @@ class Basis:
         groups += [list(zip(_along(self._knots[1])[1:], (0.001, 0.0003), strict=True))] * self._slopes
         if len(self._periods) > 1:
             groups.append([(_along(2 * self._periods)[1], 0.005)])
-        self._own_prior = _prior(groups)
+        self._shared_prior, self._own_prior = _prior(self._shared_groups), _prior(groups)
 
     def priors(self, extra: int = 0) -> tuple[Prior, Prior]:
         """Return the priors of the shared weights (with `extra` more columns) and of each record's own weights."""
-        extra_groups = [[(np.eye(extra), 0.3)]] if extra else []
-        return _prior(self._shared_groups + extra_groups), self._own_prior
+        if extra:
+            return _prior([*self._shared_groups, [(np.eye(extra), 0.3)]]), self._own_prior
+        return self._shared_prior, self._own_prior
 
     def describe(self, bridges: pd.DataFrame) -> Array:
         """Return the features and then the standardised factors of a table of bridges, with a row for each bridge."""

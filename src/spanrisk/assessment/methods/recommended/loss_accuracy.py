@@ -131,7 +131,9 @@ class LossAccuracy:
         _, records, _, bridges = predicted.shape
         states = with_falling_tails(emulation.states, grid, model)
         if site.by_period:
-            fit, log_im, _ = fit_to_site(states, grid, model, site, self.goal.spectra)
+            # The whole bridge's curves alone choose the periods. That is quicker, and close enough for an error.
+            whole = model.model_copy(update={"components": []})
+            fit, log_im, _ = fit_to_site(states, grid, whole, site, self.goal.spectra)
             rates = fit.rates(log_im)
         else:
             rates = RecordRates.equal(site.curve, np.ones((1, records)))
@@ -192,6 +194,12 @@ class LossAccuracy:
                 f"{self.error(self.worst):.1%} from that of a full IDA"
             )
             warn(Note("loss_error", problem, "give seismic.recommended a loss_tolerance and a larger max_analyses"))
+        elif self.error(self.worst) > self.tolerance:
+            problem = (
+                f"with hazard at several periods, the method cannot bring the error of a loss much under "
+                f"{self.least_error:.1%}, so it stopped there"
+            )
+            warn(Note("least_loss_error", problem, "use the method ida for a more exact loss"))
         shares = self.error(self.loss), self.error(self._sum(self._closure), WIDER_FOR_CLOSURE), self.least_error
         errors = LossErrors(*(100 * share for share in shares))._asdict()
         return self._curves.errors_table().assign(**errors)

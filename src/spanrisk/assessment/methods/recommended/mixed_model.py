@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag, lapack
+from scipy.linalg import blas, block_diag, lapack
 from scipy.special import log_ndtr
 
 Array = NDArray[np.float64]
@@ -206,11 +206,12 @@ class MixedModel:
         `shared` and `own` are their basis functions, with shape (records, runs, weights).
         """
         mean, variance = shared @ self._shared_weights + np.matvec(own, self._own_weights), np.empty(own.shape[:2])
+        lower = np.asfortranarray(np.linalg.cholesky(self._shared))
         for record, link in enumerate(self._link):
-            reduced = shared[record] - own[record] @ link
-            variance[record] = np.vecdot(reduced @ self._shared, reduced) + np.vecdot(
-                own[record] @ self._own[record], own[record]
-            )
+            # BLAS is called directly, because a product with a triangular matrix costs half as much as a general one.
+            reduced = blas.dgemm(-1.0, link.T, own[record].T, 1.0, shared[record].T)
+            errors = blas.dtrmm(1.0, lower, reduced, lower=True, trans_a=True, overwrite_b=True).T
+            variance[record] = np.vecdot(errors, errors) + np.vecdot(own[record] @ self._own[record], own[record])
         return self._centre + self._unit * mean, self._unit * np.sqrt(variance + self._noise_at(mean, shared))
 
     def errors(self, shared: Array, own: Array) -> Errors:
