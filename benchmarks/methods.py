@@ -57,7 +57,11 @@ class Scorer:
         pipeline = Pipeline(resolve_study(config, seed), self.records, {}, lambda stage, cases: self.solved(cases))
         pipeline.population, pipeline.spectra = self.problem.population, self.spectra
         pipeline.damage("recommended")
-        rounds = [(pipeline.cases[stage], pipeline.demands[stage]) for stage in pipeline.study.rounds]
+        rounds = [
+            (pipeline.cases[stage], pipeline.demands[stage])
+            for stage in pipeline.study.rounds
+            if stage in pipeline.cases
+        ]
         totals = np.cumsum([len(cases) for cases, _ in rounds]).tolist()
         for label, total in [(name, settings.analyses), *([("tolerance", totals[-1])] if settings.tolerance else [])]:
             runs = gathered(rounds[: totals.index(total) + 1], self.records)

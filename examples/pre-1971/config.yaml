@@ -63,5 +63,4 @@ seismic:
     component: geomean
     levels_g: [0.03, 0.045, 0.065, 0.1, 0.15, 0.22, 0.33, 0.5, 0.75, 1.1, 1.6, 2.4]
   bridges: 30 # draws of the factors
-  recommended: {analyses: 400}
   cross_check: 2

@@ -9,6 +9,7 @@ import pytest
 
 from spanrisk.assessment.cross_check import CheckedCases, compare
 from spanrisk.assessment.curves import Curves
+from spanrisk.assessment.damage import LossErrors
 from spanrisk.assessment.plan import resolve_study
 from spanrisk.assessment.stages import Pipeline
 from spanrisk.config.components import Component, damage_model
@@ -16,6 +17,7 @@ from spanrisk.config.seismic import Seismic
 from spanrisk.config.variants import LossModel
 from spanrisk.fragility import DAMAGE_STATES, HazardCurve
 from spanrisk.hazard.site import SiteHazard
+from spanrisk.notes import collect_notes
 from spanrisk.portfolio.bridge_result import BridgeResult, analyse_bridge, contained, fit_bridge
 from spanrisk.portfolio.costs import consequences
 from spanrisk.portfolio.loss_curves import LossCurves
@@ -100,6 +102,39 @@ def test_pairing_tells_apart_what_two_intervals_cannot():
     verdicts = ["baseline", "better", "cannot be told apart", "cannot be told apart", "worse"]
     assert list(table.verdict[["a", "paired", "unpaired", "same", "aged"]]) == verdicts
     assert list(table.tied_with_next[:4]) == ["false", "true", "false", "true"]
+
+
+def with_own_error(name, loss, error_pct, least_pct=0.0, **money):
+    """Return a bridge whose resamples share the records' scatter, and have an error of their own as it states."""
+    found, random = entry(name, **money), np.random.default_rng(list(name.encode()))
+    factors = loss * np.exp(np.append(0, random.standard_normal(400)) * error_pct / 196)
+    found.result.losses.loss_ratio *= factors
+    found.result.losses.closure_days *= factors
+    found.result.losses.own_errors = LossErrors(error_pct, error_pct, least_pct)
+    return found
+
+
+def in_doubt(*entries, **keys):
+    with collect_notes() as notes:
+        ranked(*entries, **keys)
+    return {note.bridge for note in notes if note.code == "rank_in_doubt"}
+
+
+def test_a_rank_is_in_doubt_only_if_more_analyses_could_settle_it():
+    def with_second(second):
+        return in_doubt(with_own_error("far", 3, 10, 5), with_own_error("a", 1.0, 10, 5), second, variants=False)
+
+    assert with_second(with_own_error("b", 0.91, 10, 5)) == {"a", "b"}
+    assert not with_second(with_own_error("b", 0.7, 10, 5))  # They are already told apart.
+    assert not with_second(with_own_error("b", 0.98, 10, 5))  # The least errors would still hide the difference.
+    assert not with_second(with_own_error("b", 0.91, 10, 5, shake=SHAKES[1]))  # The choice of records hides it.
+    assert not with_second(entry("b", 1.04))  # Its number of analyses is fixed.
+
+
+def test_the_best_variant_is_in_doubt_if_the_methods_error_hides_its_lead():
+    first = with_own_error("old", 1.0, 1)
+    options = [with_own_error(name, loss, 10, cost=1) for name, loss in (("a", 0.5), ("b", 0.54), ("c", 0.8))]
+    assert in_doubt(first, *options) == {"a", "b"}
 
 
 def test_what_is_missing_is_said_and_the_rest_is_given():

@@ -143,13 +143,12 @@ class SiteDamage:
         parts = [FIT_ERROR, ERROR_PER_MISFIT * self.fit.misfit, ERROR_PER_GAP * self.fit.gap]
         return float(np.linalg.norm([*parts, ERROR_PER_DISTANCE * self.period_distance]))
 
-    def annual(self, values: Array, median_error_pct: float = 0.0, sum_error_pct: float = 0.0) -> Array:
+    def annual(self, values: Array, median_error_pct: float = 0.0) -> Array:
         """Return the annual sum of values by IDA curve and scale, followed by its value in each resample.
 
         The resamples are spread more widely, because the effective records are fewer than the records. They also
         include the error of the fit, which all bridges share, and the recommended method's own error.
-        That is given as the stated error of a median, which moves a rate by the slope of the hazard curve, or else as
-        the stated error of the sum itself.
+        That is given as the stated error of a median, which moves a rate by the slope of the hazard curve.
         """
         sums = self.runs.resampled(values, self.draws)
         if self.draws and self.fit and sums[0]:
@@ -161,10 +160,14 @@ class SiteDamage:
             )
             sums = sums[0] * (sums / sums[0]) ** max(wider, 1)
             spread = np.sqrt(len(self.grid.names) / effective)
-            own = (slope * spread * min(median_error_pct, 100) + min(sum_error_pct, 100)) / (100 * STATED_ERROR)
-            errors = self.fit_error * generator(self.seed, "site error").standard_normal(RESAMPLES)
-            sums[1:] *= np.exp(errors + own * own_error_draws(self.damage.counts, self.seed)[:, 0])
+            sums[1:] *= np.exp(self.fit_error * generator(self.seed, "site error").standard_normal(RESAMPLES))
+            sums = self.with_own_error(sums, slope * spread * min(median_error_pct, 100))
         return sums
+
+    def with_own_error(self, sums: Array, error_pct: float) -> Array:
+        """Return an estimate and its resamples, each with a draw of an error that has this 95% bound."""
+        draws = np.append(0, own_error_draws(self.damage.counts, self.seed)[: len(sums) - 1, 0])
+        return sums * np.exp(draws * error_pct / (100 * STATED_ERROR))
 
     def median_error_pct(self, component: str, state: str) -> float:
         """Return the error that the method states for a curve's median, or 0 if it states none."""

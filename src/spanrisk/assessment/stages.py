@@ -89,14 +89,16 @@ class Pipeline:
         for stage in study.rounds or ["recommended"]:
             if not done or study.archive:
                 cases = design.planned_cases(study, stage, self.kept, self.population, self.records)
-            elif not done[-1][0].empty:  # After a round without cases, no later round has any.
+            else:
                 last = self._predict(done)
                 cases = last.next_cases()
+            if cases.empty:
+                break
             done.append((cases, self._analyse(stage, cases)))
         if study.rounds:
             self.cases["recommended"], self.demands["recommended"] = design.join_rounds(done, self.records)
             self._check_failures("recommended")
-        return last if last and done[-1][0].empty else self._predict(done)
+        return last if last and last.rounds == len(done) else self._predict(done)
 
     def damage(self, method: str) -> DamageCounts:
         """Return the counts of damage by one method."""

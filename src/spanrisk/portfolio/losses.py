@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from spanrisk.assessment.curves import Curves, about_curve
+from spanrisk.assessment.curves import Curves, about_curve, fit_curves
 from spanrisk.assessment.damage import DamageCounts, LossErrors
 from spanrisk.assessment.methods.recommended.loss_accuracy import LossGoal
 from spanrisk.assessment.site_damage import SiteDamage
@@ -94,18 +94,16 @@ def _losses_from_rates(at_site: SiteDamage, runs: RunLosses, costs: Costs, fitte
     """Return the losses that are summed from the rates of the scaled records."""
     rates = np.array([at_site.runs.annual(each) for each in runs.system])
     errors = np.array([at_site.median_error_pct(SYSTEM, state) for state in DAMAGE_STATES])
+    if at_site.damage.loss_errors:  # The caller adds the errors that are stated for the sums themselves.
+        errors[:] = 0
 
-    def annual(values: Array, by_state: tuple[float, ...], stated: float | None) -> Array:
-        """Return the annual sums. Without a `stated` error, those of the states are averaged by their shares."""
-        if stated is not None:
-            return at_site.annual(values, sum_error_pct=stated)
+    def annual(values: Array, by_state: tuple[float, ...]) -> Array:
+        """Return the annual sums. The method's errors in the states are averaged by the states' shares in the sum."""
         parts = rates * np.diff(by_state, prepend=0)
         return at_site.annual(values, parts @ errors / (parts.sum() or 1))
 
     repair, whole = runs.repair(costs), costs.whole
-    of_loss, of_closure, _ = at_site.damage.loss_errors or (None, None, None)
-    loss = annual(repair, whole.cost_ratios, of_loss)
-    days = annual(runs.of_whole_bridge(whole.closure_days), whole.closure_days, of_closure)
+    loss, days = annual(repair, whole.cost_ratios), annual(runs.of_whole_bridge(whole.closure_days), whole.closure_days)
     notes = [note for note in fitted.notes if note.code == "loss_omits_state"]
     notes += [note.changed(subject="the annual loss") for note in rate_notes(at_site, repair)]
     return BridgeLosses(loss, days, float(rates[EXTENSIVE]), "", notes)
@@ -143,7 +141,7 @@ def loss_goal(study: BridgeStudy, basis: LossBasis | None) -> LossGoal | None:
     """Return the loss for which the recommended method chooses its analyses, or None if it aims at the curves."""
     if basis is None or not study.recommended.loss_tolerance:
         return None
-    (site, spectra, settings, replacement_cost), costs = basis, basis.costs(study)
+    costs = basis.costs(study)
     repair = costs.by_name
     if costs.own:
         # The rest of the bridge has no curve, so each of its components stands in for it, and so does collapse.
@@ -151,8 +149,8 @@ def loss_goal(study: BridgeStudy, basis: LossBasis | None) -> LossGoal | None:
         rest = [part for part in study.damage.components if part.system and part.counts_up_to]
         repair = {part.name: whole[np.minimum(states, part.counts_up_to - 1)] for part in rest} | costs.own
         repair[SYSTEM] = np.where(states == states[-1], whole, 0)
-    day_cost = settings.closure_cost_per_day / replacement_cost if replacement_cost else 0.0
-    return LossGoal(site, spectra, repair, np.array(costs.whole.closure_days), day_cost)
+    days, is_priced = np.array(costs.whole.closure_days), basis.settings.closure_cost_per_day > 0
+    return LossGoal(basis.site, basis.spectra, repair, days, with_closure=is_priced)
 
 
 class SiteAnswer(NamedTuple):
@@ -186,10 +184,17 @@ def assess_at_site(
         found = _losses_from_rates(at_site, runs, costs, fitted)
         found.notes += notes
     else:
-        found = losses_from_curves(fitted, curves, at_site.site.curve, costs.whole)
+        own_curves = curves
+        if damage.loss_errors:  # The errors of the sums are added below, in place of those of the curves.
+            of_system = replace(damage, counts=damage.counts[damage.counts.component == SYSTEM], errors=None)
+            own_curves = fit_curves(study.best_method, of_system, seed=study.seed)
+        found = losses_from_curves(fitted, own_curves, at_site.site.curve, costs.whole)
         warn(*notes)
         if settings.components:  # No curve holds the joint damage of the components, so the runs are summed.
             found.loss_ratio = at_site.annual(runs.repair(costs))
+    if stated := damage.loss_errors:
+        found.loss_ratio = at_site.with_own_error(found.loss_ratio, stated.loss_error_pct)
+        found.closure_days = at_site.with_own_error(found.closure_days, stated.closure_error_pct)
     if at_site.fit or costs.own:
         found.governing = next(iter(shares.component), "")
 

@@ -84,19 +84,21 @@ def record_sites():
     return [site.to_data() for site in SITES.for_records(bridges)]
 
 
-def loss_basis(folder=None, *, with_closure_cost=False):
+def loss_basis(folder=None, *, whole=False):
     """Return the `LossBasis` of the study's bridge, or of the named one in this folder, as plain data, or None.
 
-    A named bridge gets only the costs that its own job needs, so that a change of the others does not rerun that job.
+    Unless `whole` is true, it has only what the loss ratio and the choice of analyses need, so that a new price or
+    replacement cost reruns no job that does not read it.
     """
     if not (hazard := hazard_data(folder)):
         return None
-    losses, cost, keys = SECTION.losses, SECTION.losses.replacement_cost, None
-    if folder:
-        keys = {"cost_ratios", "closure_days", "components", *(["closure_cost_per_day"] if with_closure_cost else [])}
-        needs_cost = losses.has_money_costs or (with_closure_cost and losses.closure_cost_per_day)
-        cost = (BRIDGES[folder].replacement_cost or cost) if needs_cost else None
-    given = losses.model_dump(mode="json", include=keys, exclude_unset=True)
+    losses = SECTION.losses
+    cost = (BRIDGES[folder].replacement_cost if folder else None) or losses.replacement_cost
+    given = losses.model_dump(mode="json", exclude_unset=True)
+    if not whole:
+        cost = cost if losses.has_money_costs else None
+        given = losses.model_dump(mode="json", include={"cost_ratios", "closure_days", "components"})
+        given["closure_cost_per_day"] = float(bool(SECTION.loss_tolerance and losses.closure_cost_per_day))
     return {"hazard": hazard, "losses": given, "replacement_cost": cost}
 
 

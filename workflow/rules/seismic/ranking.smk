@@ -53,7 +53,7 @@ rule seismic_bridge:
         shared=shared_settings(SECTION),
         changes=lambda wildcards: changes_of(BRIDGES[wildcards.batch]),
         loss_tolerance=lambda wildcards: SECTION.loss_tolerance if aims_at_loss(wildcards) else None,
-        loss_basis=lambda wildcards: loss_basis(wildcards.batch, with_closure_cost=True) if AIMS_AT_LOSS else None,
+        loss_basis=lambda wildcards: loss_basis(wildcards.batch) if AIMS_AT_LOSS else None,
         seed=CONFIG.seed,
         version=lambda wildcards: solver_version(),
         store=untracked(SECTION.store),

@@ -28,7 +28,7 @@ rule seismic_at_site:
         code=code_of("seismic/at_site"),
         study=STUDY.settings("model", "intensity", "damage", "methods", "seed"),
         bridge=CONFIG.name,
-        loss_basis=lambda wildcards: loss_basis(),
+        loss_basis=lambda wildcards: loss_basis(whole=True),
     script:
         SCRIPTS / "seismic/at_site.py"
 

@@ -49,15 +49,15 @@ class LossGoal:
         spectra: The table of `record_spectra`. It is needed only for a site with several periods.
         repair: The repair cost of each damage state, for the whole bridge and for components, by their names.
         closure_days: The days of closure of each of the whole bridge's states.
-        day_cost: The cost of a day of closure, in the unit of `repair`. If it is not zero, the tolerance also applies
-            to the sum of the costs of repair and closure.
+        with_closure: Whether the closure matters too. The tolerance then also applies to the mean of the relative
+            errors of the loss and the closure. The price of a day is not used, so a new price needs no new analysis.
     """
 
     site: SiteHazard
     spectra: pd.DataFrame | None
     repair: Mapping[str, Array]
     closure_days: Array
-    day_cost: float = 0.0
+    with_closure: bool = False
 
 
 class AnnualSum:
@@ -116,9 +116,11 @@ class LossAccuracy:
         self.loss = self._sum(self._repair)
         # This is the sum with the larger error, of those to which the tolerance applies.
         self.worst = self.loss
-        if goal.day_cost:
-            total = self._sum(self._repair + goal.day_cost * self._closure)
-            self.worst = max(self.loss, total, key=lambda each: each.variance)
+        if goal.with_closure:
+            both = self._sum(
+                np.add(*(steps / (steps @ self._rates or np.inf) for steps in (self._repair, self._closure)))
+            )
+            self.worst = max(self.loss, both, key=lambda each: each.variance)
 
     @cached_property
     def _curves(self) -> Accuracy:
