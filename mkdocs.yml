@@ -42,6 +42,7 @@ nav:
       - From Python: docs/python.md
   - Methods:
       - Recommended method: docs/recommended.md
+      - Analyses for the loss: docs/loss-tolerance.md
       - Annual rates: docs/site.md
       - Fits: docs/risk.md
       - Validation: docs/validation.md

@@ -59,7 +59,8 @@ class Scorer:
         study = resolve_study(
             self.config.model_copy(update={"recommended": settings, "methods": ["recommended"]}), seed
         )
-        goal = loss_goal(study, LossBasis(self.site, problem.spectra, self.config.losses, problem.replacement_cost))
+        losses = self.config.losses
+        goal = loss_goal(study, LossBasis(self.site, problem.spectra, losses, None, losses.closure_cost_per_day > 0))
         solved = self.ida.drop(columns="case")
         pipeline = Pipeline(study, given.records, {}, lambda _, cases: cases[["case", *RUN]].merge(solved), goal=goal)
         pipeline.population, pipeline.spectra = given.population, given.spectra

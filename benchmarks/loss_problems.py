@@ -41,7 +41,6 @@ class Problem:
     config: Seismic
     site: SiteHazard
     spectra: pd.DataFrame
-    replacement_cost: float
     pipeline: Pipeline
     file: Path
 
@@ -79,8 +78,8 @@ def problems_of(name: str, options: argparse.Namespace) -> Iterator[Problem]:
         own = own.model_copy(update={"losses": config.losses})
         study = resolve_study(own, 1)
         pipeline = Pipeline(study, records, motions, StageSolver(study, records, motions))
-        cost, file = variant.replacement_cost or config.losses.replacement_cost, f"{folder_of(variant.name)}.parquet"
-        yield Problem(variant.name, own, site, spectra, cost, pipeline, folder / file)
+        file = f"{folder_of(variant.name)}.parquet"
+        yield Problem(variant.name, own, site, spectra, pipeline, folder / file)
 
 
 def problems(options: argparse.Namespace) -> Iterator[Problem]:

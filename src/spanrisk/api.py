@@ -188,6 +188,7 @@ def _assess_several(config: Config, source: str, bridges: pd.DataFrame | None, *
                 damages[row.variant.name] = scenario_damage(result)
             results[row.variant.name] = assessor.fit(row, result)
         refined = refine_doubtful_bridges(assessor, inventory, results.values()) if seismic.loss_tolerance else {}
+        refined = {name: result for name, result in refined.items() if not result.error}
         ranked = rank_bridges(seismic, inventory, (results | refined).values())
         if "cross_check" in stages:
             parts = [

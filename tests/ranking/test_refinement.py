@@ -66,6 +66,18 @@ def test_only_the_bridges_in_doubt_are_refined(folder):
     assert "chosen for the annual loss" in (folder / "results/s/seismic/exports/notes.txt").read_text()
 
 
+def test_a_bridge_whose_further_analyses_fail_keeps_its_first_result(folder, tmp_path):
+    for name in ("bridges.csv", "hazard.csv"):
+        (tmp_path / name).write_bytes((folder / name).read_bytes())
+    # The solver's licence ends after the first analyses of the three bridges.
+    limit = "    with open('calls', 'a') as calls:\n        calls.write('.')\n        assert calls.tell() <= 120\n"
+    (tmp_path / "solver.py").write_text(SOLVER.replace("(case):\n", f"(case):\n{limit}"))
+    (tmp_path / "config.yaml").write_text((folder / "config.yaml").read_text())
+    result = spanrisk.assess(tmp_path / "config.yaml", progress=False)
+    assert set(result.ranking.status) == {"ok"} and result.ranking.annual_loss_error_pct.min() > 10
+    assert {note.bridge for note in result.notes if "keeps its first result" in note} == {"usual", "cheaper"}
+
+
 def test_python_gives_the_same_ranking(folder):
     columns = ["annual_loss", "annual_loss_low", "annual_loss_error_pct"]
     built = pd.read_csv(folder / "results/s/ranking.csv")[columns]

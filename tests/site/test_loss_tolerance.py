@@ -41,7 +41,7 @@ def assessed(analysed, features):
     def run(recommended=None, seed=1, **keys):
         method = {"methods": ["recommended"], "recommended": recommended} if recommended else {}
         config, pipeline, spectra = analysed({"sway": (0.5, 1.5)}, **STUDY | method | keys)
-        basis = LossBasis(Sites(config).hazard(), spectra, config.losses)
+        basis = LossBasis(Sites(config).hazard(), spectra, config.losses, None, config.losses.closure_cost_per_day > 0)
         study = pipeline.study.model_copy(update={"seed": seed})
         seeded = replace(pipeline, study=study, goal=loss_goal(study, basis))
         seeded.population, seeded.spectra = pipeline.population, features
@@ -97,6 +97,24 @@ def test_a_bridge_that_is_never_damaged_stops_at_once(assessed):
     parts = [{"name": "pier", "demands": ["sway"], "limits": [1e3, 2e3, 3e3, 4e3]}]
     result, codes = assessed({"loss_tolerance": 0.1}, components=parts, losses={"closure_cost_per_day": 1})
     assert len(result.runs) == 128 and result.losses.loss_ratio[0] == 0 and "loss_error" not in codes
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("site_specific", [True, False])
+def test_a_negligible_loss_needs_no_further_analyses_and_has_a_finite_interval(assessed, site_specific):
+    parts = [{"name": "pier", "demands": ["sway"], "limits": [10, 20, 40, 80], "dispersion": 0.25}]
+    result, codes = assessed({"loss_tolerance": 0.1}, components=parts, site_specific=site_specific)
+    assert len(result.runs) == 128 and result.losses.loss_ratio[0] < 1e-7 and "loss_error" not in codes
+    assert max(result.losses.own_errors) <= 100 and np.isfinite(result.losses.loss_ratio).all()
+
+
+@pytest.mark.slow
+def test_the_stated_error_allows_for_curves_that_are_fitted_to_crossings(assessed):
+    parts = [{"name": "pier", "demands": ["sway"], "limits": [0.15, 0.3, 0.6, 1.2]}]
+    keys = {"components": parts, "site_specific": False, "levels": [0.01, 0.04, 4, 8]}
+    exact, (result, _) = assessed(**keys)[0].losses, assessed({"loss_tolerance": 0.1}, **keys)
+    assert set(result.curves.mle.basis) == {"crossings"} and result.losses.own_errors.loss_error_pct > 5
+    assert result.losses.loss_ratio[0] == pytest.approx(exact.loss_ratio[0], rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -47,4 +47,5 @@ def test_the_statements_of_the_tutorial_hold(notebook):
     assert causes.idxmax() == "unseating"
     choices = result.sensitivity.drop_duplicates("assumption").set_index("assumption")
     assert choices.choice_at_high["hazard intensity"] == choices.choice_at_low["capacity of unseating"] == "restrainers"
+    assert "hazard intensity" in set(notebook["changing"].assumption)
     assert notebook["with_more_traffic"].ranking.set_index("bridge").against_best["restrainers"] == "best"

@@ -176,7 +176,7 @@ def task(job, folder=Path.cwd()):
     if not {"stage", "batch"} <= set(job.wildcards.keys()):
         return Task(job.name, *files)
     stage = STAGES[job.wildcards.stage]
-    return Task(job.name, *files, job.wildcards.stage, stage.solver, stage.cases, stage.batches, stage.is_rough)
+    return Task(job.name, *files, job.wildcards.stage, stage.solver, stage.cases, stage.batches, bool(stage.most_cases))
 
 
 def announce_jobs():

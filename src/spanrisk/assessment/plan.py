@@ -22,7 +22,7 @@ MAX_BRIDGE_CASES = 200_000  # This limit is for one bridge of a ranking, which r
 MAX_BATCHES = 20_000
 FAST_BATCH, SLOW_BATCH = 2000, 20
 DEFAULT_RECORDS = 30
-USUAL_FOR_LOSS = 16  # A bridge needs roughly this many analyses, divided by the tolerance on its loss.
+USUAL_FOR_LOSS = 20  # A bridge needs roughly this many analyses, divided by the tolerance on its loss.
 PAPER_SCALE = {"screening": 200, "improved": 12_900, "traditional": 2_310, "ida": 150_000}
 CHECKS = ("cross_check", "archive_check")
 
@@ -35,7 +35,7 @@ class Stage:
     solver: str  # This is fast, opensees, function, command or tables.
     source: str  # This is where the build gets the demands: the name of the solver, `archive` or `rounds`.
     batches: int
-    is_rough: bool = False  # This is True if a tolerance on the loss decides the number of cases.
+    most_cases: int | None = None  # With a tolerance on the loss, `cases` is only a guess, and this is its limit.
 
 
 def resolve_study(config: Seismic, seed: int, *, as_paper: bool = False) -> BridgeStudy:
@@ -96,9 +96,10 @@ def plan_stages(config: Seismic) -> dict[str, Stage]:
 def plan_ranking(config: Seismic, bridges: int, *, has_hazard: bool = False) -> dict[str, Stage]:
     """Return the stages of a study of variants or of an inventory. Each bridge is one batch."""
     size, solver = sum(config.recommended.sizes), _solver(config, config.ranking_method)
-    tolerance = config.loss_tolerance if has_hazard else None
-    if tolerance:
-        size = min(size, round(USUAL_FOR_LOSS / tolerance))
+    most_cases = None
+    if has_hazard and config.loss_tolerance:
+        least = config.recommended.analyses if config.recommended.loss_tolerance else 0
+        size, most_cases = min(size, max(round(USUAL_FOR_LOSS / config.loss_tolerance), least)), size * bridges
     if config.ranking_method == "ida":
         records = _expected_records(config.model_copy(update={"screening": Screening(enabled=False)}))
         size = config.population * records * len(config.intensity.levels_g)
@@ -106,7 +107,7 @@ def plan_ranking(config: Seismic, bridges: int, *, has_hazard: bool = False) -> 
         raise InputError(f"each bridge has {size:,} cases, over the limit of {MAX_BRIDGE_CASES:,}; use `recommended`")
     check = Stage(config.cross_check, "opensees", "opensees", min(config.cross_check, bridges))
     checks = {"cross_check": check} if solver == "fast" and config.cross_check else {}
-    return {"bridges": Stage(size * bridges, solver, solver, bridges, is_rough=bool(tolerance)), **checks}
+    return {"bridges": Stage(size * bridges, solver, solver, bridges, most_cases), **checks}
 
 
 def rounds_of(config: Seismic) -> dict[str, int]:

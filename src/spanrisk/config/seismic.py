@@ -237,6 +237,12 @@ class Seismic(Paper):
         return VARIANTS_TOLERANCE if self.variants else INVENTORY_TOLERANCE
 
     @property
+    def aims_at_closure(self) -> bool:
+        """Return True if analyses are chosen for the closure too, because it counts in the benefit of a variant."""
+        has_benefit = any(variant.cost for variant in self.variants or ())
+        return bool(self.loss_tolerance and self.losses.closure_cost_per_day and has_benefit)
+
+    @property
     def form(self) -> Form:
         """Return the form of the bridge: short, described, or the user's own model."""
         return form_of(dict(self))

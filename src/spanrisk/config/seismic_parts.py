@@ -178,9 +178,11 @@ class Recommended(Section):
         mistakes = Mistakes()
         if self.tolerance and self.loss_tolerance:
             mistakes.add("loss_tolerance", "give it for the annual loss, or tolerance for the curves, but not both")
-        for key, has_use in (("dispersion_tolerance", self.tolerance), ("max_analyses", self.adds_rounds)):
-            if getattr(self, key) and not has_use:
-                mistakes.add(key, "it goes with a tolerance; give that too, as `tolerance: 0.03`")
+        needs_tolerance = "it goes with a tolerance; give that too, as `tolerance: 0.03`"
+        if self.dispersion_tolerance and not self.tolerance:
+            mistakes.add("dispersion_tolerance", needs_tolerance)
+        if self.max_analyses and not self.adds_rounds:
+            mistakes.add("max_analyses", f"{needs_tolerance} for the curves, or `loss_tolerance: 0.1` for the loss")
         if self.max_analyses and self.max_analyses < self.analyses:
             mistakes.add("max_analyses", f"it is under analyses, {self.analyses}, which are run first; lower those")
         mistakes.raise_any()

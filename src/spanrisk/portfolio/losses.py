@@ -117,12 +117,14 @@ class LossBasis(NamedTuple):
         spectra: The table of `record_spectra`. It is needed only for a hazard at several periods.
         settings: The costs that the config gives.
         replacement_cost: The cost of replacing this bridge, if it is known.
+        with_closure: Whether the closure counts in the decision, so that analyses should be chosen for it too.
     """
 
     site: SiteHazard
     spectra: pd.DataFrame | None
     settings: LossModel
     replacement_cost: float | None = None
+    with_closure: bool = False
 
     @classmethod
     def read(cls, data: Mapping[str, Any] | None, spectra_file: str) -> Self | None:
@@ -130,7 +132,7 @@ class LossBasis(NamedTuple):
         if data is None:
             return None
         site, settings = SiteHazard.from_data(data["hazard"]), LossModel(**data["losses"])
-        return cls(site, pd.read_parquet(spectra_file), settings, data["replacement_cost"])
+        return cls(site, pd.read_parquet(spectra_file), settings, data["replacement_cost"], data["with_closure"])
 
     def costs(self, study: BridgeStudy) -> Costs:
         names = [part.name for part in study.damage.components]
@@ -149,8 +151,7 @@ def loss_goal(study: BridgeStudy, basis: LossBasis | None) -> LossGoal | None:
         rest = [part for part in study.damage.components if part.system and part.counts_up_to]
         repair = {part.name: whole[np.minimum(states, part.counts_up_to - 1)] for part in rest} | costs.own
         repair[SYSTEM] = np.where(states == states[-1], whole, 0)
-    days, is_priced = np.array(costs.whole.closure_days), basis.settings.closure_cost_per_day > 0
-    return LossGoal(basis.site, basis.spectra, repair, days, with_closure=is_priced)
+    return LossGoal(basis.site, basis.spectra, repair, np.array(costs.whole.closure_days), basis.with_closure)
 
 
 class SiteAnswer(NamedTuple):

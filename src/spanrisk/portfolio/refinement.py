@@ -12,7 +12,7 @@ from spanrisk.assessment.study import BridgeStudy
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import LEAST_LOSS_TOLERANCE
 from spanrisk.fragility.probit import Array
-from spanrisk.notes import collect_notes
+from spanrisk.notes import Note, collect_notes, warn
 from spanrisk.portfolio.bridge_result import BridgeResult, analyse_named_bridge, fit_bridge
 from spanrisk.portfolio.inventory import Inventory, NamedBridge
 from spanrisk.portfolio.losses import LossBasis
@@ -21,6 +21,7 @@ from spanrisk.portfolio.tables import bridges_to_rank
 from spanrisk.portfolio.variants import changes_of, shared_settings, with_loss_tolerance
 
 FINER = 0.5  # A bridge whose place is in doubt is analysed to this share of the study's tolerance.
+OVER_TOLERANCE = ("loss_error", "least_loss_error")
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Assessor:
     def _basis(self, row: NamedBridge) -> LossBasis | None:
         site, losses = self._sites.hazard(row.variant, row.coordinates), self.study.losses
         cost = row.variant.replacement_cost or losses.replacement_cost
-        return LossBasis(site, self.site_spectra(), losses, cost) if site else None
+        return LossBasis(site, self.site_spectra(), losses, cost, self.study.aims_at_closure) if site else None
 
     def analyse(self, row: NamedBridge, loss_tolerance: float | None = None) -> BridgeResult:
         """Return the bridge's analyses and damage. A `loss_tolerance` takes the place of the study's."""
@@ -57,9 +58,18 @@ class Assessor:
         return fit_bridge(result, self._basis(row))
 
 
-def _finer_tolerance(study: Seismic, first: BridgeResult) -> float:
-    assert study.loss_tolerance and first.losses and first.losses.own_errors
-    return max(FINER * study.loss_tolerance, first.losses.own_errors.least_error_pct / 100, LEAST_LOSS_TOLERANCE)
+def _refined(assessor: Assessor, row: NamedBridge, first: BridgeResult) -> BridgeResult:
+    """Return a bridge's result at the finer tolerance. Missing only that tolerance gets no note."""
+    tolerance = assessor.study.loss_tolerance
+    assert tolerance and first.losses and first.losses.own_errors
+    finer = max(FINER * tolerance, first.losses.own_errors.least_error_pct / 100, LEAST_LOSS_TOLERANCE)
+    result = assessor.fit(row, assessor.analyse(row, finer))
+    if result.error:
+        problem = f"its further analyses failed, so it keeps its first result: {result.error}"
+        warn(Note("solver_failed", problem, bridge=row.variant.name))
+    if not any(note.code in OVER_TOLERANCE for note in first.notes):
+        result.notes = [note for note in result.notes if note.code not in OVER_TOLERANCE]
+    return result
 
 
 def refine_doubtful_bridges(
@@ -68,7 +78,7 @@ def refine_doubtful_bridges(
     """Return new results, by name, for the bridges whose place is in doubt only because of the method's own error.
 
     `results` has the first result of each row. A new result can put another bridge in doubt, so the ranking is
-    repeated. No bridge is refined twice, and one that fails in its further analyses keeps its first result.
+    repeated. No bridge is refined twice. A new result that has an `error` must not replace the first, and gets a note.
     """
     study, rows = assessor.study, {row.variant.name: row for row in inventory.rows}
     entries = {entry.name: entry for entry in bridges_to_rank(study, inventory, results)}
@@ -79,10 +89,8 @@ def refine_doubtful_bridges(
             rank(list(entries.values()))
         waiting = {note.bridge for note in notes if note.code == IN_DOUBT} - refined.keys()
         if not waiting:
-            return {name: result for name, result in refined.items() if not result.error}
+            return refined
         for name in sorted(waiting):
-            refined[name] = assessor.fit(
-                rows[name], assessor.analyse(rows[name], _finer_tolerance(study, entries[name].result))
-            )
+            refined[name] = _refined(assessor, rows[name], entries[name].result)
             if not refined[name].error:
                 entries[name] = replace(entries[name], result=refined[name])

@@ -98,8 +98,7 @@ def loss_basis(folder=None, *, whole=False):
     if not whole:
         cost = cost if losses.has_money_costs else None
         given = losses.model_dump(mode="json", include={"cost_ratios", "closure_days", "components"})
-        given["closure_cost_per_day"] = float(bool(SECTION.loss_tolerance and losses.closure_cost_per_day))
-    return {"hazard": hazard, "losses": given, "replacement_cost": cost}
+    return {"hazard": hazard, "losses": given, "replacement_cost": cost, "with_closure": SECTION.aims_at_closure}
 
 
 def attempts_file(wildcards):
@@ -122,7 +121,7 @@ def batch_minutes(name):
     It allows 0.1 s for a case on the fast engine, 30 s on OpenSeesPy, and 10 minutes on a user's solver.
     """
     stage = STAGES[name]
-    seconds = {"fast": 0.1, "opensees": 30}.get(stage.solver, 600) * stage.cases / stage.batches
+    seconds = {"fast": 0.1, "opensees": 30}.get(stage.solver, 600) * (stage.most_cases or stage.cases) / stage.batches
     return 15 + round(seconds / 60 * 0.005 / SECTION.numerics.time_step_s * SECTION.numerics.fibre_refinement**2)
 
 

@@ -136,6 +136,7 @@ rule seismic_export:
         code=code_of("seismic/export"),
         study=STUDY.settings("intensity"),
         of_site=lambda wildcards: SECTION.has_losses and bool(hazard_data()["by_period"]),
+        for_loss=bool(SECTION.loss_tolerance and SECTION.hazard and STUDY.best_method == "recommended"),
         description=". ".join(filter(None, [f"{CONFIG.name}: {STUDY.best_method}, maximum likelihood", LABEL])),
     script:
         SCRIPTS / "seismic/export.py"

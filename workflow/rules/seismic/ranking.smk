@@ -16,6 +16,7 @@ MAIN_STAGES.append("bridges")
 BRIDGES = {folder: row.variant for folder, row in ROWS.items()}
 AIMS_AT_LOSS = bool(HAS_HAZARD and SECTION.loss_tolerance)
 REFINED = SEISMIC / "bridges/refined"
+REFINING_ATTEMPTS = str(SEISMIC / "failed_attempts/refined.txt")
 NAMES = [variant.name for variant in BRIDGES.values()]
 SAMPLED = sampled_bridges(NAMES, SECTION.cross_check) if "cross_check" in STAGES else {}
 CURVE_FILES.extend(SEISMIC / "bridges" / folder / "bridge.json" for folder in BRIDGES)
@@ -108,13 +109,16 @@ rule seismic_refine_ranking:
         ENVIRONMENT
     resources:
         mem_mb=memory(900 + len(BRIDGES) // 2 + 2 * min(SECTION.bridges, 500)),
-        runtime=minutes(2 * min(len(BRIDGES), 20) * batch_minutes("bridges")),
+        runtime=minutes(min(len(BRIDGES), 20) * batch_minutes("bridges")),
     params:
         code=code_of("ranking/refine"),
         config=SECTION.model_dump(mode="json", exclude_unset=True),
         names=lambda wildcards: NAMES,
         contents=lambda wildcards: contents(USERS_FILES),
         seed=CONFIG.seed,
+        reads=untracked(str(SOLVER_READS)),
+        attempts=lambda wildcards: attempts_before(REFINING_ATTEMPTS),
+        attempts_file=REFINING_ATTEMPTS,
     script:
         SCRIPTS / "ranking/refine.py"
 

@@ -22,6 +22,7 @@ from spanrisk.assessment.methods.recommended.predictions import CandidateCovaria
 from spanrisk.assessment.methods.recommended.regression import CurveErrors
 from spanrisk.assessment.relevance import fit_to_site
 from spanrisk.assessment.run_grid import RunGrid
+from spanrisk.assessment.state_fits import fit_state
 from spanrisk.assessment.tails import with_falling_tails
 from spanrisk.config.components import STATES, SYSTEM
 from spanrisk.config.seismic_parts import Recommended
@@ -37,7 +38,11 @@ WIDER_AT_SITE, WIDER_FOR_CLOSURE = 1.2, 1.8
 # The records' rates are fitted at the periods that the predicted damage points to, and a full IDA points to slightly
 # different ones. This is the 95% bound of the error that follows. Analyses that aim at the loss hardly reduce it.
 ERROR_OF_RATES = 0.05
-LEAST_REDUCIBLE = 0.5  # No analyses are added once the other error is under this share of that one.
+# With one hazard curve, this takes its place for a curve that is not fitted to counts. The value is an assumption.
+ERROR_OF_OTHER_FITS = 0.08
+LEAST_REDUCIBLE = 0.5  # No analyses are added once the rest of the error is under this share of such an error.
+# The tolerance is a share of at least this annual loss (over the replacement cost), and of these days of closure.
+NEGLIGIBLE_LOSS, NEGLIGIBLE_DAYS = 1e-6, 1e-3
 FADING = 0.4  # Below the lowest level, a probability is taken to fall to zero over this range of log intensity.
 
 
@@ -61,15 +66,14 @@ class LossGoal:
 
 
 class AnnualSum:
-    """An annual sum over the runs of an emulation, such as the loss, and its error relative to the IDA's.
+    """An annual sum over the runs of an emulation, such as the loss, and the variance of its difference from the IDA's.
 
     `weights` has the shape of the emulation's probabilities, and holds the derivative of the sum with respect to each.
-    `total` is the sum itself. All errors are shares of it.
     """
 
-    def __init__(self, emulation: Emulation, weights: Array, total: float) -> None:
+    def __init__(self, emulation: Emulation, weights: Array) -> None:
         self.emulation, self.curves = emulation, np.flatnonzero(weights.any(axis=(1, 2, 3))).tolist()
-        weights = weights[self.curves] / (total or np.inf)
+        weights = weights[self.curves]
         # The states of one run depend on the same demands, so their errors are taken as fully correlated.
         self.run_variance = (weights * np.sqrt(emulation.reducible_variance[self.curves])).sum(axis=0).ravel() ** 2
         self.errors = [
@@ -104,23 +108,25 @@ def _rates_by_level(rates: RecordRates, levels: Array) -> Array:
 
 
 class LossAccuracy:
-    """The errors of an emulation's annual loss and closure, and the runs that would reduce them most."""
+    """The errors of an emulation's annual loss and closure, and the runs that would reduce them most.
+
+    Attributes:
+        worst: The sum with the larger error, of those to which the tolerance applies.
+        least_error: The error at which more analyses would hardly help.
+    """
 
     def __init__(self, emulation: Emulation, goal: LossGoal, settings: Recommended) -> None:
         assert settings.loss_tolerance
         self.emulation, self.goal, self.settings, self.tolerance = emulation, goal, settings, settings.loss_tolerance
-        self._error_of_rates = ERROR_OF_RATES * (1 - emulation.runs.made.mean()) if goal.site.by_period else 0.0
-        self.least_error = math.hypot(self._error_of_rates, LEAST_REDUCIBLE * self._error_of_rates)
         self._weights, self._rates = self._linearised_rates()
         self._repair, self._closure = self._steps(goal.repair), self._steps({SYSTEM: goal.closure_days})
-        self.loss = self._sum(self._repair)
-        # This is the sum with the larger error, of those to which the tolerance applies.
-        self.worst = self.loss
+        self._lasting_error = self._lasting_share() * (1 - emulation.runs.made.mean())
+        self.least_error = math.hypot(self._lasting_error, LEAST_REDUCIBLE * self._lasting_error)
+        of_loss = self._repair / max(float(self._repair @ self._rates), NEGLIGIBLE_LOSS)
+        self.worst = self._sum(of_loss)
         if goal.with_closure:
-            both = self._sum(
-                np.add(*(steps / (steps @ self._rates or np.inf) for steps in (self._repair, self._closure)))
-            )
-            self.worst = max(self.loss, both, key=lambda each: each.variance)
+            of_closure = self._closure / max(float(self._closure @ self._rates), NEGLIGIBLE_DAYS)
+            self.worst = max(self.worst, self._sum((of_loss + of_closure) / 2), key=lambda each: each.variance)
 
     @cached_property
     def _curves(self) -> Accuracy:
@@ -163,13 +169,28 @@ class LossAccuracy:
                 steps[index], milder[name] = value - milder[name], value
         return steps
 
+    def _lasting_share(self) -> float:
+        """Return the 95% bound of the error that analyses for the loss hardly reduce, as a share of the loss."""
+        if self.goal.site.by_period:
+            return ERROR_OF_RATES
+        parts, counts, other_fits = self._repair * self._rates, self.emulation.counts, 0.0
+        for part, (name, state) in zip(parts, self.emulation.curves, strict=True):
+            own = counts[(counts.component == name) & (counts.state == state)]
+            if part > 0 and fit_state(own, self.emulation.states, name, state, "mle").basis != "counts":
+                other_fits += part / parts.sum()
+        return ERROR_OF_OTHER_FITS * other_fits
+
     def _sum(self, steps: Array) -> AnnualSum:
-        return AnnualSum(self.emulation, steps[:, None, None, None] * self._weights, float(steps @ self._rates))
+        return AnnualSum(self.emulation, steps[:, None, None, None] * self._weights)
 
     def error(self, annual: AnnualSum, wider: float = WIDER_AT_SITE) -> float:
-        """Return the 95% bound of an annual sum's error, as a share of the sum."""
+        """Return the 95% bound of the error of a sum that is scaled to 1."""
         coverage = COVERAGE * wider if self.goal.site.by_period else COVERAGE
-        return math.hypot(coverage * annual.variance**0.5, self._error_of_rates)
+        return math.hypot(coverage * annual.variance**0.5, self._lasting_error)
+
+    def _stated_pct(self, steps: Array, wider: float) -> float:
+        """Return the error of a sum in percent. It is limited to 100, which says only that the sum is not known."""
+        return 100 * min(self.error(self._sum(steps / (steps @ self._rates or np.inf)), wider), 1.0)
 
     @property
     def is_met(self) -> bool:
@@ -190,18 +211,14 @@ class LossAccuracy:
 
     def table(self) -> pd.DataFrame:
         """Return each curve's errors, and on every row those of the loss and the closure. Only the loss gets a note."""
-        if not self.is_met:
-            problem = (
-                f"after {len(self.emulation.emulator.runs):,} analyses, the annual loss may still be "
-                f"{self.error(self.worst):.1%} from that of a full IDA"
-            )
-            warn(Note("loss_error", problem, "give seismic.recommended a loss_tolerance and a larger max_analyses"))
-        elif self.error(self.worst) > self.tolerance:
-            problem = (
-                f"with hazard at several periods, the method cannot bring the error of a loss much under "
-                f"{self.least_error:.1%}, so it stopped there"
-            )
-            warn(Note("least_loss_error", problem, "use the method ida for a more exact loss"))
-        shares = self.error(self.loss), self.error(self._sum(self._closure), WIDER_FOR_CLOSURE), self.least_error
-        errors = LossErrors(*(100 * share for share in shares))._asdict()
-        return self._curves.errors_table().assign(**errors)
+        if (error := self.error(self.worst)) > self.tolerance:
+            runs = len(self.emulation.emulator.runs)
+            problem = f"after {runs:,} analyses, the annual loss may still be {error:.1%} from that of a full IDA"
+            if self.is_met:
+                cure = "more analyses would hardly reduce this, so use the method ida for a more exact loss"
+                warn(Note("least_loss_error", problem, cure))
+            else:
+                cure = f"raise max_analyses under seismic.recommended, with a loss_tolerance of {self.tolerance:.2g}"
+                warn(Note("loss_error", problem, cure))
+        errors = self._stated_pct(self._repair, WIDER_AT_SITE), self._stated_pct(self._closure, WIDER_FOR_CLOSURE)
+        return self._curves.errors_table().assign(**LossErrors(*errors, 100 * self.least_error)._asdict())
