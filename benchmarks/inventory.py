@@ -31,7 +31,6 @@ RESULTS = Path("results/inventory")
 BUILD_SETTINGS = {
     "records": {"analysis": 30},
     "intensity": {"component": "geomean", "levels_g": [0.03, 0.06, 0.1, 0.15, 0.2, 0.3, 0.45, 0.65, 1.0, 1.5]},
-    "recommended": {"analyses": 300},
     "uncertain_capacities": False,
     "site_specific": False,
 }

@@ -123,7 +123,7 @@ def test_the_stated_error_allows_for_curves_that_are_fitted_to_crossings(assesse
         ({}, None),
         ({"recommended": {"loss_tolerance": 0.2}}, 0.2),
         ({"inventory": "a.csv"}, 0.1),
-        ({"variants": [{"name": "a"}]}, 0.06),
+        ({"variants": [{"name": "a"}]}, 0.07),
         ({"inventory": "a.csv", "recommended": {"Loss_Tolerance": 0.2}}, 0.2),
         ({"inventory": "a.csv", "recommended": {"analyses": 1500}}, None),
         ({"inventory": "a.csv", "recommended": {"tolerance": 0.03}}, None),

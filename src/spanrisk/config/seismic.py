@@ -42,7 +42,7 @@ Method = Annotated[Literal["improved", "traditional", "ida", "recommended"], ANY
 Stage = Annotated[Literal["screening", "improved", "traditional", "ida", "recommended"], ANY_CASE]
 MAX_SURFACE_FACTORS = 10
 # These are the default tolerances on the loss. That of variants is smaller, as a benefit is a difference of two losses.
-INVENTORY_TOLERANCE, VARIANTS_TOLERANCE = 0.1, 0.06
+INVENTORY_TOLERANCE, VARIANTS_TOLERANCE = 0.1, 0.07
 
 
 class Seismic(Paper):

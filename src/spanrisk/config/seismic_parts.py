@@ -163,7 +163,7 @@ class Recommended(Section):
     loss_tolerance: float | None = Field(default=None, ge=LEAST_LOSS_TOLERANCE, le=0.5)
     """Choose the analyses for the annual loss, and add them until its stated error is under this share. It needs a
     hazard, and with one at several periods it is at least 0.056. If no key of this section is given, an inventory has
-    0.1 and variants have 0.06, unless there is a `scenario`."""
+    0.1 and variants have 0.07, unless there is a `scenario`."""
     max_analyses: int | None = Field(default=None, ge=20, le=50_000)
     """Where adding for a tolerance stops. Default: four times `analyses`, and for `loss_tolerance` at least 1,500."""
 
