@@ -6,14 +6,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 
 from spanrisk.assessment.cases import RUN
 from spanrisk.assessment.config_warnings import config_warnings
 from spanrisk.assessment.methods.recommended.features import log_spectra, read_log_spectra, write_log_spectra
+from spanrisk.assessment.run_grid import RunGrid, ScaledRuns
 from spanrisk.assessment.sites import Sites
 from spanrisk.config import load_config
 from spanrisk.config.seismic import Seismic
 from spanrisk.config.seismic_parts import Recommended
+from spanrisk.fragility import HazardCurve
+from spanrisk.hazard.record_rates import RecordRates
 from spanrisk.notes import collect_notes
 from spanrisk.portfolio.bridge_result import BridgeResult, analyse_bridge, fit_bridge
 from spanrisk.portfolio.losses import LossBasis, loss_goal
@@ -154,3 +158,20 @@ def test_the_features_are_read_back_exactly(tmp_path):
     spectra = dict(zip(("2", "1", "汶川"), np.random.default_rng(0).normal(size=(3, 2, 120)), strict=True))
     write_log_spectra(spectra, tmp_path / "spectra.parquet")
     np.testing.assert_equal(list(read_log_spectra(tmp_path / "spectra.parquet").items()), list(spectra.items()))
+
+
+def test_the_rate_between_an_analysed_run_and_a_predicted_one_is_unbiased_under_a_fixed_capacity():
+    random, levels = np.random.default_rng(1), np.array([0.2, 0.3])
+    medians = np.exp(random.uniform(-0.5, 0.1, 4000))
+    ratios = np.outer(medians * np.exp(0.15 * random.standard_normal(4000)), levels / levels[1])
+    states = pd.DataFrame({"record": "r", "bridge": np.repeat(np.arange(4000), 2), "im_g": np.tile(levels, 4000)})
+    hazard = HazardCurve([0.2, 0.3], [1e-2, 4e-3])
+    rates = RecordRates.equal(hazard, np.ones((1, 1)))
+    runs = ScaledRuns(RunGrid(states), rates)
+
+    def rate_between_levels(reached, ratios):
+        return runs.annual(runs.probability(reached.ravel(), ratios.ravel()) * (rates.scales < rates.scales[-1]))
+
+    predicted = np.column_stack([ratios[:, 0] >= 1, ndtr(np.log(medians) / 0.15)])
+    found = rate_between_levels(predicted, np.column_stack([ratios[:, 0], medians]))
+    assert found == pytest.approx(rate_between_levels(1.0 * (ratios >= 1), ratios), rel=0.2)

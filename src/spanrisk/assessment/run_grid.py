@@ -10,6 +10,7 @@ from spanrisk.fragility.probit import Array
 from spanrisk.hazard.record_rates import SCALE_STEP, RecordRates
 
 CERTAIN = 5.0  # The normal score of a probability is limited to plus or minus this value.
+UNREACHED = -2.0  # A run that did not reach a fixed capacity has at most this score.
 LEAST_SLOPE = 2.0  # Below the lowest level, a score falls at least this fast with the log intensity.
 
 
@@ -99,6 +100,12 @@ class ScaledRuns:
             slopes[:, 0] = slope = max(np.median(scores[smooth] / log_ratios[smooth]), LEAST_SLOPE)
             beyond = (scores[:, 0] == CERTAIN) & np.isfinite(log_ratios[:, 0])
             starts[beyond, 0] = np.maximum(slope * log_ratios[beyond, 0], CERTAIN)
+            # Under a fixed capacity, an analysed run has a probability of 0, but a predicted run at the next level may
+            # have more. The line between the two then starts from the score that the analysed run's ratio implies.
+            rises = (probability[:, :-1] == 0) & (np.abs(scores[:, 1:]) < CERTAIN)
+            implied = np.clip(slope * log_ratios[:, :-1], -CERTAIN, np.minimum(scores[:, 1:], UNREACHED))
+            starts[:, 1:-1] = np.where(rises, implied, starts[:, 1:-1])
+            slopes[:, 1:-1] = np.where(rises, (scores[:, 1:] - implied) / np.diff(self._x), slopes[:, 1:-1])
         # In each segment, the probability is floor + rise * Phi(score).
         ends = np.column_stack([np.zeros(len(scores)), probability, probability[:, -1]])
         certain = np.pad(scores == CERTAIN, ((0, 0), (1, 0)))
