@@ -66,7 +66,8 @@ def push(
 
     The returned history holds `signals`, the `displacement` of the point, and the `force` on it. Its first value is the
     state before the push. A stiff spring pushes the point, so the point falls short of its target by at most 0.02%. Use
-    small displacement steps.
+    small displacement steps. The fast engine's tangent is in single precision, so use OpenSeesPy for a frame with a
+    part that is made almost rigid.
     """
     matrices, place, base = assemble(frame), frame.position(point), len(frame.nodes)
     dofs, factors = link_forms([Link(point, point, axis, turn)])
