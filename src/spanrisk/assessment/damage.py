@@ -205,9 +205,10 @@ def count_damage(states: pd.DataFrame, damage: DamageModel) -> pd.DataFrame:
             exceed = runs * (exceed / total).round(12)
         elif not damage.uncertain:
             exceed = exceed.astype(int)
-        counts = {"im_g": levels, "n": runs, "exceed": exceed}
-        parts.append(pd.DataFrame({"component": component, "state": state, **counts}))
-    return pd.concat(parts, ignore_index=True)
+        parts.append(exceed)
+    components, names = np.repeat(damage.curves, len(levels), axis=0).T
+    counts = {"im_g": np.tile(levels, len(parts)), "n": np.tile(runs, len(parts)), "exceed": np.concatenate(parts)}
+    return pd.DataFrame({"component": components, "state": names, **counts})
 
 
 def with_failures(counts: pd.DataFrame, runs: pd.DataFrame, levels: Sequence[float]) -> pd.DataFrame:

@@ -28,16 +28,17 @@ def fit_surfaces(design: pd.DataFrame, moments: pd.DataFrame, ranges: Ranges) ->
     """Return the coded coefficients: of one set of surfaces if `ranges` has `im_g`, otherwise of one for each level."""
     runs = _at_moments(design, moments)
     demands = [column.removeprefix("mean_") for column in moments if column.startswith("mean_")]
-    parts = []
+    rows = []
     for level, group in [(np.nan, runs)] if "im_g" in ranges else runs.groupby("im_g"):
+        points = _points(group, ranges)
         for demand, statistic in product(demands, STATISTICS):
             responses = group[f"{statistic}_{demand}"].to_numpy()
-            fitted: dict[str, object] = {"term": ["1"], "coefficient": responses[:1]}  # This is for a fixed bridge.
+            terms = {"1": responses[0]}  # This is for a fixed bridge.
             if ranges:
-                surface = fit_surface(_points(group, ranges), responses, names=list(ranges), coding=coding(ranges))
-                fitted = {"term": surface.terms, "coefficient": surface.coefficients}
-            parts.append(pd.DataFrame({"im_g": level, "demand": demand, "statistic": statistic, **fitted}))
-    return pd.concat(parts, ignore_index=True)
+                surface = fit_surface(points, responses, names=list(ranges), coding=coding(ranges))
+                terms = dict(zip(surface.terms, surface.coefficients, strict=True))
+            rows += [(level, demand, statistic, *term) for term in terms.items()]
+    return pd.DataFrame(rows, columns=["im_g", "demand", "statistic", "term", "coefficient"])
 
 
 def surface_ranges(study: BridgeStudy, method: str, kept: Ranges) -> Ranges:
@@ -73,7 +74,9 @@ def predict(
     table = chosen.pivot(index="term", columns=["statistic", "demand"], values="coefficient")
     products = [[term[:-2]] * 2 if term.endswith("^2") else term.split("*") for term in table.index]
     basis = np.column_stack([np.prod([coded[name] for name in names], axis=0) for names in products])
-    return {statistic: basis @ table[statistic][list(surfaces.demand.unique())].to_numpy() for statistic in STATISTICS}
+    demands, place = surfaces.demand.unique(), {column: at for at, column in enumerate(table.columns)}
+    values = table.to_numpy()
+    return {statistic: basis @ values[:, [place[statistic, name] for name in demands]] for statistic in STATISTICS}
 
 
 def surface_errors(
