@@ -93,7 +93,7 @@ def test_a_lower_tolerance_adds_to_the_same_analyses_and_says_what_it_cannot_rea
 
     finest, codes = assessed({"loss_tolerance": 0.01})
     assert "least_loss_error" in codes and "loss_error" not in codes and len(finest.runs) < 1000
-    assert 4 < finest.losses.own_errors.loss_error_pct <= finest.losses.own_errors.least_error_pct < 5.6
+    assert 4 < finest.losses.own_errors.loss_error_pct < 5.6 < finest.losses.own_errors.practical_error_pct < 7.1
 
 
 @pytest.mark.slow

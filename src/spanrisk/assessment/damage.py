@@ -24,11 +24,11 @@ NEGLIGIBLE = 0.005  # A demand below this share of its lowest capacity is treate
 
 
 class LossErrors(NamedTuple):
-    """The recommended method's 95% bounds of its errors, and the least that more analyses could bring them to."""
+    """The recommended method's 95% bounds of its errors, and the bound under which more analyses gain little."""
 
     loss_error_pct: float
     closure_error_pct: float
-    least_error_pct: float
+    practical_error_pct: float
 
 
 @dataclass(frozen=True, eq=False)

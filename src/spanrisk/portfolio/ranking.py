@@ -65,8 +65,8 @@ class RankedBridge:
         """
         if not (self.result.losses and self.result.losses.own_errors):
             return []
-        *stated, least = self.result.losses.own_errors
-        return [math.sqrt(max(error**2 - least**2, 0)) / (100 * STATED_ERROR) for error in stated]
+        *stated, practical = self.result.losses.own_errors
+        return [math.sqrt(max(error**2 - practical**2, 0)) / (100 * STATED_ERROR) for error in stated]
 
 
 @dataclass

@@ -20,7 +20,9 @@ from spanrisk.portfolio.ranking import IN_DOUBT, ranking_table
 from spanrisk.portfolio.tables import bridges_to_rank
 from spanrisk.portfolio.variants import changes_of, shared_settings, with_loss_tolerance
 
-FINER = 0.5  # A bridge whose place is in doubt is analysed to this share of the study's tolerance.
+FINER = (
+    0.5  # A bridge whose place is in doubt is analysed to this share of the study's tolerance, if that is practical.
+)
 OVER_TOLERANCE = ("loss_error", "least_loss_error")
 
 
@@ -62,7 +64,7 @@ def _refined(assessor: Assessor, row: NamedBridge, first: BridgeResult) -> Bridg
     """Return a bridge's result at the finer tolerance. Missing only that tolerance gets no note."""
     tolerance = assessor.study.loss_tolerance
     assert tolerance and first.losses and first.losses.own_errors
-    finer = max(FINER * tolerance, first.losses.own_errors.least_error_pct / 100, LEAST_LOSS_TOLERANCE)
+    finer = max(FINER * tolerance, first.losses.own_errors.practical_error_pct / 100, LEAST_LOSS_TOLERANCE)
     result = assessor.fit(row, assessor.analyse(row, finer))
     if result.error:
         problem = f"its further analyses failed, so it keeps its first result: {result.error}"

@@ -221,4 +221,5 @@ class LossAccuracy:
                 cure = f"raise max_analyses under seismic.recommended, with a loss_tolerance of {self.tolerance:.2g}"
                 warn(Note("loss_error", problem, cure))
         errors = self._stated_pct(self._repair, WIDER_AT_SITE), self._stated_pct(self._closure, WIDER_FOR_CLOSURE)
-        return self._curves.errors_table().assign(**LossErrors(*errors, 100 * self.least_error)._asdict())
+        practical = 100 * math.sqrt(2) * self._lasting_error  # The two parts of the error are then equal.
+        return self._curves.errors_table().assign(**LossErrors(*errors, practical)._asdict())
