@@ -30,7 +30,7 @@ log_spectra = read_log_spectra(inputs.log_spectra) if inputs.log_spectra else No
 shared = with_loss_tolerance(params.shared, params.loss_tolerance)
 result = analyse_named_bridge(shared, params.changes, params.seed, make_solver, basis, log_spectra)
 note_reads(params.reads, solvers[0].reads if solvers else {})
-if result.counts.get("failed") or (result.error and params.shared.get("solver")):
+if result.needs_another_attempt(has_own_solver=bool(params.shared.get("solver"))):
     note_failed_attempt(params.attempts_file)
 result.write_analyses(Path(outputs.analyses).parent)
 progress.finish()

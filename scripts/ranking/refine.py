@@ -30,7 +30,7 @@ assessor = Assessor(config, params.seed, make_solver, lambda: site_spectra, read
 results = (BridgeResult.read(Path(file).parent) for file in inputs.results)
 folder.mkdir(parents=True, exist_ok=True)
 for name, result in refine_doubtful_bridges(assessor, listed_bridges(config, params.names), results).items():
-    if result.counts.get("failed") or (result.error and config.solver):
+    if result.needs_another_attempt(has_own_solver=bool(config.solver)):
         note_failed_attempt(params.attempts_file)
     if not result.error:
         write_parquet(result.runs, folder / folder_of(name) / "runs.parquet")

@@ -34,7 +34,7 @@ from spanrisk.errors import InputError
 from spanrisk.hazard.site import SiteHazard
 from spanrisk.language import ENGLISH, in_language
 from spanrisk.notes import Note, collect_notes, log_notes, warn
-from spanrisk.portfolio.bridges import check_bridges, named_bridges, sampled_bridges
+from spanrisk.portfolio.bridges import any_has_hazard, check_bridges, named_bridges, sampled_bridges
 from spanrisk.portfolio.classes.inventory import read_class_inventory
 from spanrisk.portfolio.classes.listing import rows_of_models
 from spanrisk.portfolio.classes.ranking import class_ranking
@@ -175,8 +175,7 @@ def _assess_several(config: Config, source: str, bridges: pd.DataFrame | None, *
     """
     seismic, inventory = config.seismic, named_bridges(config.seismic)
     warn(*check_bridges(seismic, inventory, source))
-    has_hazard = bool(seismic.hazard or any(row.variant.hazard for row in inventory.rows))
-    stages = plan.plan_ranking(seismic, len(inventory.rows), has_hazard=has_hazard)
+    stages = plan.plan_ranking(seismic, len(inventory.rows), has_hazard=any_has_hazard(seismic, inventory))
     sites, results, analyses = Sites(seismic), {}, sum(stage.cases for stage in stages.values())
     damages = {}
     for_records = sites.for_records((row.variant, row.coordinates) for row in inventory.rows)

@@ -17,8 +17,8 @@ DEFAULT_WITH_SCREENING = 40  # Screening keeps the other default records for its
 TARGET = (0.03, 0.08)  # the default targets for the recommended method's error in median and in dispersion
 GROWTH = 1.5  # A round that is added to meet a tolerance multiplies the number of analyses by at most this factor.
 # With a tolerance on the loss, these replace the usual defaults of the recommended method.
-FOR_LOSS = {"analyses": 128, "rounds": 2}
-MOST_FOR_LOSS = 1500
+DEFAULTS_FOR_LOSS = {"analyses": 128, "rounds": 2}
+MAX_ANALYSES_FOR_LOSS = 1500
 LEAST_LOSS_TOLERANCE = 0.005
 COMPONENT_LABELS = {"stronger": "stronger horizontal", "geomean": "geometric mean", "rotd50": "RotD50"}
 
@@ -171,7 +171,7 @@ class Recommended(Section):
     @classmethod
     def _defaults_for_loss(cls, data: Any) -> Any:
         data = match_fields(data, cls)
-        return FOR_LOSS | data if isinstance(data, dict) and data.get("loss_tolerance") else data
+        return DEFAULTS_FOR_LOSS | data if isinstance(data, dict) and data.get("loss_tolerance") else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -207,7 +207,7 @@ class Recommended(Section):
         """
         rounds = self.rounds or 3
         totals = [self.analyses * (1 - 0.6 * left / max(rounds - 1, 1)) for left in reversed(range(rounds))]
-        most = self.max_analyses or max(4 * self.analyses, MOST_FOR_LOSS if self.loss_tolerance else 0)
+        most = self.max_analyses or max(4 * self.analyses, MAX_ANALYSES_FOR_LOSS if self.loss_tolerance else 0)
         growth = most / self.analyses if self.adds_rounds else 1
         more = math.ceil(math.log(growth, GROWTH))
         totals += [self.analyses * growth ** (done / more) for done in range(1, more + 1)]

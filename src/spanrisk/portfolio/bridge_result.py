@@ -121,6 +121,10 @@ class BridgeResult:
     def read(cls, folder: Path) -> "BridgeResult":
         return replace(cls._read(folder / "bridge.json"), curves=Curves.read(folder / "curves.json"))
 
+    def needs_another_attempt(self, *, has_own_solver: bool) -> bool:
+        """Return True if a run failed, or if the bridge failed under a user's solver, whose fault may not recur."""
+        return bool(self.counts.get("failed") or (self.error and has_own_solver))
+
     def checked_cases(self, name: str, size: int, second: Callable[..., pd.DataFrame]) -> CheckedCases:
         """Return a sample of the runs. `second` is given the study and the sample's cases, and analyses them again."""
         study, totals = BridgeStudy.from_settings(self.study), {name: len(self.runs)}

@@ -37,6 +37,11 @@ def listed_bridges(study: Seismic, names: Sequence[str]) -> Inventory:
     return inventory
 
 
+def any_has_hazard(study: Seismic, inventory: Inventory) -> bool:
+    """Return True if at least one of the named bridges has a hazard, of its own or of the study."""
+    return bool(study.hazard or any(row.variant.hazard for row in inventory.rows))
+
+
 def find_bridge(inventory: Inventory, name: str | None) -> NamedBridge:
     """Return the bridge of this name, or the first one if no name is given."""
     rows = {row.variant.name: row for row in inventory.rows}

@@ -94,8 +94,9 @@ def loss_basis(folder=None, *, whole=False):
         return None
     losses = SECTION.losses
     cost = (BRIDGES[folder].replacement_cost if folder else None) or losses.replacement_cost
-    given = losses.model_dump(mode="json", exclude_unset=True)
-    if not whole:
+    if whole:
+        given = losses.model_dump(mode="json", exclude_unset=True)
+    else:
         cost = cost if losses.has_money_costs else None
         given = losses.model_dump(mode="json", include={"cost_ratios", "closure_days", "components"})
     return {"hazard": hazard, "losses": given, "replacement_cost": cost, "with_closure": SECTION.aims_at_closure}

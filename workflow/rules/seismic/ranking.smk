@@ -1,6 +1,6 @@
 # Variants and inventories: two jobs for each named bridge, and one that ranks them. See docs/ranking.md.
 
-from spanrisk.portfolio.bridges import check_bridges, folder_of, named_bridges, sampled_bridges
+from spanrisk.portfolio.bridges import any_has_hazard, check_bridges, folder_of, named_bridges, sampled_bridges
 from spanrisk.portfolio.variants import changes_of, shared_settings
 
 with user_errors():
@@ -9,7 +9,7 @@ with user_errors():
     if workflow_fact("is_main_process", True):
         announce(check_bridges(SECTION, INVENTORY, config_source()))
         record_sites()
-    HAS_HAZARD = bool(SECTION.hazard or any(row.variant.hazard for row in INVENTORY.rows))
+    HAS_HAZARD = any_has_hazard(SECTION, INVENTORY)
     STAGES.update(plan.plan_ranking(SECTION, len(INVENTORY.rows), has_hazard=HAS_HAZARD))
 
 MAIN_STAGES.append("bridges")
